@@ -1,0 +1,6 @@
+module.exports = {
+  roots: ["<rootDir>/test"],
+  testMatch: ["**/*.test.ts"],
+  testTimeout: 60_000,
+  transform: { "\\.ts$": ["ts-jest", { tsconfig: "test/tsconfig.json" }] },
+};

@@ -1,0 +1,48 @@
+/**
+ * Receives each warning in place of standard error.
+ *
+ * @group Types
+ */
+export type WarnHandler = (message: string) => void;
+
+let handler: WarnHandler | undefined;
+let fallback: WarnHandler = (message) => void process.stderr.write(message);
+let handling = false;
+
+/**
+ * Sends warnings to `next`, or with `undefined` to standard error again, and returns the previous handler.
+ * Perl: `$SIG{__WARN__}`. A warning given inside the handler goes to standard error.
+ *
+ * @example
+ * ```ts
+ * import { onWarn, warn } from "perlio";
+ *
+ * const seen: string[] = [];
+ * const previous = onWarn((message) => seen.push(message));
+ * warn("low on disk\n");
+ * onWarn(previous);
+ * ```
+ * @group Errors and warnings
+ */
+export function onWarn(next: WarnHandler | undefined): WarnHandler | undefined {
+  if (next != null && typeof next !== "function") throw new TypeError("handler must be a function or undefined");
+  const previous = handler;
+  handler = next ?? undefined;
+  return previous;
+}
+
+/** Says where warnings go when the program has no handler. */
+export function setWarningFallback(write: WarnHandler): void {
+  fallback = write;
+}
+
+/** Gives a warning. `message` ends in a newline. */
+export function emitWarning(message: string): void {
+  if (!handler || handling) return fallback(message);
+  handling = true;
+  try {
+    handler(message);
+  } finally {
+    handling = false;
+  }
+}
