@@ -1,0 +1,2 @@
+/** The settings that all formats share: Perl's `$:` and `$^L`. */
+export const formatSettings = { lineBreakCharacters: " \n-", formfeed: "\f" };
