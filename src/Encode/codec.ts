@@ -37,6 +37,9 @@ export interface Codec {
   /** Set if the codec maps every Unicode character, U+FEFF included, so that only a lone surrogate can fail. */
   readonly unicode?: boolean;
 
+  /** The bytes that stand in for a character the encoding lacks, where those are not its `?` or its U+FFFD. */
+  readonly substitute?: Buffer;
+
   /**
    * Decodes `bytes` from `start` up to `end` or the first bad sequence. A character cut off by `end` is left untaken,
    * unless `last` says that no more input follows: then it is malformed.

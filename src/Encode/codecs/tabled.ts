@@ -1,0 +1,40 @@
+import type { Codec } from "../codec";
+import { Charset } from "./Charset";
+import { singleByte } from "./singleByte";
+import type { Table } from "./table";
+
+// A bundler needs each path to be literal, and `typeof import` makes tsc check the table and copy it into the build.
+const LARGE_SETS: Readonly<Record<string, (() => Table) | undefined>> = {
+  "big5-eten": () => require("../tables/big5-eten.json") as typeof import("../tables/big5-eten.json"),
+  "big5-hkscs": () => require("../tables/big5-hkscs.json") as typeof import("../tables/big5-hkscs.json"),
+  cp932: () => require("../tables/cp932.json") as typeof import("../tables/cp932.json"),
+  cp936: () => require("../tables/cp936.json") as typeof import("../tables/cp936.json"),
+  cp949: () => require("../tables/cp949.json") as typeof import("../tables/cp949.json"),
+  cp950: () => require("../tables/cp950.json") as typeof import("../tables/cp950.json"),
+  "euc-cn": () => require("../tables/euc-cn.json") as typeof import("../tables/euc-cn.json"),
+  "euc-jp": () => require("../tables/euc-jp.json") as typeof import("../tables/euc-jp.json"),
+  "euc-kr": () => require("../tables/euc-kr.json") as typeof import("../tables/euc-kr.json"),
+  "gb12345-raw": () => require("../tables/gb12345-raw.json") as typeof import("../tables/gb12345-raw.json"),
+  "gb2312-raw": () => require("../tables/gb2312-raw.json") as typeof import("../tables/gb2312-raw.json"),
+  "iso-ir-165": () => require("../tables/iso-ir-165.json") as typeof import("../tables/iso-ir-165.json"),
+  "jis0208-raw": () => require("../tables/jis0208-raw.json") as typeof import("../tables/jis0208-raw.json"),
+  "jis0212-raw": () => require("../tables/jis0212-raw.json") as typeof import("../tables/jis0212-raw.json"),
+  johab: () => require("../tables/johab.json") as typeof import("../tables/johab.json"),
+  "ksc5601-raw": () => require("../tables/ksc5601-raw.json") as typeof import("../tables/ksc5601-raw.json"),
+  MacChineseSimp: () => require("../tables/MacChineseSimp.json") as typeof import("../tables/MacChineseSimp.json"),
+  MacChineseTrad: () => require("../tables/MacChineseTrad.json") as typeof import("../tables/MacChineseTrad.json"),
+  MacJapanese: () => require("../tables/MacJapanese.json") as typeof import("../tables/MacJapanese.json"),
+  MacKorean: () => require("../tables/MacKorean.json") as typeof import("../tables/MacKorean.json"),
+  shiftjis: () => require("../tables/shiftjis.json") as typeof import("../tables/shiftjis.json"),
+};
+
+/** Makes the codec of a table-driven encoding from its canonical name. */
+export function tabledCodec(name: string): Codec {
+  const large = LARGE_SETS[name];
+  if (large) return new Charset(name, large());
+  const small: Record<string, Table> =
+    require("../tables/small-sets.json") as typeof import("../tables/small-sets.json");
+  const table = small[name];
+  const hasLongCodes = Object.keys(table.runs ?? {}).some((code) => code.length > 2);
+  return hasLongCodes || table.clusters ? new Charset(name, table) : singleByte(name, table);
+}

@@ -1,0 +1,35 @@
+import type { Codec } from "./codec";
+import { ascii, latin1 } from "./codecs/latin1";
+import { laxUtf8, strictUtf8 } from "./codecs/utf8";
+import { canonicalName } from "./names";
+
+const utf16 = (): typeof import("./codecs/utf16") => require("./codecs/utf16") as never;
+const utf32 = (): typeof import("./codecs/utf32") => require("./codecs/utf32") as never;
+const tabled = (): typeof import("./codecs/tabled") => require("./codecs/tabled") as never;
+
+/** The encodings that are not just a table. */
+const ALGORITHMS: Readonly<Record<string, (() => Codec) | undefined>> = {
+  ascii: () => ascii,
+  "iso-8859-1": () => latin1,
+  utf8: () => laxUtf8,
+  "utf-8-strict": () => strictUtf8,
+  "UCS-2BE": () => utf16().ucs2be,
+  "UCS-2LE": () => utf16().ucs2le,
+  "UTF-16": () => utf16().utf16,
+  "UTF-16BE": () => utf16().utf16be,
+  "UTF-16LE": () => utf16().utf16le,
+  "UTF-32": () => utf32().utf32,
+  "UTF-32BE": () => utf32().utf32be,
+  "UTF-32LE": () => utf32().utf32le,
+};
+
+const loaded = new Map<string, Codec>();
+
+/** The codec for a name or alias, the same object each time. The MIME header encodings have none: they cannot stream. */
+export function findCodec(name: string): Codec | undefined {
+  const canonical = loaded.has(name) ? name : canonicalName(name);
+  if (canonical === undefined || canonical.startsWith("MIME-")) return undefined;
+  let codec = loaded.get(canonical);
+  if (!codec) loaded.set(canonical, (codec = ALGORITHMS[canonical]?.() ?? tabled().tabledCodec(canonical)));
+  return codec;
+}
