@@ -5,7 +5,7 @@ import { toText } from "./value";
 
 const INFINITY = String.raw`(?:1\.?#)?inf`;
 const NOT_A_NUMBER = String.raw`(?:1\.?#)?[qs]?nan|1\.?#ind`;
-const DECIMAL = String.raw`(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?`;
+const DECIMAL = String.raw`(?!0[xb])(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?`;
 const LEADING_NUMBER = new RegExp(String.raw`^[\t-\r ]*([+-]?)(?:(${INFINITY})|(${NOT_A_NUMBER})|(${DECIMAL}))`, "i");
 const SPELT_NON_FINITE = new RegExp(`^[+-]?(?:${INFINITY}|${NOT_A_NUMBER})`, "i");
 const PLAIN_DECIMAL = /^[\t-\r ]*([+-]?\d+)(?:\.\d*)?[\t-\r ]*$/;

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { sprintf } from "../../src/format/sprintf";
 import type { Printable } from "../../src/format/value";
 import { testWithPerl } from "../support/perl";
-import { askPerl, differences, portable, runs, type Scalar } from "./support";
+import { askPerl, differences, joined, pieces, portable, runs, type Scalar } from "./support";
 
 test.each<[string, Printable[], string]>([
   ["%-12s %6d %10.2f", ["widget", 42, 3.14159], "widget           42       3.14"],
@@ -62,10 +62,6 @@ describe("limits", () => {
     for (let width = 1; width < 1200; width++) expect(sprintf(`%${width}s`, "x")).toHaveLength(width);
   });
 });
-
-const pieces = (...choices: string[]): fc.Arbitrary<string> => fc.constantFrom(...choices);
-const joined = (...parts: fc.Arbitrary<string>[]): fc.Arbitrary<string> =>
-  fc.tuple(...parts).map((texts) => texts.join(""));
 
 const double = fc.oneof(
   fc.double(),

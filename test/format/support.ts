@@ -1,11 +1,16 @@
-import type { Parameters } from "fast-check";
+import { inspect } from "node:util";
+import fc from "fast-check";
 import { perl } from "../support/perl";
 
 /** Seeded and quick, unless FUZZ_RUNS asks for a longer search, which starts from a new seed. */
-export function runs(quick: number): Pick<Parameters, "numRuns" | "seed"> {
+export function runs(quick: number): { numRuns: number; seed?: number } {
   const asked = process.env.FUZZ_RUNS;
   return asked ? { numRuns: Number(asked) } : { numRuns: quick, seed: 536 };
 }
+
+export const pieces = (...choices: string[]): fc.Arbitrary<string> => fc.constantFrom(...choices);
+export const joined = (...parts: fc.Arbitrary<string>[]): fc.Arbitrary<string> =>
+  fc.tuple(...parts).map((texts) => texts.join(""));
 
 export type Scalar = string | number | bigint | boolean | undefined;
 
@@ -43,7 +48,7 @@ export function askPerl(body: string, cases: unknown[][]): unknown[] {
 }
 
 /** The first few cases on which `ours` and Perl's answers differ. Throwing counts as `null`. */
-export function differences<Case>(cases: Case[], answers: unknown[], ours: (one: Case) => unknown): unknown[] {
+export function differences<Case>(cases: Case[], answers: unknown[], ours: (one: Case) => unknown): string[] {
   const attempt = (one: Case): unknown => {
     try {
       return ours(one);
@@ -54,5 +59,6 @@ export function differences<Case>(cases: Case[], answers: unknown[], ours: (one:
   return cases
     .map((input, index) => ({ input, perl: answers[index], ours: attempt(input) }))
     .filter((result) => JSON.stringify(result.perl) !== JSON.stringify(result.ours))
-    .slice(0, 8);
+    .slice(0, 8)
+    .map((result) => inspect(result, { depth: null, breakLength: Infinity, compact: true }));
 }
