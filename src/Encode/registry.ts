@@ -5,6 +5,9 @@ import { canonicalName } from "./names";
 
 const utf16 = (): typeof import("./codecs/utf16") => require("./codecs/utf16") as never;
 const utf32 = (): typeof import("./codecs/utf32") => require("./codecs/utf32") as never;
+const utf7 = (): typeof import("./codecs/utf7") => require("./codecs/utf7") as never;
+const sevenBit = (): typeof import("./codecs/sevenBit") => require("./codecs/sevenBit") as never;
+const delegated = (): typeof import("./codecs/delegated") => require("./codecs/delegated") as never;
 const tabled = (): typeof import("./codecs/tabled") => require("./codecs/tabled") as never;
 
 /** The encodings that are not just a table. */
@@ -21,6 +24,15 @@ const ALGORITHMS: Readonly<Record<string, (() => Codec) | undefined>> = {
   "UTF-32": () => utf32().utf32,
   "UTF-32BE": () => utf32().utf32be,
   "UTF-32LE": () => utf32().utf32le,
+  "UTF-7": () => utf7().utf7,
+  "UTF-7-IMAP": () => utf7().utf7Imap,
+  "7bit-jis": () => sevenBit().jis("7bit-jis"),
+  "iso-2022-jp": () => sevenBit().jis("iso-2022-jp"),
+  "iso-2022-jp-1": () => sevenBit().jis("iso-2022-jp-1"),
+  "iso-2022-kr": () => sevenBit().iso2022kr(),
+  hz: () => sevenBit().hz(),
+  "CESU-8": () => delegated().cesu8,
+  gb18030: () => delegated().gb18030,
 };
 
 const loaded = new Map<string, Codec>();

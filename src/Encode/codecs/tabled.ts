@@ -4,7 +4,7 @@ import { singleByte } from "./singleByte";
 import type { Table } from "./table";
 
 // A bundler needs each path to be literal, and `typeof import` makes tsc check the table and copy it into the build.
-const LARGE_SETS: Readonly<Record<string, (() => Table) | undefined>> = {
+const LARGE_SETS: Readonly<Record<string, () => Table>> = {
   "big5-eten": () => require("../tables/big5-eten.json") as typeof import("../tables/big5-eten.json"),
   "big5-hkscs": () => require("../tables/big5-hkscs.json") as typeof import("../tables/big5-hkscs.json"),
   cp932: () => require("../tables/cp932.json") as typeof import("../tables/cp932.json"),
@@ -28,10 +28,17 @@ const LARGE_SETS: Readonly<Record<string, (() => Table) | undefined>> = {
   shiftjis: () => require("../tables/shiftjis.json") as typeof import("../tables/shiftjis.json"),
 };
 
+const largeSets = new Map<string, Charset>();
+
+/** A multi-byte set, shared by the encodings that draw on it. */
+export function largeSet(name: string): Charset {
+  if (!largeSets.has(name)) largeSets.set(name, new Charset(name, LARGE_SETS[name]()));
+  return largeSets.get(name)!;
+}
+
 /** Makes the codec of a table-driven encoding from its canonical name. */
 export function tabledCodec(name: string): Codec {
-  const large = LARGE_SETS[name];
-  if (large) return new Charset(name, large());
+  if (name in LARGE_SETS) return largeSet(name);
   const small: Record<string, Table> =
     require("../tables/small-sets.json") as typeof import("../tables/small-sets.json");
   const table = small[name];
