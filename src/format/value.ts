@@ -1,7 +1,6 @@
 // JavaScript values as the text that Perl would print.
 
 import { byteString, isBytes } from "../sys/strings";
-import { generalNotation } from "./decimal";
 
 /**
  * What `print`, `say`, `printf`, `sprintf` and formats accept: a Perl scalar, or a list.
@@ -24,10 +23,13 @@ export type Printable =
 
 const SIGNIFICANT_DIGITS = 15;
 
+let decimal: typeof import("./decimal") | undefined;
+
 function numberToText(value: number): string {
   if (Number.isSafeInteger(value) || Number.isNaN(value)) return `${value}`;
+  decimal ??= require("./decimal") as typeof import("./decimal");
   const size = Math.abs(value);
-  const text = size === Infinity ? "Inf" : generalNotation(size, SIGNIFICANT_DIGITS);
+  const text = size === Infinity ? "Inf" : decimal.generalNotation(size, SIGNIFICANT_DIGITS);
   return value < 0 ? `-${text}` : text;
 }
 
