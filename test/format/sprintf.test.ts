@@ -117,6 +117,13 @@ testWithPerl("doubles round as in Perl", () => {
   expect(compareWithPerl(fc.tuple(format, fc.tuple(double)))).toEqual([]);
 });
 
+testWithPerl("characters, and widths from any scalar, are as in Perl", () => {
+  const format = joined(pieces("%", "%-", "%0", "%+#"), pieces("*c", "*.0c", "*.4c", "*hhc", ".*d", "*vd"));
+  const count = fc.constantFrom<Scalar>(0, 6, -6, 3.9, -0.5, "7x", "x", NaN, true, undefined, 5n);
+  const code = fc.constantFrom<Scalar>(0, 65, 65.9, -0.5, "66x", 233, 256, 0x20ac, 0x1f600, -1, Infinity, undefined);
+  expect(compareWithPerl(fc.tuple(format, fc.tuple(count, code)))).toEqual([]);
+});
+
 testWithPerl("jumbled formats parse, and take their arguments, as in Perl", () => {
   const format = joined(pieces("%"), jumble("%%%***$$..0012-+ #vvhlsdxf"));
   const values = fc.array(fc.integer({ min: -9, max: 9 }), { maxLength: 6 });
