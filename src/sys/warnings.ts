@@ -36,6 +36,11 @@ export function setWarningFallback(write: WarnHandler): void {
   fallback = write;
 }
 
+/** Writes to standard error whatever the handler is, for what must not go unsaid. */
+export function writeWarning(message: string): void {
+  fallback(message);
+}
+
 /** Gives a warning. `message` ends in a newline. */
 export function emitWarning(message: string): void {
   if (!handler || handling) return fallback(message);

@@ -1,0 +1,43 @@
+// Checks of what callers pass. Each error names the argument.
+
+export function describe(value: unknown): string {
+  if (typeof value === "string") return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value);
+  if (typeof value === "bigint") return `${value}n`;
+  if (typeof value === "function") return "a function";
+  if (typeof value === "object" && value !== null) return Array.isArray(value) ? "an array" : "an object";
+  return String(value);
+}
+
+export function wrongType(name: string, wanted: string, value: unknown): TypeError {
+  return new TypeError(`${name} must be ${wanted}, not ${describe(value)}`);
+}
+
+export function checkInteger(name: string, value: unknown, least = Number.MIN_SAFE_INTEGER): number {
+  if (typeof value !== "number") throw wrongType(name, "a number", value);
+  if (!Number.isSafeInteger(value)) throw new RangeError(`${name} must be a safe integer, not ${value}`);
+  if (value < least) throw new RangeError(`${name} must be at least ${least}, not ${value}`);
+  return value;
+}
+
+/** A length may be as large as the caller likes, `Infinity` included, since only what is there is moved. */
+export function checkLength(name: string, value: unknown): number {
+  return typeof value === "number" && value > Number.MAX_SAFE_INTEGER ? value : checkInteger(name, value, 0);
+}
+
+export function checkString(name: string, value: unknown): string {
+  if (typeof value !== "string") throw wrongType(name, "a string", value);
+  return value;
+}
+
+export function checkChoice<Choice>(name: string, value: Choice, choices: readonly Choice[]): Choice {
+  if (!choices.includes(value)) throw wrongType(name, `one of ${choices.map(describe).join(", ")}`, value);
+  return value;
+}
+
+/** Refuses a misspelt option, which would otherwise be ignored without a word. */
+export function checkOptions(options: unknown, known: readonly string[]): void {
+  if (typeof options !== "object" || options === null) throw wrongType("options", "an object", options);
+  for (const key of Object.keys(options)) {
+    if (!known.includes(key)) throw new TypeError(`unknown option "${key}"; the options are ${known.join(", ")}`);
+  }
+}

@@ -1,0 +1,53 @@
+import { errorMessage, errorNumber } from "./errors";
+
+let current: string | undefined;
+
+/**
+ * The type of {@link errno}.
+ *
+ * @group Types
+ */
+export interface Errno {
+  /** The error's name, such as `"ENOENT"`, or `undefined` if there is none. */
+  readonly code: string | undefined;
+  /** Whether the error is the one named. Perl: `$!{ENOENT}`. */
+  is(code: string): boolean;
+  /** Forgets the error. Perl: `$! = 0`. */
+  clear(): void;
+  /** The system's message, or `""`. */
+  toString(): string;
+  /** The positive number, or 0. */
+  valueOf(): number;
+}
+
+const live: Errno & Record<symbol, unknown> = {
+  get code() {
+    return current;
+  },
+  // Some errors have two names, as EAGAIN and EWOULDBLOCK.
+  is: (code) => code === current || (+live !== 0 && errorNumber(code) === +live),
+  clear: () => setErrno(undefined),
+  toString: () => (current === undefined ? "" : errorMessage(current)),
+  valueOf: () => (current === undefined ? 0 : errorNumber(current)),
+  [Symbol.toPrimitive]: (hint: string) => (hint === "number" ? live.valueOf() : live.toString()),
+  [Symbol.for("nodejs.util.inspect.custom")]: () => live.toString(),
+};
+
+/**
+ * Why the last call failed. Perl: `$!`. It is one live object: `+errno` is the number, and as text it is the system's
+ * message. A call that succeeds leaves it alone, and `if (errno)` is always true, so look at the call's result first.
+ *
+ * @example
+ * ```ts
+ * import { IO, errno } from "perlio";
+ *
+ * const config = IO.File.new("missing.conf", "<");
+ * if (!config && errno.is("ENOENT")) console.log(`no configuration: ${errno}`);
+ * ```
+ * @group Errors and warnings
+ */
+export const errno: Errno = live;
+
+export function setErrno(code: string | undefined): void {
+  current = code;
+}

@@ -1,0 +1,84 @@
+// Loads the two addons, each when first needed, and calls C.
+import type * as Koffi from "koffi" with { "resolution-mode": "import" };
+import { errorCode, IOError } from "./errors";
+
+interface FsExt {
+  seekSync(fd: number, offset: number, whence: number): number;
+  flockSync(fd: number, operation: number): void;
+}
+
+type CFunction = (...args: unknown[]) => unknown;
+
+export const isWindows = process.platform === "win32";
+export const isMacOS = process.platform === "darwin";
+
+export function isMainThread(): boolean {
+  return (require("node:worker_threads") as typeof import("node:worker_threads")).isMainThread;
+}
+
+let fsExtModule: FsExt | false | undefined;
+
+/** fs-ext, where it was built. Loading it in a second thread crashes the process, so workers go without. */
+export function fsExt(): FsExt | false {
+  try {
+    return (fsExtModule ??= isMainThread() && (require("fs-ext") as FsExt));
+  } catch {
+    return (fsExtModule = false);
+  }
+}
+
+let koffiModule: typeof Koffi | undefined;
+
+export function koffi(): typeof Koffi {
+  return (koffiModule ??= require("koffi") as typeof Koffi);
+}
+
+const libraries = new Map<string | null, Koffi.LibraryHandle>();
+
+/** A function of a library (`null`: of the process itself), found at its first call. Fails with ENOSYS if missing. */
+export function foreign<Result>(library: string | null, prototype: string): (...args: unknown[]) => Result {
+  let bound: CFunction | undefined;
+  return (...args) => (bound ??= bind(library, prototype))(...args) as Result;
+}
+
+function bind(name: string | null, prototype: string): CFunction {
+  try {
+    if (!libraries.has(name)) libraries.set(name, koffi().load(name));
+    return libraries.get(name)!.func(prototype);
+  } catch (cause) {
+    throw new IOError("ENOSYS", nameIn(prototype), { cause });
+  }
+}
+
+function nameIn(prototype: string): string {
+  return /(\w+)\(/.exec(prototype)![1];
+}
+
+/** A function of the C library. On Windows, Node's descriptors belong to a private copy of it, so there is none. */
+export function libc<Result = number>(prototype: string): (...args: unknown[]) => Result {
+  if (isWindows) {
+    return () => {
+      throw new IOError("ENOSYS", nameIn(prototype));
+    };
+  }
+  // On Linux the process's own symbols serve glibc and musl alike.
+  return foreign(isMacOS ? "/usr/lib/libSystem.B.dylib" : null, prototype);
+}
+
+/** The name of C's errno after the last call. */
+export function lastErrorCode(): string {
+  return errorCode(koffi().errno());
+}
+
+/** A system call that returns -1 and sets errno: that becomes an IOError, except that EINTR starts it again. */
+export function systemCall(prototype: string): (...args: unknown[]) => number {
+  const call = libc<number | bigint>(prototype);
+  return (...args) => {
+    for (;;) {
+      const result = Number(call(...args));
+      if (result !== -1) return result;
+      const code = lastErrorCode();
+      if (code !== "EINTR") throw new IOError(code, nameIn(prototype));
+    }
+  };
+}
