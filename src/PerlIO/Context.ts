@@ -1,0 +1,40 @@
+import { emitWarning } from "../sys/warnings";
+
+export const BUFFER_SIZE = 65536;
+const WARNINGS_OF_A_KIND = 100;
+
+type WarningKind = "Wide character" | "does not map";
+
+/** Which ways a file was opened. */
+export interface Access {
+  readonly read: boolean;
+  readonly write: boolean;
+  readonly append: boolean;
+}
+
+/** What the layers of one stream share. */
+export class Context {
+  /** How much a buffering layer asks of the one below. */
+  readSize = BUFFER_SIZE;
+  private counts: Map<WarningKind, number> | undefined;
+  private queued: string[] | undefined;
+
+  /** `path` is what errors and warnings call the file. */
+  constructor(
+    readonly path: string,
+    readonly access: Access,
+  ) {}
+
+  /** Queues a warning. It is given later because a handler may print or throw, which a layer at work cannot bear. */
+  warn(kind: WarningKind, describe: () => string): void {
+    const count = ((this.counts ??= new Map<WarningKind, number>()).get(kind) ?? 0) + 1;
+    if (count > WARNINGS_OF_A_KIND + 1) return;
+    this.counts.set(kind, count);
+    const message = count > WARNINGS_OF_A_KIND ? `Further "${kind}" warnings are left out` : describe();
+    (this.queued ??= []).push(`${message} (${this.path}).\n`);
+  }
+
+  deliverWarnings(): void {
+    while (this.queued?.length) emitWarning(this.queued.shift()!);
+  }
+}

@@ -1,0 +1,113 @@
+import type { Descriptor } from "../sys/Descriptor";
+import type { Context } from "./Context";
+import type { Stack } from "./Stack";
+
+export type Chunk = Buffer | string;
+
+/** What a layer exchanges with the one above: bytes in a Buffer, bytes in a string, or characters. */
+export type Unit = "buffer" | "byte string" | "text";
+
+export const NO_BYTES = Buffer.alloc(0);
+
+/**
+ * One layer of a stream.
+ *
+ * Reading: `input` from `cursor` on is what has been made ready and not yet consumed. The layer above consumes by
+ * moving `cursor`, and does so only when it is done with that input, so whatever the program has not read is still
+ * here. `fill` may replace `input` and `cursor`, and keeps what lay between `cursor` and the end.
+ *
+ * Writing: `write` takes a whole chunk, which the layer then owns. Chunks collect in the device, and only the device's
+ * `flush` meets a failing disk, so no layer has to cope with a partial write.
+ */
+export abstract class Layer<T extends Chunk = Chunk> {
+  /** As in a layer string. The adapters that the stack puts between layers have none. */
+  name: string | undefined = undefined;
+  argument: string | undefined = undefined;
+  /** Perl's UTF8 flag: a handle whose top layer has it moves characters. */
+  utf8 = false;
+
+  /** Pushes the like of this layer on a duplicate, where the name and argument do not say everything. */
+  repeat: ((stack: Stack) => void) | undefined = undefined;
+
+  abstract readonly unit: Unit;
+  abstract input: T;
+  abstract cursor: number;
+
+  constructor(readonly context: Context) {}
+
+  /** Makes more input ready, with as few reads below as that takes. `want` is a hint. Returns false at the end. */
+  abstract fill(want: number): boolean;
+
+  /** Whether `fill` might have to wait for another process. */
+  abstract mayWait(): boolean;
+
+  /** The file offset of `input[index]`, or while writing that of the next write. */
+  abstract tell(index: number): number;
+
+  /** How far `chunk` would move the file offset. */
+  abstract sizeOf(chunk: T): number;
+
+  /** Puts `chunk` before the unconsumed input. */
+  abstract unread(chunk: T): void;
+
+  /** Returns the unconsumed input to the file itself, so that the next read or write happens at `tell(cursor)`. */
+  abstract giveBack(): void;
+
+  /** Moves, and drops the input. A failed seek drops nothing. Output has been flushed. */
+  abstract seek(offset: number, whence: number): void;
+
+  /** Forgets that the end was reached, so that `fill` looks again. */
+  abstract clearEnd(): void;
+
+  abstract write(chunk: T): void;
+
+  /** Passes on what this layer holds back of the output. The stack calls each layer in turn, from the top. */
+  flush(): void {}
+
+  /** Ends the output properly, as with a trailer. More may be written afterwards. */
+  finish(): void {}
+
+  /** Frees what this layer holds, once, when it is popped or the stream is closed. */
+  close(): void {}
+
+  /** Throws if `write` would refuse some of this text, so that the `print` at fault is the one that fails. */
+  vet?(text: string): void;
+
+  /** All this layer's bytes from the start of the file, without moving. Undefined where they cannot be had again. */
+  reread(): Iterable<Buffer> | undefined {
+    return undefined;
+  }
+}
+
+/** The lowest layer, which holds the file. */
+export abstract class Device<T extends Chunk = Chunk> extends Layer<T> {
+  /** None for a file in memory. */
+  abstract readonly descriptor: Descriptor | undefined;
+  /** How many bytes were taken and have not reached the file. */
+  backlog = 0;
+
+  /** Called before each turn to writing. */
+  beginWriting(): void {}
+
+  /** Present if the contents can change at any moment: says whether they have since the last `fill`. */
+  changed?(): boolean;
+}
+
+/** A layer over another. */
+export abstract class Filter<Below extends Chunk = Chunk, T extends Chunk = Chunk> extends Layer<T> {
+  constructor(public below: Layer<Below>) {
+    super(below.context);
+  }
+
+  /** Whether `:raw` leaves this layer in place. */
+  survivesRaw(): boolean {
+    return false;
+  }
+
+  /** Returns the unconsumed input to the layer below, as far as it can be, before this layer is taken away. */
+  abstract release(): void;
+
+  clearEnd(): void {
+    this.below.clearEnd();
+  }
+}

@@ -1,0 +1,137 @@
+import { latin1 } from "../Encode/codecs/latin1";
+import { laxUtf8 } from "../Encode/codecs/utf8";
+import { IOError } from "../sys/errors";
+import { Decoding } from "./Decoding";
+import { type Device, Filter, type Layer } from "./Layer";
+
+export const MOST_LAYERS = 64;
+
+/** `layer`, or an adapter that shows it as Buffers. */
+export function asBuffers(layer: Layer): Layer<Buffer> {
+  if (layer.unit === "buffer") return layer as Layer<Buffer>;
+  const { AsBuffers } = require("./AsBuffers") as typeof import("./AsBuffers");
+  return new AsBuffers(layer as Layer<string>);
+}
+
+/** `layer`, or an adapter that shows it as strings. */
+export function asStrings(layer: Layer): Layer<string> {
+  return layer.unit === "buffer"
+    ? new Decoding(layer as Layer<Buffer>, latin1, "byte string")
+    : (layer as Layer<string>);
+}
+
+/** The layer whose strings are what the program should see, by the UTF8 flag of `top`. */
+function frontFor(top: Layer): Layer<string> {
+  if (top.unit === (top.utf8 ? "text" : "byte string")) return top as Layer<string>;
+  return top.utf8 ? new Decoding(asBuffers(top), laxUtf8, "text") : asStrings(asBuffers(top));
+}
+
+/** The layers of one stream: a chain from `front`, through the named layer `top`, down to `bottom`. */
+export class Stack {
+  top: Layer;
+  private adapted: Layer<string> | undefined = undefined;
+
+  /** `bottom` is the device, except in the stream that a custom layer is given over the layers below it. */
+  constructor(
+    public device: Device,
+    public bottom: Layer = device,
+  ) {
+    this.top = bottom;
+  }
+
+  get front(): Layer<string> {
+    return (this.adapted ??= frontFor(this.top));
+  }
+
+  /** Whether any layer buffers. */
+  get buffered(): boolean {
+    return this.top.name !== "unix" && this.top.name !== "scalar";
+  }
+
+  /** Every layer, from the front down. */
+  layers(): Layer[] {
+    const layers: Layer[] = [this.adapted ?? this.top];
+    for (let layer = layers[0]; layer !== this.bottom;) layers.push((layer = (layer as Filter).below));
+    return layers;
+  }
+
+  /** The layers that a layer string would name, from the bottom up. */
+  named(): Layer[] {
+    return this.layers()
+      .filter((layer) => layer.name !== undefined)
+      .reverse();
+  }
+
+  /** Puts on a layer that was made over `top`. */
+  push(create: (top: Layer) => Layer): void {
+    this.dropAdapters();
+    if (this.top !== this.bottom && this.named().length >= MOST_LAYERS)
+      throw this.refusal(`more than ${MOST_LAYERS} layers`);
+    this.top = create(this.top);
+  }
+
+  pop(): void {
+    if (this.top === this.bottom) throw this.refusal("the last layer cannot be popped");
+    this.dropAdapters();
+    do {
+      const layer = this.top as Filter;
+      this.top = layer.below;
+      detach(layer);
+    } while (this.top.name === undefined && this.top !== this.bottom);
+  }
+
+  setUtf8(on: boolean): void {
+    this.dropAdapters();
+    this.top.utf8 = on;
+  }
+
+  /** Takes out every layer that would alter binary data. */
+  makeRaw(): void {
+    this.dropAdapters();
+    let above: Filter | undefined;
+    for (const layer of this.layers()) {
+      layer.utf8 = false;
+      if (layer === this.bottom || !(layer instanceof Filter)) break;
+      const filter = layer as Filter;
+      if (filter.name !== undefined && filter.survivesRaw()) {
+        if (above) above.below = filter;
+        else this.top = filter;
+        above = filter;
+      } else {
+        detach(filter);
+        if (above) above.below = filter.below;
+        else this.top = filter.below;
+      }
+    }
+    // Only a file in memory holds strings, and the layer left on it may need Buffers.
+    if (above && above.name !== "perlio") above.below = asBuffers(above.below);
+  }
+
+  /** Takes every layer off, and puts `device` in the place of the one below them if it is given. */
+  strip(device?: Device): void {
+    this.dropAdapters();
+    while (this.top !== this.bottom) this.pop();
+    if (device) this.top = this.bottom = this.device = device;
+  }
+
+  private dropAdapters(): void {
+    for (let layer: Layer | undefined = this.adapted; layer && layer !== this.top; layer = (layer as Filter).below) {
+      detach(layer as Filter);
+    }
+    this.adapted = undefined;
+  }
+
+  private refusal(reason: string): IOError {
+    return new IOError("EINVAL", "binmode", { path: this.device.context.path, reason });
+  }
+}
+
+function detach(layer: Filter): void {
+  try {
+    layer.flush();
+    layer.finish();
+    layer.release();
+  } finally {
+    layer.close();
+  }
+}

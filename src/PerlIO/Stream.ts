@@ -1,0 +1,214 @@
+import { SEEK_CUR, SEEK_END, SEEK_SET } from "../sys/constants";
+import type { Descriptor } from "../sys/Descriptor";
+import { codeOf, IOError } from "../sys/errors";
+import type { Change } from "./catalog";
+import type { Context } from "./Context";
+import { Reader } from "./Reader";
+import type { Stack } from "./Stack";
+import { Writer } from "./Writer";
+
+/** An open file: its layers, the turns between reading and writing, and what has gone wrong. Failures are thrown. */
+export class Stream {
+  readonly context: Context;
+  readonly reader: Reader;
+  readonly writer: Writer;
+  closed = false;
+  /** The failure that `error()` and `close()` report, until it is cleared. */
+  error: unknown = undefined;
+  /** Whether the last attempt to write left bytes behind. */
+  stalled = false;
+  /** Set once the exit has flushed this stream, after which no output may wait. */
+  exiting = false;
+  /** Why some output was dropped. Nothing clears it: `close` must fail. */
+  private loss: unknown = undefined;
+  private direction: "reading" | "writing" | undefined = undefined;
+
+  constructor(readonly stack: Stack) {
+    this.context = stack.device.context;
+    this.reader = new Reader(this);
+    this.writer = new Writer(this);
+    this.writer.restack();
+  }
+
+  /** The descriptor, for a call that needs one. */
+  descriptorFor(syscall: string): Descriptor {
+    const { descriptor } = this.stack.device;
+    if (descriptor) return descriptor;
+    throw new IOError("EBADF", syscall, { path: this.context.path });
+  }
+
+  beginReading(): void {
+    if (this.direction !== "reading") {
+      if (this.closed || !this.context.access.read) throw this.wrongWay("read", "writing");
+      this.flush();
+      this.direction = "reading";
+    }
+    if (this.stack.device.changed?.()) this.stack.front.giveBack();
+  }
+
+  /** Ends each reading call, since a window on contents that can change must not outlast it. */
+  endReading(): void {
+    if (this.stack.device.changed) this.reader.park();
+  }
+
+  beginWriting(): void {
+    if (this.direction === "writing") return;
+    if (this.closed || !this.context.access.write) throw this.wrongWay("write", "reading");
+    this.synchronize();
+    this.stack.device.beginWriting();
+    this.direction = "writing";
+  }
+
+  /** Empties the buffer, but lets the layers hold back what they like. */
+  drain(): void {
+    this.writer.spill(false);
+    this.writeBacklog();
+  }
+
+  /** Writes all output to the file. */
+  flush(): void {
+    if (this.direction !== "writing") return;
+    this.passOutputDown(false, this.exiting);
+    this.writeBacklog();
+    this.context.deliverWarnings();
+  }
+
+  /** Makes the file's own offset the program's, in either direction. */
+  synchronize(): void {
+    if (this.direction !== "reading") return this.flush();
+    this.reader.release();
+    this.stack.front.giveBack();
+  }
+
+  tell(): number {
+    if (this.direction !== "writing") return this.reader.tell();
+    this.passOutputDown(false, false);
+    return this.stack.front.tell(this.stack.front.cursor);
+  }
+
+  seek(offset: number, whence: number): void {
+    if (whence !== SEEK_SET && whence !== SEEK_CUR && whence !== SEEK_END) {
+      throw new IOError("EINVAL", "lseek", { path: this.context.path });
+    }
+    this.endOutput();
+    if (whence === SEEK_CUR) [offset, whence] = [offset + this.tell(), SEEK_SET];
+    this.reader.park();
+    this.stack.front.seek(offset, whence);
+    this.reader.dropPushback();
+    this.direction = undefined;
+  }
+
+  /** Changes the layers in mid-stream. What is unread is then read through the new ones. */
+  restack(changes: readonly Change[]): void {
+    this.endOutput();
+    this.reader.release();
+    try {
+      for (const change of changes) change(this.stack);
+    } finally {
+      this.writer.restack();
+    }
+    this.flush();
+  }
+
+  clearError(): void {
+    this.error = undefined;
+    this.stack.top.clearEnd();
+  }
+
+  /** Notes a failure for `error()` and `close()`, and returns it. */
+  remember(error: unknown): unknown {
+    this.error ??= error;
+    return error;
+  }
+
+  /** Notes that output was dropped because of `error`, and returns it. */
+  lose(error: unknown): unknown {
+    this.loss ??= error;
+    return this.remember(error);
+  }
+
+  /** Leaves the file complete, with nothing waiting and no input taken that was not read. The stream stays usable. */
+  finish(): void {
+    const { descriptor } = this.stack.device;
+    if (this.direction === "reading") {
+      if (descriptor?.shared) this.synchronize();
+    } else if (this.context.access.write) {
+      // This is the last chance, so even a handle that must not wait does.
+      if (descriptor) descriptor.nonBlocking = false;
+      try {
+        this.passOutputDown(true, true);
+      } finally {
+        this.writeBacklog();
+      }
+    }
+    if (this.loss !== undefined) throw this.loss as Error;
+  }
+
+  /** Closes every layer, even if one above it throws. The first error wins. */
+  close(): void {
+    const errors: unknown[] = [];
+    const attempt = (step: () => void): void => {
+      try {
+        step();
+      } catch (error) {
+        errors.push(error);
+      }
+    };
+    attempt(() => this.finish());
+    this.closed = true;
+    this.direction = undefined;
+    this.reader.dropPushback();
+    this.writer.interrupt();
+    for (const layer of this.stack.layers()) {
+      // A layer may write as it goes.
+      if (layer === this.stack.device && errors.length === 0) attempt(() => layer.flush());
+      attempt(() => layer.close());
+    }
+    attempt(() => this.context.deliverWarnings());
+    if (errors.length > 0) throw errors[0];
+  }
+
+  /** Writes all output, even half a surrogate pair: what follows will not be next to it. */
+  private endOutput(): void {
+    if (this.direction !== "writing") return;
+    this.writer.spill(true);
+    this.flush();
+  }
+
+  /** Moves the output through the layers into the device's backlog. */
+  private passOutputDown(last: boolean, finish: boolean): void {
+    const layers = this.stack.layers();
+    const pass = (index: number): void => {
+      if (index === layers.length - 1) return;
+      try {
+        layers[index].flush();
+        if (finish) layers[index].finish();
+      } catch (error) {
+        this.lose(error);
+        throw error;
+      } finally {
+        pass(index + 1);
+      }
+    };
+    try {
+      this.writer.spill(last);
+    } finally {
+      pass(0);
+    }
+  }
+
+  private writeBacklog(): void {
+    try {
+      this.stack.device.flush();
+      this.stalled = false;
+    } catch (error) {
+      this.stalled = true;
+      throw codeOf(error) === "EAGAIN" ? error : this.remember(error);
+    }
+  }
+
+  private wrongWay(syscall: string, only: string): IOError {
+    const reason = `cannot ${syscall}: it is ${this.closed ? "closed" : `open only for ${only}`} (EBADF)`;
+    return new IOError("EBADF", syscall, { path: this.context.path, reason });
+  }
+}

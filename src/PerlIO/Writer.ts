@@ -1,0 +1,154 @@
+import { laxUtf8 } from "../Encode/codecs/utf8";
+import { codeOf } from "../sys/errors";
+import { byteString, isHighSurrogate, isWide } from "../sys/strings";
+import type { Layer } from "./Layer";
+import type { Stream } from "./Stream";
+
+export const PENDING_SIZE = 16384;
+/** With this many bytes that the file will not take, further output is refused. */
+const LARGEST_BACKLOG = 1 << 20;
+
+export type Buffering = "full" | "line" | "none";
+
+/**
+ * Collects output in one string, so that the layers see it in large pieces.
+ *
+ * `room` is how much may be appended with nothing else to do. It is 0 whenever the next `put` needs a closer look.
+ */
+export class Writer {
+  /** Whether the stream moves bytes, so that a wide character must be dealt with. */
+  movesBytes = true;
+  /** Undefined until the first output: by lines on a terminal, else full. */
+  buffering: Buffering | undefined = undefined;
+  size = PENDING_SIZE;
+  /** Called when output starts to wait in an empty buffer. */
+  onWaiting: (() => void) | undefined = undefined;
+  private pending = "";
+  private room = 0;
+  /** The layer that must approve each piece of text. */
+  private vetter: Layer | undefined = undefined;
+  /** The first half of a pair that ended the last vetted text. */
+  private half = "";
+  /** Whether pending bytes include halves of surrogate pairs, which wait there for their other half. */
+  private hasHalves = false;
+
+  constructor(private readonly stream: Stream) {}
+
+  /** What is written for one printed string. On a byte handle a wide one becomes UTF-8, with a warning. */
+  prepare(text: string): string {
+    return this.movesBytes && isWide(text) ? this.widen(text) : text;
+  }
+
+  /** Takes all of `text` or none. If it throws after taking it, the output is kept for the next flush. */
+  put(text: string): void {
+    if ((this.room -= text.length) > 0) this.pending += text;
+    else this.putSlowly(text, false);
+  }
+
+  putAndFlush(text: string): void {
+    this.putSlowly(text, true);
+  }
+
+  /** Makes the next `put` take the slow path. */
+  interrupt(): void {
+    this.room = 0;
+  }
+
+  /** To be called when the layers have changed. */
+  restack(): void {
+    const { stack } = this.stream;
+    this.room = 0;
+    this.movesBytes = !stack.top.utf8;
+    this.vetter = undefined;
+    if (stack.top.unit !== "text" || this.movesBytes) return;
+    for (const layer of stack.layers()) {
+      if (layer.unit !== "text") break;
+      if (layer.vet) this.vetter ??= layer;
+    }
+  }
+
+  /** Hands the pending text to the layers. Half a surrogate pair at its end stays, unless this is the `last` time. */
+  spill(last: boolean): void {
+    this.room = 0;
+    let text = this.pending;
+    if (text === "") return;
+    this.pending = !last && isHighSurrogate(text.charCodeAt(text.length - 1)) ? text.slice(-1) : "";
+    if (this.pending !== "") text = text.slice(0, -1);
+    else this.half = "";
+    if (this.hasHalves) text = text.replace(/[\ud800-\udfff]+/g, toUtf8);
+    this.hasHalves &&= this.pending !== "";
+    try {
+      this.stream.stack.front.write(text);
+    } catch (error) {
+      throw this.stream.lose(error);
+    }
+  }
+
+  private putSlowly(text: string, flush: boolean): void {
+    const { stream } = this;
+    const { device } = stream.stack;
+    this.room = 0;
+    stream.beginWriting();
+    if (this.vetter) this.vet(text);
+    const buffering = stream.stack.buffered && !flush ? (this.buffering ??= this.defaultBuffering()) : "none";
+    if (device.backlog >= LARGEST_BACKLOG) this.makeRoomOrRefuse();
+    if (text.length >= this.size) this.spill(false);
+
+    const wholeLines = buffering === "line" ? text.lastIndexOf("\n") + 1 : 0;
+    this.pending += wholeLines > 0 ? text.slice(0, wholeLines) : text;
+    try {
+      if (buffering === "none" || wholeLines > 0 || stream.exiting) stream.flush();
+      else if (this.pending.length >= this.size || stream.stalled) stream.drain();
+    } catch (error) {
+      // A handle that must not wait has still taken the text.
+      if (codeOf(error) !== "EAGAIN") throw error;
+    } finally {
+      if (wholeLines > 0) this.pending += text.slice(wholeLines);
+    }
+    this.onWaiting?.();
+    stream.context.deliverWarnings();
+    if (buffering === "full" && !this.vetter && !stream.stalled && !stream.exiting)
+      this.room = this.size - this.pending.length;
+  }
+
+  private defaultBuffering(): Buffering {
+    return this.stream.stack.device.descriptor?.isTerminal ? "line" : "full";
+  }
+
+  private makeRoomOrRefuse(): void {
+    try {
+      this.stream.drain();
+    } catch (error) {
+      if (this.stream.stack.device.backlog < LARGEST_BACKLOG) return;
+      throw codeOf(error) === "EAGAIN" ? this.stream.remember(error) : this.stream.lose(error);
+    }
+  }
+
+  private vet(text: string): void {
+    if (text === "") return;
+    const whole = this.half + text;
+    const half = isHighSurrogate(text.charCodeAt(text.length - 1)) ? text.slice(-1) : "";
+    try {
+      this.vetter!.vet!(half === "" ? whole : whole.slice(0, -1));
+      this.half = half;
+    } catch (error) {
+      // The half that waited is part of what was refused.
+      if (this.half !== "") this.pending = this.pending.slice(0, -1);
+      this.half = "";
+      throw error;
+    }
+  }
+
+  private widen(text: string): string {
+    this.stream.context.warn("Wide character", () => "Wide character in print");
+    this.room = 0;
+    const head = /^[\udc00-\udfff]/.test(text) ? text[0] : "";
+    const tail = isHighSurrogate(text.charCodeAt(text.length - 1)) ? text.slice(-1) : "";
+    if (head !== "" || tail !== "") this.hasHalves = true;
+    return head + toUtf8(text.slice(head.length, text.length - tail.length)) + tail;
+  }
+}
+
+function toUtf8(text: string): string {
+  return byteString(laxUtf8.encode(text, 0, 0).bytes);
+}

@@ -1,0 +1,64 @@
+// Every layer that a layer string can name. Each file is loaded when its layer is first named.
+import type { Codec } from "../Encode/codec";
+import { IOError } from "../sys/errors";
+import type { Context } from "./Context";
+import { Perlio } from "./layers/perlio";
+import type { LayerSpec } from "./layerString";
+import { asBuffers, asStrings, type Stack } from "./Stack";
+
+/** What naming a layer does to a stack. */
+export type Change = (stack: Stack) => void;
+
+/** Checks the argument, and throws before any file is touched if it is no good. */
+type Definition = (argument: string | undefined, context: Pick<Context, "path" | "access">) => Change;
+
+export class UnknownEncoding extends IOError {}
+
+export function requireCodec(name: string, path: string): Codec {
+  const { findCodec } = require("../Encode/registry") as typeof import("../Encode/registry");
+  const codec = findCodec(name);
+  if (!codec) throw new UnknownEncoding("EINVAL", "open", { path, reason: `Cannot find encoding "${name}"` });
+  return codec;
+}
+
+export const pushPerlio: Change = (stack) => stack.push((top) => new Perlio(top));
+
+const definitions = new Map<string, Definition>();
+
+export function defineLayer(name: string, definition: Definition): void {
+  definitions.set(name, definition);
+}
+
+defineLayer("unix", () => (stack) => stack.strip());
+defineLayer("scalar", () => () => {});
+defineLayer("perlio", () => pushPerlio);
+defineLayer("utf8", () => (stack) => stack.setUtf8(true));
+defineLayer("bytes", () => (stack) => stack.setUtf8(false));
+defineLayer("raw", () => (stack) => stack.makeRaw());
+defineLayer("pop", () => (stack) => stack.pop());
+
+defineLayer("crlf", () => (stack) => {
+  const { Crlf } = require("./layers/crlf") as typeof import("./layers/crlf");
+  if (stack.top.name !== "crlf") stack.push((top) => Object.assign(new Crlf(asStrings(top)), { utf8: top.utf8 }));
+});
+
+defineLayer("encoding", (name = "", { path }) => {
+  const codec = requireCodec(name, path);
+  const { encodingLayer } = require("./layers/encoding") as typeof import("./layers/encoding");
+  return (stack) => stack.push((top) => encodingLayer(asBuffers(top), codec));
+});
+
+defineLayer("text", (argument, { path }) => {
+  if (argument !== undefined)
+    throw new IOError("EINVAL", "open", { path, reason: ":text takes no argument; see openText" });
+  const { pushText } = require("./layers/text") as typeof import("./layers/text");
+  return (stack) => pushText(stack, {});
+});
+
+export function prepareLayers(specs: readonly LayerSpec[], context: Pick<Context, "path" | "access">): Change[] {
+  return specs.map(({ name, argument }) => {
+    const definition = definitions.get(name);
+    if (definition) return definition(argument, context);
+    throw new IOError("ENOENT", "open", { path: context.path, reason: `Unknown PerlIO layer "${name}"` });
+  });
+}

@@ -1,0 +1,48 @@
+import type { Layer, Unit } from "../Layer";
+import { type Mark, type Piece, Translator } from "../Translator";
+
+const CR = 13;
+const LF = 10;
+
+/** `:crlf`: CRLF in the file is "\n" in the program. */
+export class Crlf extends Translator<string, string> {
+  readonly unit: Unit;
+
+  constructor(below: Layer<string>) {
+    super(below, "");
+    this.name = "crlf";
+    this.unit = below.unit;
+  }
+
+  write(text: string): void {
+    this.below.write(this.reverse(text));
+  }
+
+  /** The layer below sizes the pieces, which keeps its surrogate pairs whole. */
+  protected override wantBelow(want: number): number {
+    return Math.max(want, Math.min(this.context.readSize, 1024));
+  }
+
+  protected translate(start: number, _want: number, last: boolean): Piece<string> {
+    const { input } = this.below;
+    const end = !last && input.charCodeAt(input.length - 1) === CR ? input.length - 1 : input.length;
+    return { output: input.slice(start, end).replace(/\r\n/g, "\n"), taken: end - start, state: 0 };
+  }
+
+  protected advance(mark: Mark, index: number): void {
+    const { input: source, cursor: base } = this.below;
+    for (;;) {
+      const newline = this.input.indexOf("\n", mark.output);
+      if (newline < 0 || newline >= index) break;
+      const at = base + mark.source + newline - mark.output;
+      mark.source = at - base + (source.charCodeAt(at) === CR && source.charCodeAt(at + 1) === LF ? 2 : 1);
+      mark.output = newline + 1;
+    }
+    mark.source += index - mark.output;
+    mark.output = index;
+  }
+
+  protected reverse(text: string): string {
+    return text.replace(/\n/g, "\r\n");
+  }
+}

@@ -1,0 +1,70 @@
+import { type Chunk, Filter, type Layer, type Unit } from "../Layer";
+
+/**
+ * `:perlio`: buffering. Every layer holds its own input, and the stream holds the output, so all that is left to do is
+ * to ask the layer below for much at a time.
+ */
+export class Perlio<T extends Chunk> extends Filter<T, T> {
+  constructor(below: Layer<T>) {
+    super(below);
+    this.name = "perlio";
+  }
+
+  get unit(): Unit {
+    return this.below.unit;
+  }
+
+  get input(): T {
+    return this.below.input;
+  }
+
+  get cursor(): number {
+    return this.below.cursor;
+  }
+
+  set cursor(index: number) {
+    this.below.cursor = index;
+  }
+
+  fill(): boolean {
+    return this.below.fill(this.context.readSize);
+  }
+
+  mayWait(): boolean {
+    return this.below.mayWait();
+  }
+
+  tell(index: number): number {
+    return this.below.tell(index);
+  }
+
+  sizeOf(chunk: T): number {
+    return this.below.sizeOf(chunk);
+  }
+
+  unread(chunk: T): void {
+    this.below.unread(chunk);
+  }
+
+  release(): void {}
+
+  giveBack(): void {
+    this.below.giveBack();
+  }
+
+  seek(offset: number, whence: number): void {
+    this.below.seek(offset, whence);
+  }
+
+  write(chunk: T): void {
+    this.below.write(chunk);
+  }
+
+  override survivesRaw(): boolean {
+    return true;
+  }
+
+  override reread(): Iterable<Buffer> | undefined {
+    return this.below.reread();
+  }
+}

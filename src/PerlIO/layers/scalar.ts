@@ -1,0 +1,113 @@
+import { SEEK_END, SEEK_SET } from "../../sys/constants";
+import { IOError } from "../../sys/errors";
+import type { Ref } from "../../sys/ref";
+import { isWide } from "../../sys/strings";
+import type { Context } from "../Context";
+import { Device } from "../Layer";
+
+const SMALLEST_FILL = 1024;
+
+/** `:scalar`: the bytes in a Ref, which the program may look at or change between any two calls. */
+export class Scalar extends Device<string> {
+  readonly unit = "byte string";
+  readonly descriptor = undefined;
+  input = "";
+  cursor = 0;
+  /** The offset of the end of `input`. */
+  private position = 0;
+  /** The value that `input` was taken from. */
+  private seen = "";
+  /** The last value written, in two parts around the position. Slicing the joined value would copy it every time. */
+  private written: { value: string; head: string; tail: string } | undefined;
+
+  constructor(
+    context: Context,
+    private readonly ref: Ref,
+  ) {
+    super(context);
+    this.name = "scalar";
+    this.checkBytes(ref.value, "open");
+    if (context.access.append) this.position = ref.value.length;
+  }
+
+  fill(want: number): boolean {
+    this.seen = this.ref.value;
+    const more = this.seen.slice(this.position, this.position + Math.max(want, SMALLEST_FILL));
+    if (more === "") return false;
+    this.checkBytes(more, "read");
+    this.input = this.input.slice(this.cursor) + more;
+    this.cursor = 0;
+    this.position += more.length;
+    return true;
+  }
+
+  override changed(): boolean {
+    const { seen } = this;
+    this.seen = this.ref.value;
+    return this.input !== "" && this.seen !== seen;
+  }
+
+  mayWait(): boolean {
+    return false;
+  }
+
+  tell(index: number): number {
+    return this.position - (this.input.length - index);
+  }
+
+  sizeOf(chunk: string): number {
+    return chunk.length;
+  }
+
+  unread(chunk: string): void {
+    this.seen = this.ref.value;
+    this.input = chunk + this.input.slice(this.cursor);
+    this.cursor = 0;
+  }
+
+  giveBack(): void {
+    this.seek(Math.max(0, this.tell(this.cursor)), SEEK_SET);
+  }
+
+  seek(offset: number, whence: number): void {
+    const target = whence === SEEK_END ? this.ref.value.length + offset : offset;
+    if (target < 0) throw new IOError("EINVAL", "lseek", { path: this.context.path });
+    this.position = target;
+    this.input = "";
+    this.cursor = 0;
+  }
+
+  clearEnd(): void {}
+
+  override beginWriting(): void {
+    if (this.context.access.append) this.position = this.ref.value.length;
+  }
+
+  write(chunk: string): void {
+    if (chunk === "") return;
+    const { ref } = this;
+    this.beginWriting();
+    if (this.position >= ref.value.length) ref.value = ref.value.padEnd(this.position, "\0") + chunk;
+    else this.overwrite(chunk);
+    this.position += chunk.length;
+  }
+
+  override reread(): Iterable<Buffer> {
+    return [Buffer.from(this.ref.value, "latin1")];
+  }
+
+  private overwrite(chunk: string): void {
+    const { value } = this.ref;
+    const known =
+      this.written?.head.length === this.position && this.written.value === value ? this.written : undefined;
+    const head = (known?.head ?? value.slice(0, this.position)) + chunk;
+    const tail = (known?.tail ?? value.slice(this.position)).slice(chunk.length);
+    this.written = { value: (this.ref.value = head + tail), head, tail };
+  }
+
+  private checkBytes(text: string, syscall: string): void {
+    if (!isWide(text)) return;
+    const reason = "it holds bytes, and this string has a character above 0xFF; encode it, or use IO.File.fromString";
+    throw new IOError("EINVAL", syscall, { path: this.context.path, reason });
+  }
+}

@@ -1,0 +1,60 @@
+import type { Layer } from "../Layer";
+import { Crlf } from "../layers/crlf";
+import type { Piece } from "../Translator";
+
+const AFTER_CR = 1;
+
+/** Reads CRLF and a lone CR as "\n", and writes "\n" as `ending`. */
+export class Newlines extends Crlf {
+  private wroteCarriageReturn = false;
+
+  constructor(
+    below: Layer<string>,
+    private readonly ending: "\n" | "\r\n",
+  ) {
+    super(below);
+  }
+
+  override fill(want: number): boolean {
+    try {
+      return super.fill(want);
+    } catch (error) {
+      // A line that ends in CR is whole, whatever is wrong after it. The next fill meets the fault again.
+      const start = this.below.cursor + this.taken;
+      if (this.below.input[start] !== "\r") throw error;
+      this.add(this.translate(start, want, true));
+      return true;
+    }
+  }
+
+  override write(text: string): void {
+    if (text === "") return;
+    const completesPair = this.wroteCarriageReturn && text[0] === "\n";
+    this.wroteCarriageReturn = text.endsWith("\r");
+    this.below.write(completesPair ? `\n${this.reverse(text.slice(1))}` : this.reverse(text));
+  }
+
+  override seek(offset: number, whence: number): void {
+    const { state } = this.locate(this.cursor);
+    const from = state === AFTER_CR ? this.tell(this.cursor) : undefined;
+    super.seek(offset, whence);
+    this.wroteCarriageReturn = false;
+    // Seeking to where it is, as a program that follows a growing file does, must not part a CR from its LF.
+    if (from === this.tell(this.cursor)) this.restart(AFTER_CR);
+  }
+
+  protected override translate(start: number, _want: number, last: boolean): Piece<string> {
+    const { input } = this.below;
+    if (this.state === AFTER_CR && input[start] === "\n") return { output: "", taken: 1, state: 0 };
+    if (!input.includes("\r", start)) return { output: input.slice(start), taken: input.length - start, state: 0 };
+    // A last CR waits to be joined to its LF, unless that would keep a line from a pipe waiting.
+    const waits = input.endsWith("\r") && !last && !this.below.mayWait();
+    const source = input.slice(start, waits ? -1 : input.length);
+    const output = source.replace(/\r\n/g, "\n").replace(/\r/g, "\n");
+    return { output, taken: source.length, state: !waits && input.endsWith("\r") ? AFTER_CR : 0 };
+  }
+
+  protected override reverse(text: string): string {
+    return this.ending === "\n" ? text : text.replace(/\r?\n/g, "\r\n");
+  }
+}
