@@ -1,0 +1,110 @@
+import { checkInteger, wrongType } from "../sys/arguments";
+import { setErrno } from "../sys/errno";
+import { IOError } from "../sys/errors";
+import { absolutePath, isPath, listDirectory, type Path } from "../sys/paths";
+
+/**
+ * The names in a directory, `.` and `..` among them, as they were at the open or the last rewind. Perl: `IO::Dir`. Names
+ * are text, as in `node:fs`, so they can be opened as they are. The two failure conventions are those of {@link Handle}.
+ *
+ * @example
+ * ```ts
+ * import { IO } from "perlio";
+ *
+ * using here = new IO.Dir(".");
+ * console.log([...here].filter((name) => name.endsWith(".txt")).sort());
+ * ```
+ */
+export class Dir {
+  #autodie = true;
+  #listing: { path: Buffer; names: string[]; next: number } | undefined;
+
+  /** Opens `path`, if it is given, in autodie mode. A failure throws an {@link IOError}. */
+  constructor(path?: Path) {
+    if (path !== undefined) this.open(path);
+  }
+
+  /** Makes a directory handle that follows Perl's convention and is not open. */
+  static new<T extends Dir>(this: new () => T): T;
+  /** Makes a directory handle that follows Perl's convention, and opens `path`. Returns `undefined` on failure. */
+  static new<T extends Dir>(this: new () => T, path: Path): T | undefined;
+  static new<T extends Dir>(this: new () => T, path?: Path): T | undefined {
+    const directory = new this();
+    directory.#autodie = false;
+    return arguments.length === 0 || directory.open(path!) ? directory : undefined;
+  }
+
+  /** Opens `path` in the place of what was open. Returns `false` on failure. */
+  open(path: Path): boolean {
+    if (!isPath(path)) throw wrongType("path", "a string, a URL or a Uint8Array", path);
+    this.#listing = undefined;
+    return this.#attempt(false, () => this.#list(absolutePath(path)));
+  }
+
+  /** The next name, or `undefined` at the end or on failure. */
+  read(): string | undefined {
+    return this.#attempt(undefined, () => this.#nextName());
+  }
+
+  /** The remaining names. A failure throws in both modes. Perl: `read` as a list. */
+  *[Symbol.iterator](): IterableIterator<string> {
+    for (let name; (name = this.#nextName()) !== undefined;) yield name;
+  }
+
+  /** The position, for {@link seek}, or `undefined` on failure. */
+  tell(): number | undefined {
+    return this.#attempt(undefined, () => this.#open("telldir").next);
+  }
+
+  /** Goes to a position from {@link tell}. Returns `false` on failure. */
+  seek(position: number): boolean {
+    checkInteger("position", position, 0);
+    return this.#attempt(false, () => ((this.#open("seekdir").next = position), true));
+  }
+
+  /** Starts again, with the names that are there now. Returns `false` on failure. */
+  rewind(): boolean {
+    return this.#attempt(false, () => this.#list(this.#open("rewinddir").path));
+  }
+
+  /** Returns `false` if it was not open. */
+  close(): boolean {
+    return this.#attempt(false, () => (this.#open("closedir"), (this.#listing = undefined), true));
+  }
+
+  /** Closes it if it is open. */
+  [Symbol.dispose](): void {
+    if (this.#listing) this.close();
+  }
+
+  /** Makes every later failure throw an {@link IOError}, and returns the handle. */
+  autodie(): this {
+    this.#autodie = true;
+    return this;
+  }
+
+  #list(path: Buffer): true {
+    this.#listing = { path, names: listDirectory(path), next: 0 };
+    return true;
+  }
+
+  #nextName(): string | undefined {
+    const listing = this.#open("readdir");
+    return listing.next < listing.names.length ? listing.names[listing.next++] : undefined;
+  }
+
+  #open(syscall: string): { path: Buffer; names: string[]; next: number } {
+    if (!this.#listing) throw new IOError("EBADF", syscall, { reason: "the directory handle is not open (EBADF)" });
+    return this.#listing;
+  }
+
+  #attempt<Result, Failed>(failed: Failed, action: () => Result): Result | Failed {
+    try {
+      return action();
+    } catch (error) {
+      if (error instanceof IOError) setErrno(error.code);
+      if (this.#autodie || !(error instanceof IOError)) throw error;
+      return failed;
+    }
+  }
+}

@@ -1,0 +1,777 @@
+import type { Printable } from "../format/value";
+import { prepareLayers } from "../PerlIO/catalog";
+import { parseLayers } from "../PerlIO/layerString";
+import type { Separator } from "../PerlIO/records";
+import { checkInteger, checkLength, checkOptions, checkString, wrongType } from "../sys/arguments";
+import { _IOFBF, _IONBF } from "../sys/constants";
+import { IOError } from "../sys/errors";
+import { isRef, type Ref } from "../sys/ref";
+import { isBytes } from "../sys/strings";
+import { emitWarning } from "../sys/warnings";
+import { portion, readInto, systemRead, systemWrite } from "./blocks";
+import { setBuffering } from "./buffering";
+import { Glob } from "./Glob";
+import { parseMode } from "./modes";
+import { printFormatted, printItems, printPlain } from "./printing";
+import { allRecords, GetlineIterator, LinesIterator, nextLine, reading, unget } from "./reading";
+import { reopen } from "./reopen";
+import { checkSeparator, exchange } from "./settings";
+import { type Stat, statOf } from "./stat";
+
+/**
+ * How {@link IO.Handle.lines | lines} cuts the input.
+ *
+ * @group Types
+ */
+export interface LinesOptions {
+  /** `"\n"` by default. `""` gives paragraphs, and a number records of that many characters. */
+  separator?: string | number;
+  /** Whether the separator is taken off each line. It is by default. */
+  chomp?: boolean;
+  /** The most characters in a line, not counting its separator. A longer one throws a `RangeError` and stays unread. */
+  maxLength?: number;
+}
+
+/** @internal */
+export let globOf: (handle: Handle) => Glob;
+
+let nextIsAutodie = true;
+
+/**
+ * Constructs a handle that follows Perl's convention.
+ *
+ * @internal
+ */
+export function construct<T extends Handle>(Class: new () => T): T {
+  nextIsAutodie = false;
+  try {
+    return new Class();
+  } finally {
+    nextIsAutodie = true;
+  }
+}
+
+/**
+ * A handle's state for a handle, and anything else as it is.
+ *
+ * @internal
+ */
+export function unwrap(target: unknown): unknown {
+  return target instanceof Handle ? globOf(target) : target;
+}
+
+/**
+ * An open file, pipe or terminal. Perl: `IO::Handle`.
+ *
+ * A handle from a static `new…` method follows Perl's convention: a failed call returns the value that is documented
+ * for it here, and sets {@link errno}. One from the `new` operator is in autodie mode, where the same failures throw an
+ * {@link IOError}. A bad argument throws in both.
+ *
+ * A handle moves bytes, one to a character, until a layer such as `:encoding(UTF-8)` makes it move text.
+ *
+ * An accessor returns the previous value, and sets a new one if it is passed any, `undefined` included.
+ *
+ * @example
+ * ```ts
+ * import { IO, die, errno } from "perlio";
+ *
+ * using out = IO.Handle.new_from_fd(1, "w") ?? die(`standard output: ${errno}\n`);
+ * out.printf("%-6s %5.1f\n", "load", 0.75);
+ * ```
+ */
+export class Handle {
+  readonly #glob = new Glob(nextIsAutodie);
+
+  static {
+    globOf = (handle) => handle.#glob;
+  }
+
+  /** Makes a handle in autodie mode that is not open. */
+  constructor() {
+    nextIsAutodie = true;
+  }
+
+  /**
+   * Makes a handle that is not open, of the class that it is called on.
+   *
+   * @category Opening and closing
+   */
+  static new<T extends Handle>(this: new () => T): T {
+    return construct(this);
+  }
+
+  /**
+   * Makes a handle and calls {@link fdopen}. Returns `undefined` on failure.
+   *
+   * @category Opening and closing
+   */
+  static new_from_fd<T extends Handle>(this: new () => T, fd: number | string | Handle, mode: string): T | undefined {
+    const handle = construct(this);
+    return handle.fdopen(fd, mode) ? handle : undefined;
+  }
+
+  /**
+   * Opens the handle on a descriptor. A number is adopted, and closed when its last handle is. A handle, or `"STDIN"`,
+   * `"STDOUT"` or `"STDERR"`, is duplicated. Returns `false` on failure.
+   *
+   * @category Opening and closing
+   */
+  fdopen(fd: number | string | Handle, mode: string): boolean {
+    const parsed = parseMode(mode);
+    if (parsed.kind === "command") throw wrongType("mode", "one for a file", mode);
+    const kind = typeof fd === "number" || (typeof fd === "string" && /^\d+$/.test(fd)) ? "same" : "dup";
+    return reopen(this.#glob, { target: unwrap(fd), mode: { ...parsed, kind } });
+  }
+
+  /**
+   * Writes what is buffered, closes the file, waits for its command if it has one, and resets the line number.
+   * Returns `false` if any of that fails, if output was lost earlier, or if {@link error} was set. The handle is closed
+   * whatever the result.
+   *
+   * @example
+   * ```ts
+   * import { IO, die, errno } from "perlio";
+   *
+   * const out = IO.File.new("report.txt", ">") ?? die(`report.txt: ${errno}\n`);
+   * out.say("done");
+   * if (!out.close()) die(`report.txt: ${errno}\n`);
+   * ```
+   * @category Opening and closing
+   */
+  close(): boolean {
+    this.#glob.lineNumber = 0;
+    return this.#glob.attempt("close", false, () => this.#glob.close());
+  }
+
+  /**
+   * Closes the handle if it is open, as at the end of a `using` block. A failure throws in both modes.
+   *
+   * @category Opening and closing
+   */
+  [Symbol.dispose](): void {
+    const glob = this.#glob;
+    const { autodie } = glob;
+    glob.autodie = true;
+    try {
+      if (glob.isOpen()) this.close();
+    } finally {
+      glob.autodie = autodie;
+    }
+  }
+
+  /**
+   * Whether the handle is open.
+   *
+   * @category Opening and closing
+   */
+  opened(): boolean {
+    return this.#glob.isOpen();
+  }
+
+  /**
+   * Pushes layers, such as `":encoding(UTF-16LE):crlf"`. With none it makes the handle move plain bytes. Input that has
+   * not been read yet goes through the new layers. Returns `false` on failure. Perl: `binmode`.
+   *
+   * @category Opening and closing
+   */
+  binmode(layers?: string): boolean {
+    checkString("layers", (layers ??= ":raw"));
+    return this.#glob.succeeds("binmode", (stream) => {
+      stream.restack(prepareLayers(parseLayers(layers, stream.context.path), stream.context));
+    });
+  }
+
+  /**
+   * The next record with its separator, or `undefined` at the end or on failure. Perl: `<$fh>`.
+   *
+   * @example
+   * ```ts
+   * import { IO } from "perlio";
+   *
+   * using file = new IO.File({ value: "one\ntwo\n" });
+   * for (let line; (line = file.getline()) !== undefined; ) console.log(file.input_line_number(), line.length);
+   * ```
+   * @category Reading
+   */
+  getline(): string | undefined {
+    const glob = this.#glob;
+    const { terminator } = glob.separators;
+    const line = terminator === undefined ? undefined : glob.stream?.reader.takeThrough(terminator);
+    if (line === undefined) return nextLine(glob);
+    glob.lineNumber++;
+    return line;
+  }
+
+  /**
+   * Another name for {@link getline}.
+   *
+   * @category Reading
+   */
+  gets(): string | undefined {
+    return this.getline();
+  }
+
+  /**
+   * The remaining records. On failure it returns those before it, and sets {@link error}. Perl: `<$fh>` as a list.
+   *
+   * @category Reading
+   */
+  getlines(): string[] {
+    return allRecords(this.#glob, this.#glob.separators.input, this.#glob.autodie);
+  }
+
+  /**
+   * Calls {@link getline} until the end. A failure throws in both modes. The handle stays open, so reading can go on
+   * after a `break`. Perl: `while (<$fh>)`.
+   *
+   * @category Reading
+   */
+  [Symbol.iterator](): IterableIterator<string> {
+    return new GetlineIterator(this, this.#glob);
+  }
+
+  /**
+   * The remaining lines, without their ends, whatever the input record separator is. A failure throws in both modes.
+   * The handle stays open.
+   *
+   * @example
+   * ```ts
+   * import { IO } from "perlio";
+   *
+   * using names = new IO.File({ value: "a.txt\0b.txt\0" });
+   * console.log([...names.lines({ separator: "\0", maxLength: 4096 })]); // [ 'a.txt', 'b.txt' ]
+   * ```
+   * @category Reading
+   */
+  lines(options: LinesOptions = {}): IterableIterator<string> {
+    checkOptions(options, ["separator", "chomp", "maxLength"]);
+    const { separator = "\n", chomp = true, maxLength = Infinity } = options;
+    return new LinesIterator(
+      this.#glob,
+      checkSeparator("separator", separator),
+      chomp,
+      checkLength("maxLength", maxLength),
+    );
+  }
+
+  /**
+   * The rest of the file, `""` at its end. A failure throws in both modes. Perl: `do { local $/; <$fh> }`.
+   *
+   * @category Reading
+   */
+  slurp(): string {
+    return allRecords(this.#glob, undefined, true).join("");
+  }
+
+  /**
+   * The next character, or `undefined` at the end or on failure.
+   *
+   * @category Reading
+   */
+  getc(): string | undefined {
+    return (
+      this.#glob.stream?.reader.takeCharacter() ?? (reading(this.#glob, "", (reader) => reader.read(1)) || undefined)
+    );
+  }
+
+  /**
+   * Makes the character with the code point `ord` the next to be read. Any number can be put back, and a seek drops
+   * them. Returns `ord`, or -1 on failure.
+   *
+   * @category Reading
+   */
+  ungetc(ord: number): number {
+    return unget(this.#glob, ord);
+  }
+
+  /**
+   * The next `length` characters: fewer only at the end, and `""` after it. Returns `undefined` on failure.
+   *
+   * @category Reading
+   */
+  read(length: number): string | undefined;
+  /**
+   * Reads into `buffer` at `offset`, which counts from the end if negative. A `Ref` is padded with zeros or cut to fit.
+   * Returns the count, 0 at the end, or `undefined` on failure.
+   */
+  read(buffer: Ref | Uint8Array, length: number, offset?: number): number | undefined;
+  read(buffer: Ref | Uint8Array | number, length?: number, offset?: number): string | number | undefined {
+    return reading(this.#glob, undefined, (reader, stream) =>
+      typeof buffer === "object"
+        ? readInto(stream, buffer, length, offset, (count) => reader.read(count))
+        : reader.read(checkLength("length", buffer)),
+    );
+  }
+
+  /**
+   * Whether the next read would find the end, or the handle is not open. It may wait for input to know.
+   *
+   * @category Reading
+   */
+  eof(): boolean {
+    const glob = this.#glob;
+    if (!glob.isOpen() && !glob.advance?.()) return true;
+    return reading(glob, true, (reader) => reader.atEnd());
+  }
+
+  /**
+   * The number of the last record read, for this handle. Perl: `$.`.
+   *
+   * @category Reading
+   */
+  input_line_number(number?: number): number {
+    const previous = this.#glob.lineNumber;
+    if (arguments.length > 0) this.#glob.lineNumber = checkInteger("number", number ?? 0);
+    return previous;
+  }
+
+  /**
+   * Prints the items, with the output field separator between them and the output record separator after them.
+   * Returns `false` on failure, and for as long as {@link error} is set. Output is buffered, so a full disk may show
+   * only in {@link flush} or {@link close}.
+   *
+   * @example
+   * ```ts
+   * import { STDOUT } from "perlio";
+   *
+   * STDOUT.print("total: ", 0.1 + 0.2, "\n"); // total: 0.3
+   * ```
+   * @category Writing
+   */
+  print(...items: Printable[]): boolean {
+    return printItems(this.#glob, items, this.#glob.separators.record);
+  }
+
+  /**
+   * As {@link print}, with a newline in place of the output record separator.
+   *
+   * @category Writing
+   */
+  say(...items: Printable[]): boolean {
+    return printItems(this.#glob, items, "\n");
+  }
+
+  /**
+   * Prints what {@link sprintf} gives, with no separators. Returns `false` on failure.
+   *
+   * @category Writing
+   */
+  printf(format: string | readonly Printable[], ...values: Printable[]): boolean {
+    return printFormatted(this.#glob, format, values);
+  }
+
+  /**
+   * {@link print}, then {@link flush}. Returns `false` if either fails.
+   *
+   * @category Writing
+   */
+  printflush(...items: Printable[]): boolean {
+    return printItems(this.#glob, items, this.#glob.separators.record, true);
+  }
+
+  /**
+   * Prints `length` characters of `buffer` from `offset`, which counts from the end if negative, with no separators.
+   * Returns `false` on failure. This is `IO::Handle::write`: Perl's built-in `write` is {@link format_write}.
+   *
+   * @category Writing
+   */
+  write(buffer: string | Uint8Array | Ref, length?: number, offset?: number): boolean {
+    return printPlain(this.#glob, portion(buffer, length, offset));
+  }
+
+  /**
+   * Hands all buffered output to the system. Returns `false` on failure, when what was not written stays buffered, and
+   * for a handle that is only open for reading.
+   *
+   * @category Buffering
+   */
+  flush(): boolean {
+    return this.#glob.succeeds("flush", (stream) => {
+      if (!stream.context.access.write) throw new IOError("EINVAL", "flush", { path: stream.context.path });
+      stream.synchronize();
+    });
+  }
+
+  /**
+   * Whether every print is flushed. With no argument it turns that on. Perl: `$|`.
+   *
+   * @category Buffering
+   */
+  autoflush(on?: boolean | number): boolean {
+    const glob = this.#glob;
+    const previous = glob.autoflush;
+    glob.autoflush = arguments.length === 0 || Boolean(on);
+    if (glob.autoflush && glob.isOpen()) glob.succeeds("flush", (stream) => stream.flush());
+    return previous;
+  }
+
+  /**
+   * Turns buffering off with `undefined`, or on with the size of `buffer`, whose contents are not used.
+   *
+   * @category Buffering
+   */
+  setbuf(buffer: Ref | Uint8Array | string | undefined): void {
+    const contents = isRef(buffer) ? buffer.value : buffer;
+    this.setvbuf(buffer, buffer == null ? _IONBF : _IOFBF, contents?.length ?? 0);
+  }
+
+  /**
+   * Sets when output is written ({@link _IOFBF}, {@link _IOLBF} or {@link _IONBF}), and how much is read or buffered at
+   * a time; 0 is the default size. The first argument is not used. Returns `false` on failure.
+   *
+   * @category Buffering
+   */
+  setvbuf(_buffer: Ref | Uint8Array | string | undefined, type: number, size = 0): boolean {
+    return this.#glob.succeeds("setvbuf", (stream) => setBuffering(stream, type, size));
+  }
+
+  /**
+   * Waits until what the system has been given is on the disk: `fsync`. As in Perl, call {@link flush} first; in
+   * autodie mode that is done for you. Returns `false` on failure.
+   *
+   * @category Buffering
+   */
+  sync(): boolean {
+    return this.#glob.succeeds("fsync", (stream) => {
+      if (this.#glob.autodie) stream.flush();
+      stream.descriptorFor("fsync").sync();
+    });
+  }
+
+  /**
+   * Whether a read or write has failed since the open or the last {@link clearerr}, or the handle is not open.
+   *
+   * @category Failure
+   */
+  error(): boolean {
+    return !this.#glob.isOpen() || this.#glob.stream?.error !== undefined;
+  }
+
+  /**
+   * Forgets a failure and the end of the file, so that the next call tries again. Returns 0, or -1 if not open.
+   *
+   * @category Failure
+   */
+  clearerr(): number {
+    return this.#glob.attempt("clearerr", -1, (stream) => (stream.clearError(), 0));
+  }
+
+  /**
+   * Makes every later failure throw an {@link IOError}, and returns the handle. Perl: `use autodie`.
+   *
+   * @category Failure
+   */
+  autodie(): this {
+    this.#glob.autodie = true;
+    return this;
+  }
+
+  /**
+   * One `read` system call, which passes the buffer and the layers by. Returns up to `length` bytes, `""` at the end, or
+   * `undefined` on failure. It throws on a handle that moves text.
+   *
+   * @category System calls
+   */
+  sysread(length: number): string | undefined;
+  /** The same into `buffer`, as {@link read} does. Returns the count, or `undefined` on failure. */
+  sysread(buffer: Ref | Uint8Array, length: number, offset?: number): number | undefined;
+  sysread(buffer: Ref | Uint8Array | number, length?: number, offset?: number): string | number | undefined {
+    return this.#glob.attempt("sysread", undefined, (stream) =>
+      typeof buffer === "object"
+        ? readInto(stream, buffer, length, offset, (count) => systemRead(stream, count))
+        : systemRead(stream, checkLength("length", buffer)),
+    );
+  }
+
+  /**
+   * Writes bytes at once, passing the buffer and the layers by. Returns how many, or `undefined` on failure. It throws
+   * for a character above 0xFF, and on a handle that moves text.
+   *
+   * @category System calls
+   */
+  syswrite(buffer: string | Uint8Array | Ref, length?: number, offset?: number): number | undefined {
+    return this.#glob.attempt("syswrite", undefined, (stream) => systemWrite(stream, buffer, length, offset));
+  }
+
+  /**
+   * The descriptor: -1 for a file in memory, and `undefined` if the handle is not open.
+   *
+   * @category System calls
+   */
+  fileno(): number | undefined {
+    if (!this.#glob.isOpen()) return undefined;
+    const descriptor = this.#glob.stream?.stack.device.descriptor;
+    // Whoever has the number can move the offset.
+    if (descriptor) descriptor.shared = true;
+    return descriptor?.fd ?? -1;
+  }
+
+  /**
+   * What `fstat` says of the file, or `undefined` on failure.
+   *
+   * @category System calls
+   */
+  stat(): Stat | undefined {
+    return this.#glob.attempt("fstat", undefined, (stream) => statOf(stream.descriptorFor("fstat")));
+  }
+
+  /**
+   * Flushes, then cuts or extends the file to `length` bytes. The position stays. Returns `false` on failure.
+   *
+   * @category System calls
+   */
+  truncate(length: number): boolean {
+    checkInteger("length", length);
+    return this.#glob.succeeds("ftruncate", (stream) => {
+      stream.synchronize();
+      stream.descriptorFor("ftruncate").truncate(length);
+    });
+  }
+
+  /**
+   * Flushes, then takes or gives up an advisory lock on the whole file. Returns `false` on failure, and in both modes
+   * when {@link LOCK_NB} finds the lock taken. Closing gives the lock up. Perl: `flock`.
+   *
+   * @example
+   * ```ts
+   * import { LOCK_EX, openText } from "perlio";
+   *
+   * using log = openText("jobs.log", "a");
+   * log.flock(LOCK_EX);
+   * log.say("job 17 done");
+   * ```
+   * @category System calls
+   */
+  flock(operation: number): boolean {
+    checkInteger("operation", operation);
+    return this.#glob.succeeds("flock", (stream) => {
+      stream.synchronize();
+      stream.descriptorFor("flock").flock(operation);
+    });
+  }
+
+  /**
+   * The `fcntl` system call. The kernel may fill an array, such as a `struct flock`. Returns the call's result, so 0 is a
+   * success, or `undefined` on failure.
+   *
+   * @category System calls
+   */
+  fcntl(operation: number, argument: number | Uint8Array = 0): number | undefined {
+    return this.#control("fcntl", operation, argument);
+  }
+
+  /**
+   * The `ioctl` system call, with the conventions of {@link fcntl}.
+   *
+   * @category System calls
+   */
+  ioctl(request: number, argument: number | Uint8Array = 0): number | undefined {
+    return this.#control("ioctl", request, argument);
+  }
+
+  /**
+   * Whether calls wait. If not, one that would have to returns its failure value with `errno` at `EAGAIN`, in both
+   * modes. Returns `undefined` on failure.
+   *
+   * @category System calls
+   */
+  blocking(on?: boolean | number): boolean | undefined {
+    const wanted = arguments.length > 0 ? Boolean(on) : undefined;
+    return this.#glob.attempt("fcntl", undefined, (stream) => stream.descriptorFor("fcntl").blocking(wanted));
+  }
+
+  /**
+   * Does nothing, as JavaScript has no taint mode. Returns 0, or -1 if the handle is not open.
+   *
+   * @category System calls
+   */
+  untaint(): number {
+    return this.#glob.attempt("untaint", -1, () => 0);
+  }
+
+  /**
+   * Prints one record in the format `name`, or else in the handle's own, starting a new page if it does not fit.
+   * Returns `false` on failure, and throws for an unknown format. Perl: `write`. See {@link defineFormat}.
+   *
+   * @category Formats
+   */
+  format_write(name?: string): boolean {
+    const glob = this.#glob;
+    let succeeded = glob.succeeds("write", (stream) => stream.beginWriting());
+    if (succeeded) glob.pager.write(name ?? undefined, (text) => (succeeded = printPlain(glob, text) && succeeded));
+    return succeeded;
+  }
+
+  /**
+   * Prints what {@link swrite} gives. Returns `false` on failure.
+   *
+   * @category Formats
+   */
+  formline(picture: string, ...values: Printable[]): boolean {
+    const { swrite } = require("../format/report") as typeof import("../format/report");
+    return printPlain(this.#glob, swrite(picture, ...values));
+  }
+
+  /**
+   * The format that {@link format_write} uses. Perl: `$~`.
+   *
+   * @category Formats
+   */
+  format_name(name?: string): string | undefined {
+    return this.#formatName("name", arguments.length, name);
+  }
+
+  /**
+   * The format at the top of each page. Perl: `$^`.
+   *
+   * @category Formats
+   */
+  format_top_name(name?: string): string | undefined {
+    return this.#formatName("topName", arguments.length, name);
+  }
+
+  /**
+   * The number of the current page. Perl: `$%`.
+   *
+   * @category Formats
+   */
+  format_page_number(number?: number): number {
+    return this.#pageCount("pageNumber", arguments.length, number);
+  }
+
+  /**
+   * The length of a page, 60 at first. Perl: `$=`.
+   *
+   * @category Formats
+   */
+  format_lines_per_page(lines?: number): number {
+    return this.#pageCount("linesPerPage", arguments.length, lines);
+  }
+
+  /**
+   * The lines left on the page. Setting 0 makes the next record start a new one. Perl: `$-`.
+   *
+   * @category Formats
+   */
+  format_lines_left(lines?: number): number {
+    return this.#pageCount("linesLeft", arguments.length, lines);
+  }
+
+  /**
+   * What ends a record: a string, `""` for paragraphs, a number for records of that many characters, or `undefined`
+   * for the whole file. Perl: `$/`.
+   *
+   * @category Settings of all handles
+   */
+  static input_record_separator(separator?: Separator | null): Separator {
+    return exchange("input_record_separator", arguments.length, separator);
+  }
+
+  /**
+   * What `print` and `say` put between items. Perl: `$,`.
+   *
+   * @category Settings of all handles
+   */
+  static output_field_separator(separator?: string | null): string | undefined {
+    return exchange("output_field_separator", arguments.length, separator);
+  }
+
+  /**
+   * What `print` puts after the items. Perl: `$\`.
+   *
+   * @category Settings of all handles
+   */
+  static output_record_separator(separator?: string | null): string | undefined {
+    return exchange("output_record_separator", arguments.length, separator);
+  }
+
+  /**
+   * The characters after which a `^` field may break a line. Perl: `$:`.
+   *
+   * @category Settings of all handles
+   */
+  static format_line_break_characters(characters?: string | null): string {
+    return exchange("format_line_break_characters", arguments.length, characters);
+  }
+
+  /**
+   * What is printed between pages. Perl: `$^L`.
+   *
+   * @category Settings of all handles
+   */
+  static format_formfeed(text?: string | null): string {
+    return exchange("format_formfeed", arguments.length, text);
+  }
+
+  /**
+   * Warns that the setting is not this handle's own, then acts as the static method does.
+   *
+   * @category Settings of all handles
+   */
+  input_record_separator(separator?: Separator | null): Separator {
+    return exchange(warnShared("input_record_separator"), arguments.length, separator);
+  }
+
+  /**
+   * Warns that the setting is not this handle's own, then acts as the static method does.
+   *
+   * @category Settings of all handles
+   */
+  output_field_separator(separator?: string | null): string | undefined {
+    return exchange(warnShared("output_field_separator"), arguments.length, separator);
+  }
+
+  /**
+   * Warns that the setting is not this handle's own, then acts as the static method does.
+   *
+   * @category Settings of all handles
+   */
+  output_record_separator(separator?: string | null): string | undefined {
+    return exchange(warnShared("output_record_separator"), arguments.length, separator);
+  }
+
+  /**
+   * Warns that the setting is not this handle's own, then acts as the static method does.
+   *
+   * @category Settings of all handles
+   */
+  format_line_break_characters(characters?: string | null): string {
+    return exchange(warnShared("format_line_break_characters"), arguments.length, characters);
+  }
+
+  /**
+   * Warns that the setting is not this handle's own, then acts as the static method does.
+   *
+   * @category Settings of all handles
+   */
+  format_formfeed(text?: string | null): string {
+    return exchange(warnShared("format_formfeed"), arguments.length, text);
+  }
+
+  #control(syscall: "fcntl" | "ioctl", request: number, argument: number | Uint8Array): number | undefined {
+    checkInteger("operation", request);
+    if (!isBytes(argument)) checkInteger("argument", argument);
+    return this.#glob.attempt(syscall, undefined, (stream) =>
+      stream.descriptorFor(syscall).control(syscall, request, argument),
+    );
+  }
+
+  #formatName(field: "name" | "topName", passed: number, name: string | undefined): string | undefined {
+    const { pager } = this.#glob;
+    const previous = pager[field];
+    if (passed > 0) pager[field] = name == null ? undefined : checkString("name", name);
+    return previous;
+  }
+
+  #pageCount(field: "pageNumber" | "linesPerPage" | "linesLeft", passed: number, count: number | undefined): number {
+    const { pager } = this.#glob;
+    const previous = pager[field];
+    if (passed > 0) pager[field] = Math.max(checkInteger("count", count ?? 0), field === "linesLeft" ? 0 : -Infinity);
+    return previous;
+  }
+}
+
+function warnShared<Name extends string>(name: Name): Name {
+  emitWarning(`${name} is not supported on a per-handle basis: it is set for all handles.\n`);
+  return name;
+}

@@ -1,0 +1,1 @@
+export { F_UTF8, get_layers } from "./getLayers";

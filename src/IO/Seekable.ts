@@ -1,0 +1,103 @@
+import { checkInteger, wrongType } from "../sys/arguments";
+import { SEEK_SET } from "../sys/constants";
+import { IOError } from "../sys/errors";
+import { globOf, Handle } from "./Handle";
+
+declare const opaque: unique symbol;
+
+/**
+ * A place in a file, from {@link IO.Seekable.getpos | getpos}.
+ *
+ * @group Types
+ */
+export interface Position {
+  /** @hidden */
+  readonly [opaque]: true;
+}
+
+class Offset {
+  constructor(readonly offset: number) {}
+}
+
+/**
+ * A handle that has a position. Perl: `IO::Seekable`. Offsets count the bytes of the file, whatever the layers.
+ *
+ * @example
+ * ```ts
+ * import { IO } from "perlio";
+ *
+ * using file = new IO.File({ value: "one\r\ntwo\r\n" }, "<:crlf");
+ * file.getline();
+ * const second = file.tell(); // 5
+ * file.getlines();
+ * file.seek(second);
+ * console.log(file.getline()); // two
+ * ```
+ */
+export class Seekable extends Handle {
+  /**
+   * Flushes and moves to `offset`, counted from the start ({@link SEEK_SET}), the position ({@link SEEK_CUR}) or the end
+   * ({@link SEEK_END}). It drops pushback and forgets the end of the file, so `seek(0, SEEK_CUR)` follows one that grows.
+   * Returns `false` on failure, as on a pipe, and then nothing is dropped.
+   *
+   * @category Position
+   */
+  seek(offset: number, whence: number = SEEK_SET): boolean {
+    checkInteger("offset", offset);
+    checkInteger("whence", whence);
+    return globOf(this).succeeds("lseek", (stream) => stream.seek(offset, whence));
+  }
+
+  /**
+   * The exact byte offset of the next character, or -1 on failure. On a pipe it is the count of bytes so far.
+   *
+   * @category Position
+   */
+  tell(): number {
+    const glob = globOf(this);
+    try {
+      return glob.open("tell").tell();
+    } catch (error) {
+      return glob.fail(error, -1);
+    }
+  }
+
+  /**
+   * The `lseek` system call, to go with `sysread` and `syswrite`: it passes the buffer by. Returns the new offset, so 0 is
+   * a success, or `undefined` on failure.
+   *
+   * @category Position
+   */
+  sysseek(offset: number, whence: number = SEEK_SET): number | undefined {
+    checkInteger("offset", offset);
+    checkInteger("whence", whence);
+    return globOf(this).attempt("lseek", undefined, (stream) => {
+      const descriptor = stream.descriptorFor("lseek");
+      descriptor.shared = true;
+      stream.stack.device.clearEnd();
+      return descriptor.seek(offset, whence);
+    });
+  }
+
+  /**
+   * The position, for {@link setpos}, or `undefined` on failure.
+   *
+   * @category Position
+   */
+  getpos(): Position | undefined {
+    return globOf(this).attempt("tell", undefined, (stream) => new Offset(stream.tell()) as unknown as Position);
+  }
+
+  /**
+   * Goes back to a position from {@link getpos}. Returns `false` on failure.
+   *
+   * @category Position
+   */
+  setpos(position: Position | undefined): boolean {
+    return globOf(this).succeeds("lseek", (stream) => {
+      if (position == null) throw new IOError("EINVAL", "lseek", { path: stream.context.path });
+      if (!(position instanceof Offset)) throw wrongType("position", "the result of getpos()", position);
+      stream.seek(position.offset, SEEK_SET);
+    });
+  }
+}

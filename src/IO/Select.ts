@@ -1,0 +1,190 @@
+import { checkInteger, wrongType } from "../sys/arguments";
+import { setErrno } from "../sys/errno";
+import { IOError } from "../sys/errors";
+import { poll, POLLERR, POLLHUP, POLLIN, POLLNVAL, POLLOUT, POLLPRI } from "../sys/poll";
+import { globOf, Handle } from "./Handle";
+
+/**
+ * What an {@link IO.Select} watches: a handle, a descriptor, or an array that starts with one and carries your own data.
+ *
+ * @group Types
+ */
+export type Selectable = Handle | number | readonly [Handle | number, ...unknown[]];
+
+/** For reading, writing and exceptions: what to ask `poll`, and which answers count as `select` would count them. */
+const INTERESTS = [
+  { asked: POLLIN, ready: POLLIN | POLLHUP | POLLERR },
+  { asked: POLLOUT, ready: POLLOUT | POLLERR },
+  { asked: POLLPRI, ready: POLLPRI },
+];
+
+/**
+ * Waits for any of several handles. Perl: `IO::Select`. Unlike Perl's, it counts a handle with buffered input as
+ * readable, so it can be mixed with `getline`.
+ *
+ * A timeout is in seconds; without one, a call waits for as long as it takes. If nothing is ready the result is empty.
+ * So it is after a failure, which sets {@link errno}, or throws in an object made with the `new` operator.
+ *
+ * @example
+ * ```ts
+ * import { IO } from "perlio";
+ *
+ * const commands = new IO.Select(new IO.File("sleep 0.1; echo slow", "-|"), new IO.File("echo quick", "-|"));
+ * while (commands.count() > 0) {
+ *   for (const command of commands.can_read()) {
+ *     const line = command.getline();
+ *     if (line !== undefined) console.log(line.trim());
+ *     else if (commands.remove(command)) command.close();
+ *   }
+ * }
+ * ```
+ */
+export class Select<Item extends Selectable = Handle> {
+  #autodie = true;
+  readonly #items = new Map<number, Item>();
+
+  /** Makes a set in autodie mode. */
+  constructor(...items: Item[]) {
+    this.add(...items);
+  }
+
+  /** Makes a set that follows Perl's convention, of the class that it is called on. */
+  static new<Item extends Selectable = Handle>(...items: Item[]): Select<Item> {
+    const set = new this<Item>(...items);
+    set.#autodie = false;
+    return set;
+  }
+
+  /**
+   * Waits on three sets at once: for reading, for writing and for exceptions. Returns what is ready in each, or `[]` if
+   * nothing is.
+   */
+  static select<Item extends Selectable>(
+    read: Select<Item> | undefined,
+    write?: Select<Item>,
+    exception?: Select<Item>,
+    timeout?: number,
+  ): [Item[], Item[], Item[]] | [] {
+    const sets = [read, write, exception];
+    const milliseconds = toMilliseconds(timeout);
+    try {
+      const ready = waitOn(
+        sets.map((set) => (set ? set.#entries() : [])),
+        milliseconds,
+      );
+      return ready.some((items) => items.length > 0) ? (ready as [Item[], Item[], Item[]]) : [];
+    } catch (error) {
+      if (error instanceof IOError) setErrno(error.code);
+      if (!(error instanceof IOError) || sets.some((set) => set && set.#autodie)) throw error;
+      return [];
+    }
+  }
+
+  /** Adds items, each in the place of any with the same descriptor. Returns how many had a descriptor. */
+  add(...items: Item[]): number {
+    const open = items.filter((item) => descriptorOf(item) !== undefined);
+    for (const item of open) this.#items.set(descriptorOf(item)!, item);
+    return open.length;
+  }
+
+  /** Removes items, even ones that have been closed. Returns how many were there. */
+  remove(...items: Selectable[]): number {
+    return items.filter((item) => {
+      const fd = descriptorOf(item) ?? this.#entries().find(([, held]) => firstOf(held) === firstOf(item))?.[0];
+      return fd !== undefined && this.#items.delete(fd);
+    }).length;
+  }
+
+  /** The item that has the same descriptor, or `undefined`. */
+  exists(item: Selectable): Item | undefined {
+    return this.#items.get(descriptorOf(item) ?? -1);
+  }
+
+  /** The items, in the order of their descriptors. */
+  handles(): Item[] {
+    return this.#entries().map(([, item]) => item);
+  }
+
+  /** The number of items. */
+  count(): number {
+    return this.#items.size;
+  }
+
+  /** A byte string with one bit set for each descriptor, as Perl's `vec` makes it, or `undefined` if there are none. */
+  bits(): string | undefined {
+    const descriptors = this.#entries().map(([fd]) => fd);
+    if (descriptors.length === 0) return undefined;
+    const bytes = Buffer.alloc((descriptors.at(-1)! >> 3) + 1);
+    for (const fd of descriptors) bytes[fd >> 3] |= 1 << (fd & 7);
+    return bytes.toString("latin1");
+  }
+
+  /** The items from which a read would not wait, those at their end included. */
+  can_read(timeout?: number): Item[] {
+    return this.#ready(0, timeout);
+  }
+
+  /** The items to which a write would not wait. */
+  can_write(timeout?: number): Item[] {
+    return this.#ready(1, timeout);
+  }
+
+  /** The items that have an exceptional condition, such as urgent data. */
+  has_exception(timeout?: number): Item[] {
+    return this.#ready(2, timeout);
+  }
+
+  #ready(interest: number, timeout: number | undefined): Item[] {
+    if (this.#items.size === 0) return [];
+    const [read, write, exception] = INTERESTS.map((_, index) => (index === interest ? this : undefined));
+    return Select.select(read, write, exception, timeout)[interest] ?? [];
+  }
+
+  #entries(): [number, Item][] {
+    return [...this.#items].sort(([a], [b]) => a - b);
+  }
+}
+
+function waitOn<Item extends Selectable>(sets: [number, Item][][], milliseconds: number): Item[][] {
+  const watched = sets.flatMap((entries, interest) =>
+    entries.map(([fd, item]) => {
+      if (descriptorOf(item) === undefined) throw new IOError("EBADF", "poll", { path: `descriptor ${fd}` });
+      return { fd, item, interest, events: INTERESTS[interest].asked, buffered: interest === 0 && hasInput(item) };
+    }),
+  );
+  const deadline = performance.now() + (watched.some(({ buffered }) => buffered) ? 0 : milliseconds);
+  const ready: Item[][] = [[], [], []];
+  for (let waiting = watched; ;) {
+    const answers = poll(waiting, deadline - performance.now());
+    waiting.forEach(({ fd, item, interest, buffered }, index) => {
+      if (answers[index] & POLLNVAL) throw new IOError("EBADF", "poll", { path: `descriptor ${fd}` });
+      if (buffered || answers[index] & INTERESTS[interest].ready) ready[interest].push(item);
+    });
+    if (ready.some((items) => items.length > 0) || answers.every((answer) => answer === 0)) return ready;
+    // poll reports a hang-up unasked, and would go on reporting it.
+    waiting = waiting.filter((_, index) => answers[index] === 0);
+  }
+}
+
+function firstOf(item: Selectable): unknown {
+  return Array.isArray(item) ? item[0] : item;
+}
+
+function descriptorOf(item: Selectable): number | undefined {
+  const first = firstOf(item);
+  if (typeof first === "number") return checkInteger("descriptor", first, 0);
+  if (!(first instanceof Handle)) throw wrongType("each item", "a handle or a descriptor", first);
+  const fd = first.fileno();
+  return fd === -1 ? undefined : fd;
+}
+
+function hasInput(item: Selectable): boolean {
+  const first = firstOf(item);
+  return first instanceof Handle && globOf(first).open("poll").reader.hasInput();
+}
+
+function toMilliseconds(timeout: number | undefined): number {
+  if (timeout == null) return Infinity;
+  if (typeof timeout !== "number" || Number.isNaN(timeout)) throw wrongType("timeout", "a number of seconds", timeout);
+  return timeout * 1000;
+}

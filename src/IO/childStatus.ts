@@ -1,0 +1,44 @@
+import type { Context } from "../PerlIO/Context";
+import type { Child } from "../sys/child";
+import { setErrno } from "../sys/errno";
+import { IOError } from "../sys/errors";
+
+const SIGPIPE = 13;
+
+let last = 0;
+
+/**
+ * The status of the command whose handle was closed last. Perl: `$?`. The exit code is `status >> 8`, and the signal
+ * that ended it `status & 127`. It is -1 if the command could not be started.
+ *
+ * @example
+ * ```ts
+ * import { IO, childStatus } from "perlio";
+ *
+ * IO.File.new("exit 3", "-|")?.close();
+ * console.log(childStatus() >> 8); // 3
+ * ```
+ * @group Scripts
+ */
+export function childStatus(): number {
+  return last;
+}
+
+export function setChildStatus(status: number): void {
+  last = status;
+}
+
+export function waitFor(child: Child): number {
+  last = -1;
+  return (last = child.wait());
+}
+
+/** A command's own failure. No system call failed, so errno is left at 0, as in Perl. */
+export class CommandFailed extends IOError {}
+
+/** Throws for a status other than 0, unless the command only ended because the program had read enough of it. */
+export function commandFailed(status: number, { path, access }: Context): false {
+  if (access.read && (status === SIGPIPE || status === (128 + SIGPIPE) << 8)) return (setErrno(undefined), false);
+  const reason = status & 127 ? `was killed by signal ${status & 127}` : `exited with status ${status >> 8}`;
+  throw new CommandFailed("ECHILD", "waitpid", { path, reason: `the command ${reason}` });
+}

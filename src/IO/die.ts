@@ -1,0 +1,70 @@
+import { types } from "node:util";
+import { flatten, type Printable, toText } from "../format/value";
+import { errno } from "../sys/errno";
+import { isMainThread } from "../sys/native";
+import { emitWarning, writeWarning } from "../sys/warnings";
+
+/** The exit status of each error that `die` threw. */
+const statuses = new WeakMap<Error, number>();
+let watching = false;
+
+const join = (items: readonly Printable[]): string => flatten(items).map(toText).join("");
+
+/**
+ * Gives a warning: to the handler of {@link onWarn}, or else to standard error. Unless it ends in a newline, the
+ * caller's file and line are added. Perl: `warn`.
+ *
+ * @example
+ * ```ts
+ * import { warn } from "perlio";
+ *
+ * warn("skipping ", 3, " bad rows\n");
+ * ```
+ * @group Errors and warnings
+ */
+export function warn(...items: Printable[]): void {
+  const message = join(items) || "Warning: something's wrong";
+  emitWarning(message.endsWith("\n") ? message : `${message}${whereCalled()}.\n`);
+}
+
+function whereCalled(): string {
+  const trace: { stack?: string } = {};
+  Error.captureStackTrace(trace, warn);
+  const place = /^\s*at (?:.*? \()?(.+?):(\d+):\d+\)?$/m.exec(String(trace.stack));
+  return place ? ` at ${place[1]} line ${place[2]}` : "";
+}
+
+/**
+ * Throws an `Error` with the items as its message, or the one `Error` that it is given. If nothing catches it, the
+ * program prints it, without a stack trace if it ends in a newline, and exits with the number of {@link errno}, or else
+ * 255. Perl: `die`.
+ *
+ * @example
+ * ```ts
+ * import { IO, die, errno } from "perlio";
+ *
+ * using out = IO.File.new("out.txt", ">") ?? die(`out.txt: ${errno}\n`);
+ * ```
+ * @group Errors and warnings
+ */
+export function die(...items: Printable[]): never {
+  const [first] = items;
+  const error = items.length === 1 && types.isNativeError(first) ? first : new Error(join(items) || "Died");
+  if (error !== first) Error.captureStackTrace(error, die);
+  statuses.set(error, +errno & 255 || 255);
+  if (!watching) process.on("uncaughtExceptionMonitor", exitIfUnhandled);
+  watching = true;
+  throw error;
+}
+
+/** A monitor, not a handler, so that Node deals with every other error as it always does. */
+function exitIfUnhandled(error: Error): void {
+  const status = statuses.get(error);
+  const handled = process.listenerCount("uncaughtException") > 0 || process.hasUncaughtExceptionCaptureCallback();
+  if (status === undefined || handled || !isMainThread()) return;
+  try {
+    writeWarning(error.message.endsWith("\n") ? error.message : `${error.stack ?? error.message}\n`);
+  } finally {
+    process.exit(status);
+  }
+}

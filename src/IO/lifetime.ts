@@ -1,0 +1,98 @@
+// Knows every open stream, so that none is left unflushed by a command, by the collector or by the exit.
+import type { Stream } from "../PerlIO/Stream";
+import { codeOf } from "../sys/errors";
+import { isMainThread } from "../sys/native";
+import { writeWarning } from "../sys/warnings";
+
+export const STATUS_OF_SIGPIPE = 141;
+
+const streams = new Set<Stream>();
+/** Those of STDIN, STDOUT and STDERR, each with what says whether a failed last flush is to go unmentioned. */
+const standard = new WeakMap<Stream, (error: unknown) => boolean>();
+let exiting = false;
+
+const forgotten = new FinalizationRegistry<Stream>((stream) => {
+  if (!streams.delete(stream)) return;
+  reporting(stream, "a handle that was never closed", () => stream.close());
+  stream.stack.device.descriptor?.child?.abandon();
+});
+
+/** Looks after `stream` until `untrack`, closing it if `owner` is collected first. */
+export function track(stream: Stream, owner: object): void {
+  streams.add(stream);
+  forgotten.register(owner, stream, stream);
+  stream.exiting = exiting;
+}
+
+export function trackStandard(stream: Stream, excuses: (error: unknown) => boolean): void {
+  standard.set(stream, excuses);
+}
+
+export function untrack(stream: Stream): void {
+  streams.delete(stream);
+  forgotten.unregister(stream);
+}
+
+/** Lets a command see all that was written, and read what standard input has left. Streams remember what fails. */
+export function flushAll(): void {
+  for (const stream of streams) {
+    try {
+      if (standard.has(stream)) stream.synchronize();
+      else stream.flush();
+    } catch (error) {
+      if (codeOf(error) === undefined) throw error;
+    }
+  }
+}
+
+/** Runs a step that has no caller to fail to, and says whether it went well. */
+function reporting(stream: Stream, when: string, step: () => void): boolean {
+  try {
+    step();
+    return true;
+  } catch (error) {
+    if (standard.get(stream)?.(error)) return false;
+    writeWarning(`Unable to flush ${when}: ${error instanceof Error ? error.message : String(error)}\n`);
+    if (!Number(process.exitCode)) process.exitCode = 1;
+    return false;
+  }
+}
+
+function atExit(): void {
+  exiting = true;
+  const failed = new Set<Stream>();
+  for (const stream of [...streams].reverse()) {
+    stream.exiting = true;
+    if (!reporting(stream, "at exit", () => stream.finish())) failed.add(stream);
+  }
+  // A later listener may still print, and what it prints is written at once.
+  if (process.listeners("exit").at(-1) !== atExit) return;
+
+  const children = [...streams].flatMap((stream) => stream.stack.device.descriptor?.child ?? []);
+  // A standard descriptor may be the last thing that keeps a command's input open.
+  const closesStandard = children.length > 0 && isMainThread();
+  for (const stream of [...streams].reverse()) {
+    if (standard.has(stream) && !closesStandard) continue;
+    untrack(stream);
+    if (!failed.has(stream)) reporting(stream, "at exit", () => stream.close());
+    else quietly(() => stream.close());
+  }
+  for (const child of children) quietly(() => child.wait());
+}
+
+function quietly(step: () => unknown): void {
+  try {
+    step();
+  } catch {
+    // It has been reported, or there is nobody left to tell.
+  }
+}
+
+function listenLast(): void {
+  if (process.listeners("exit").at(-1) !== atExit) process.off("exit", atExit).on("exit", atExit);
+}
+
+process.on("exit", atExit);
+process.on("newListener", (event, listener) => {
+  if (event === "exit" && listener !== atExit) queueMicrotask(listenLast);
+});

@@ -1,0 +1,74 @@
+import { formatList } from "../format/sprintf";
+import { flatten, type Printable, toText } from "../format/value";
+import type { Stream } from "../PerlIO/Stream";
+import type { Writer } from "../PerlIO/Writer";
+import { setErrno } from "../sys/errno";
+import { codeOf } from "../sys/errors";
+import { isBytes } from "../sys/strings";
+import type { Glob } from "./Glob";
+
+/** Prints the items as one piece, with the field separator between them and `ending` after them. */
+export function printItems(
+  glob: Glob,
+  items: readonly Printable[],
+  ending: string | undefined,
+  flush = false,
+): boolean {
+  try {
+    const stream = glob.open("write");
+    const { writer } = stream;
+    const { field } = glob.separators;
+    const flat = flatten(items);
+    let text = "";
+    for (let index = 0; index < flat.length; index++) {
+      if (field !== undefined && index > 0) text += writer.prepare(field);
+      const item = flat[index];
+      text += typeof item === "string" ? writer.prepare(item) : textOf(item, writer);
+    }
+    return put(glob, stream, ending === undefined ? text : text + writer.prepare(ending), flush);
+  } catch (error) {
+    return glob.fail(error, false);
+  }
+}
+
+export function printFormatted(glob: Glob, format: Printable, values: readonly Printable[]): boolean {
+  if (typeof format !== "string") {
+    const [first, ...rest] = flatten([format, values]);
+    return printFormatted(glob, toText(first), rest);
+  }
+  try {
+    const stream = glob.open("write");
+    if (!stream.writer.movesBytes) for (const value of flatten(values)) refuseBytes(value);
+    return put(glob, stream, stream.writer.prepare(formatList(format, values)));
+  } catch (error) {
+    return glob.fail(error, false);
+  }
+}
+
+/** Prints one item and no separator. */
+export function printPlain(glob: Glob, item: Printable): boolean {
+  return glob.attempt("write", false, (stream) => put(glob, stream, textOf(item, stream.writer)));
+}
+
+function put(glob: Glob, stream: Stream, text: string, flush = false): boolean {
+  if (flush || glob.autoflush) stream.writer.putAndFlush(text);
+  else stream.writer.put(text);
+  return stream.error === undefined || glob.autodie || reportEarlierFailure(stream);
+}
+
+/** As in Perl, printing reports failure for as long as the error flag is set. */
+function reportEarlierFailure(stream: Stream): false {
+  setErrno(codeOf(stream.error));
+  return false;
+}
+
+function textOf(item: Printable, writer: Writer): string {
+  if (typeof item === "number") return toText(item);
+  if (!writer.movesBytes) refuseBytes(item);
+  return writer.prepare(toText(item));
+}
+
+function refuseBytes(item: Printable): void {
+  if (typeof item !== "object" || !isBytes(item)) return;
+  throw new TypeError("cannot print bytes to a text handle: call binmode() first, or decode them");
+}

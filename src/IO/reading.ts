@@ -1,0 +1,147 @@
+// The slow paths of reading: whatever the window does not answer at once.
+import type { Reader } from "../PerlIO/Reader";
+import { chomp, readRecord, type Separator } from "../PerlIO/records";
+import type { Stream } from "../PerlIO/Stream";
+import { checkInteger } from "../sys/arguments";
+import { IOError } from "../sys/errors";
+import { type Glob, wouldBlock } from "./Glob";
+
+/** Runs a read. Its failure is remembered, so that it cannot pass for the end of the file. */
+export function reading<Result, Failed>(
+  glob: Glob,
+  failed: Failed,
+  action: (reader: Reader, stream: Stream) => Result,
+  throws = glob.autodie,
+): Result | Failed {
+  let stream: Stream | undefined;
+  try {
+    if (glob.advance && !glob.isOpen()) glob.advance();
+    stream = glob.open("read");
+    return action(stream.reader, stream);
+  } catch (error) {
+    if (error instanceof IOError && !wouldBlock(error)) stream?.remember(error);
+    return glob.fail(error, failed, throws);
+  } finally {
+    stream?.endReading();
+  }
+}
+
+/** The next record, or undefined at the end or after a failure, which is then in `glob.failure`. */
+export function nextRecord(glob: Glob, separator: Separator, maxLength: number, throws: boolean): string | undefined {
+  glob.failure = undefined;
+  for (let more = !glob.advance || glob.isOpen() || glob.advance(); more; more = !glob.failure && !!glob.advance?.()) {
+    const record = reading(glob, undefined, (reader) => readRecord(reader, separator, maxLength), throws);
+    if (record !== undefined) {
+      glob.fresh = false;
+      glob.lineNumber++;
+      return record;
+    }
+  }
+  return undefined;
+}
+
+/** As `nextRecord`, with Perl's rule that an empty file read whole is one empty record. */
+export function nextLine(glob: Glob): string | undefined {
+  const separator = glob.separators.input;
+  const record = nextRecord(glob, separator, Infinity, glob.autodie);
+  if (record !== undefined || separator !== undefined || !glob.fresh || glob.failure || glob.advance) return record;
+  glob.fresh = false;
+  glob.lineNumber++;
+  return "";
+}
+
+/** The remaining records. If that throws, those of the open file are put back, since nobody else has them. */
+export function allRecords(glob: Glob, separator: Separator, throws: boolean): string[] {
+  const records: string[] = [];
+  const terminator = typeof separator === "string" && separator !== "" ? separator : undefined;
+  try {
+    for (;;) {
+      const quick = terminator === undefined ? undefined : glob.stream?.reader.takeThrough(terminator);
+      if (quick !== undefined) glob.lineNumber++;
+      const record = quick ?? nextRecord(glob, separator, Infinity, throws);
+      if (record === undefined) return records;
+      records.push(record);
+    }
+  } catch (error) {
+    for (const record of records.reverse()) glob.stream?.reader.putBack(record);
+    glob.lineNumber -= records.length;
+    throw error;
+  }
+}
+
+export function unget(glob: Glob, ord: number): number {
+  checkInteger("ord", ord, 0);
+  return glob.attempt("ungetc", -1, (stream) => {
+    if (ord > (stream.stack.top.utf8 ? 0x10ffff : 0xff)) {
+      throw new RangeError(
+        `ord ${ord} is not a ${stream.stack.top.utf8 ? "character" : "byte, and the handle moves bytes"}`,
+      );
+    }
+    stream.beginReading();
+    stream.reader.putBack(String.fromCodePoint(ord));
+    return ord;
+  });
+}
+
+const ITERATOR_PROTOTYPE = Object.getPrototypeOf(Object.getPrototypeOf([][Symbol.iterator]())) as object;
+
+/** Has no `return`, so that a `break` leaves both it and the handle usable. */
+abstract class RecordIterator implements IterableIterator<string> {
+  abstract next(): IteratorResult<string>;
+
+  [Symbol.iterator](): this {
+    return this;
+  }
+}
+// This brings `map`, `take` and the rest where Node has them.
+Object.setPrototypeOf(RecordIterator.prototype, ITERATOR_PROTOTYPE);
+
+/** Calls `getline`, which a subclass may have overridden. */
+export class GetlineIterator extends RecordIterator {
+  constructor(
+    private readonly handle: { getline(): string | undefined },
+    private readonly glob: Glob,
+  ) {
+    super();
+  }
+
+  next(): IteratorResult<string> {
+    const value = this.handle.getline();
+    if (value === undefined && this.glob.failure) this.glob.fail(this.glob.failure, undefined, true);
+    return { value, done: value === undefined } as IteratorResult<string>;
+  }
+}
+
+export class LinesIterator extends RecordIterator {
+  private readonly terminator: string | undefined;
+
+  constructor(
+    private readonly glob: Glob,
+    private readonly separator: Separator,
+    private readonly chomps: boolean,
+    private readonly maxLength: number,
+  ) {
+    super();
+    this.terminator =
+      typeof separator === "string" && separator !== "" && maxLength === Infinity ? separator : undefined;
+  }
+
+  next(): IteratorResult<string> {
+    const value = this.nextQuickly() ?? this.nextSlowly();
+    return { value, done: value === undefined } as IteratorResult<string>;
+  }
+
+  private nextQuickly(): string | undefined {
+    const { glob, terminator } = this;
+    if (terminator === undefined || glob.stream === undefined) return undefined;
+    const { reader } = glob.stream;
+    const line = this.chomps ? reader.takeUpTo(terminator) : reader.takeThrough(terminator);
+    if (line !== undefined) glob.lineNumber++;
+    return line;
+  }
+
+  private nextSlowly(): string | undefined {
+    const record = nextRecord(this.glob, this.separator, this.maxLength, true);
+    return record !== undefined && this.chomps ? chomp(record, this.separator) : record;
+  }
+}

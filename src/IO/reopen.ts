@@ -1,0 +1,94 @@
+// Opens a stream in a handle, in the place of what it had open.
+import type { Stream } from "../PerlIO/Stream";
+import { Descriptor } from "../sys/Descriptor";
+import { codeOf } from "../sys/errors";
+import { isRef } from "../sys/ref";
+import { type Glob, standardGlobs } from "./Glob";
+import { STATUS_OF_SIGPIPE, trackStandard } from "./lifetime";
+import { parseSpec } from "./modes";
+import { layersLike, type OpenRequest, openStream } from "./open";
+
+/** Holds on the standard descriptors whose handles are on a file in memory, so that `console.log` goes on working. */
+const keptOpen: (Descriptor | undefined)[] = [];
+
+export function reopen(glob: Glob, request: OpenRequest): boolean {
+  try {
+    if (glob.standard !== undefined) {
+      reopenStandard(glob, glob.standard, request);
+    } else {
+      // A handle may be opened as a copy of itself.
+      if (request.target !== glob) glob.closeBeforeOpen();
+      const stream = openStream(request);
+      glob.closeBeforeOpen();
+      glob.attach(stream);
+    }
+    return true;
+  } catch (error) {
+    return glob.fail(error, false);
+  }
+}
+
+/** The one-argument form. `-` is the very stream of STDIN or STDOUT, so that no input or output changes places. */
+export function reopenBySpec(glob: Glob, spec: string): boolean {
+  const { target, mode, standard } = parseSpec(spec);
+  if (standard === undefined) return reopen(glob, { target, mode });
+  const lender = standardGlobs[standard];
+  if (glob.standard !== undefined)
+    return glob === lender || reopen(glob, { target: lender, mode: { ...mode, kind: "dup" } });
+  try {
+    glob.closeBeforeOpen();
+    glob.borrow(lender.open("open"), lender, false);
+    return true;
+  } catch (error) {
+    return glob.fail(error, false);
+  }
+}
+
+/** The new file takes the handle's own descriptor and keeps its layers. If it cannot be opened, the old one stays. */
+function reopenStandard(glob: Glob, fd: number, request: OpenRequest): void {
+  const old = glob.isOpen() ? glob.stream : undefined;
+  const onDescriptor = old?.stack.device.descriptor ? old : undefined;
+  if (isRef(request.target)) {
+    const stream = openStream(request);
+    if (onDescriptor) keptOpen[fd] = new Descriptor(fd, onDescriptor.context.path);
+    glob.closeBeforeOpen();
+    return attachStandard(glob, stream);
+  }
+  const place = (descriptor: Descriptor): void => {
+    glob.closeBeforeOpen();
+    descriptor.moveTo(fd);
+    keptOpen[fd]?.release();
+    keptOpen[fd] = undefined;
+  };
+  // The new file may be the old one, about to be emptied.
+  glob.flushUnasked();
+  attachStandard(
+    glob,
+    openStream({ ...request, place, inherited: onDescriptor && layersLike(onDescriptor, request.mode.access) }),
+  );
+}
+
+/** Gives `stream` to a standard handle, with the manners of that handle. */
+export function attachStandard(glob: Glob, stream: Stream): void {
+  glob.attach(stream);
+  if (glob.standard === 1) stream.writer.onWaiting = flushSoon;
+  if (glob.standard === 2) stream.writer.buffering = "none";
+  trackStandard(stream, (error) => {
+    if (codeOf(error) !== "EPIPE") return false;
+    if (!glob.diesOfClosedPipe()) return glob.failure?.code === "EPIPE";
+    process.exitCode = STATUS_OF_SIGPIPE;
+    return true;
+  });
+}
+
+let flushIsDue = false;
+
+/** A program that goes on to wait for events must not sit on its output. */
+function flushSoon(): void {
+  if (flushIsDue) return;
+  flushIsDue = true;
+  setImmediate(() => {
+    flushIsDue = false;
+    standardGlobs[1].flushUnasked();
+  });
+}
