@@ -19,16 +19,36 @@ function hasWideUnits(codec: Codec): boolean {
   return /^(UCS-2|UTF-16|UTF-32)/.test(codec.name);
 }
 
-function characterReference(code: number, bits: number, upperCase: boolean): string {
-  const hex = code.toString(16);
-  return bits & Bit.html ? `&#${code};` : `&#x${upperCase ? hex.toUpperCase() : hex};`;
+/** Collects a string. Joining now and then keeps millions of short pieces from each holding a node of a rope. */
+class Pieces {
+  private joined = "";
+  private recent: string[] = [];
+
+  add(piece: string): void {
+    if (this.recent.push(piece) === 4096) this.join();
+  }
+
+  join(): string {
+    this.joined += this.recent.join("");
+    this.recent = [];
+    return this.joined;
+  }
 }
 
 function replacementText(codec: Codec, bad: Buffer, check: Check): string {
   if (typeof check === "function") return textOf(check(...bad) ?? "", "the result of check");
   // Perl writes character references for bad bytes only in UTF-8.
   if (check & Bit.perlqq || (codec !== strictUtf8 && codec !== laxUtf8)) return escapeBytes(bad);
-  return Array.from(bad, (byte) => characterReference(byte, check, true)).join("");
+  return Array.from(bad, (byte) => (check & Bit.html ? `&#${byte};` : `&#x${byte.toString(16).toUpperCase()};`)).join(
+    "",
+  );
+}
+
+function escapeFor(codec: Codec, codePoint: number, bits: number): string {
+  const hex = codePoint.toString(16);
+  // Perl writes these digits in upper case only in UTF-8.
+  if (bits & Bit.perlqq) return codec === strictUtf8 ? `\\x{${hex.toUpperCase()}}` : escapeCharacter(codePoint);
+  return bits & Bit.html ? `&#${codePoint};` : `&#x${hex};`;
 }
 
 /** The codec that a byte order mark chooses, and where the text starts. */
@@ -42,20 +62,20 @@ function readByteOrder(codec: Codec, bytes: Buffer): [Codec, number] {
 
 export function decodeAll(named: Codec, bytes: Buffer, check: Check): Converted {
   const [codec, start] = readByteOrder(named, bytes);
-  let result = "";
+  const result = new Pieces();
   for (let index = start, state = 0; ;) {
     const { text, end, malformed, state: next } = codec.decode(bytes, index, bytes.length, state, true);
-    result += text;
-    if (malformed === 0) return { result, end };
+    result.add(text);
+    if (malformed === 0) return { result: result.join(), end };
     const bad = (): Buffer => bytes.subarray(end, end + malformed);
     const describe = (): Failure => ({
       operation: "decode",
       reason: `${labelOf(named)} "${escapeBytes(bad())}" does not map to Unicode`,
       offset: end,
-      before: result,
+      before: result.join(),
     });
-    if (stopsAt(check, describe)) return { result, end };
-    result += bitsOf(check) & ESCAPES ? replacementText(codec, bad(), check) : "\ufffd";
+    if (stopsAt(check, describe)) return { result: result.join(), end };
+    result.add(bitsOf(check) & ESCAPES ? replacementText(codec, bad(), check) : "\ufffd");
     index = end + malformed;
     state = next;
   }
@@ -63,7 +83,7 @@ export function decodeAll(named: Codec, bytes: Buffer, check: Check): Converted 
 
 /** A byte string that grows by text in one encoding. */
 class Output {
-  private bytes = "";
+  private readonly bytes = new Pieces();
   private state = 0;
 
   constructor(private readonly codec: Codec) {}
@@ -71,7 +91,7 @@ class Output {
   /** Adds the text from `start` up to the first character that the encoding lacks, and returns that index. */
   add(text: string, start: number): number {
     const { bytes, end, state } = this.codec.encode(text, start, this.state);
-    this.bytes += byteString(bytes);
+    this.bytes.add(byteString(bytes));
     this.state = state;
     return end;
   }
@@ -82,27 +102,24 @@ class Output {
     if (typeof check === "function") {
       const replacement = check(codePoint) ?? "";
       if (codec.finish || hasWideUnits(codec)) this.addReplacement(textOf(replacement, "the result of check"));
-      else this.bytes += byteString(bytesOf(replacement));
+      else this.bytes.add(byteString(bytesOf(replacement)));
     } else if (check & ESCAPES) {
-      // Perl's hexadecimal digits are upper case only in UTF-8.
-      const upperCase = codec === strictUtf8;
-      const escape = upperCase ? `\\x{${codePoint.toString(16).toUpperCase()}}` : escapeCharacter(codePoint);
-      this.addReplacement(check & Bit.perlqq ? escape : characterReference(codePoint, check, upperCase));
+      this.addReplacement(escapeFor(codec, codePoint, check));
     } else if (codec.substitute) {
-      this.bytes += byteString(codec.substitute);
+      this.bytes.add(byteString(codec.substitute));
     } else {
       this.addReplacement(codec.unicode || hasWideUnits(codec) ? "\ufffd" : "?");
     }
   }
 
   finish(): string {
-    return this.bytes + (this.codec.finish?.(this.state).toString("latin1") ?? "");
+    return this.bytes.join() + (this.codec.finish?.(this.state).toString("latin1") ?? "");
   }
 
   /** A set that lacks even the replacement gets it in ASCII. */
   private addReplacement(text: string): void {
     if (this.codec.encode(text, 0, this.state).end === text.length) this.add(text, 0);
-    else this.bytes += byteString(bytesOf(text));
+    else this.bytes.add(byteString(bytesOf(text)));
   }
 }
 

@@ -1,15 +1,11 @@
 import type { Codec, Decoded, Encoded } from "../codec";
 import { BytesBuilder, TextBuilder } from "./builders";
-import { forEachDecoding, forEachEncoding, parseCode, type Table } from "./table";
+import { forEachDecoding, forEachEncoding, lengthOf, parseCode, substituteOf, type Table } from "./table";
 
 const UNMAPPED = -1;
 const FIRST_CLUSTER = 0x110000;
 /** No table has a character from here on. */
 const CODE_POINT_LIMIT = 0x30000;
-
-function lengthOf(code: number): number {
-  return code > 0xffff ? 3 : code > 0xff ? 2 : 1;
-}
 
 /** The codec of a table whose codes are one to three bytes long. */
 export class Charset implements Codec {
@@ -38,7 +34,7 @@ export class Charset implements Codec {
     for (const [code, text] of Object.entries(table.clusters ?? {})) {
       this.define(parseCode(code), FIRST_CLUSTER + this.clusters.push(text) - 1);
     }
-    if (table.substitute !== undefined) this.substitute = Buffer.from(table.substitute, "hex");
+    this.substitute = substituteOf(table);
     if (textTellsLength) this.byteLength = (text) => sumOfLengths(text, lengths);
   }
 

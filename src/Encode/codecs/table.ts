@@ -1,5 +1,3 @@
-import { BytesBuilder } from "./builders";
-
 /**
  * A character set as scripts/generate-tables.mjs writes it. A *code* is a sequence of one to three bytes read as a
  * big-endian number, and is written in hexadecimal; a list of codes looks like `"0-7f a1 a3-df"`.
@@ -26,6 +24,10 @@ export function parseCode(hex: string): number {
   return parseInt(hex, 16);
 }
 
+export function lengthOf(code: number): number {
+  return code > 0xffff ? 3 : code > 0xff ? 2 : 1;
+}
+
 function parseCodes(list = ""): number[] {
   const codes: number[] = [];
   for (const range of list.match(/\S+/g) ?? []) {
@@ -36,9 +38,17 @@ function parseCodes(list = ""): number[] {
 }
 
 function inheritedText(base: string, offset: number, codes: number[]): string {
-  const bytes = new BytesBuilder();
-  for (const code of codes) bytes.add(code + offset);
-  return (require("iconv-lite") as typeof import("iconv-lite")).decode(bytes.build(), base, { stripBOM: false });
+  // Not a BytesBuilder: an encoder may be in the middle of using one when it first needs its table.
+  const bytes = Buffer.alloc(codes.length * 3);
+  let length = 0;
+  for (const code of codes) length = bytes.writeUIntBE(code + offset, length, lengthOf(code + offset));
+  return (require("iconv-lite") as typeof import("iconv-lite")).decode(bytes.subarray(0, length), base, {
+    stripBOM: false,
+  });
+}
+
+export function substituteOf(table: Table): Buffer | undefined {
+  return table.substitute === undefined ? undefined : Buffer.from(table.substitute, "hex");
 }
 
 type Visitor = (code: number, codePoint: number) => void;
