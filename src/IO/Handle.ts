@@ -1,3 +1,4 @@
+import type { Readable, Writable } from "node:stream";
 import type { Printable } from "../format/value";
 import { prepareLayers } from "../PerlIO/catalog";
 import { parseLayers } from "../PerlIO/layerString";
@@ -590,6 +591,34 @@ export class Handle {
   }
 
   /**
+   * A Node stream of what is left to read, through the layers: Buffers from a handle that moves bytes, strings from one
+   * that moves text. A failure is the stream's error. The handle is closed at the end, unless it is a standard one.
+   *
+   * @example
+   * ```ts
+   * import { pipeline } from "node:stream/promises";
+   * import { IO, openText } from "perlio";
+   *
+   * const source = IO.File.fromString("Grüße\r\n");
+   * await pipeline(source.toReadable(), openText("greeting.txt", "w", { encoding: "utf-16" }).toWritable());
+   * ```
+   * @category Node streams
+   */
+  toReadable(): Readable {
+    return nodeStreams().readableOver(this.#glob, () => this[Symbol.dispose]());
+  }
+
+  /**
+   * A Node stream that writes through the layers. A handle that moves text takes incoming Buffers as UTF-8. A failure is
+   * the stream's error. The handle is closed at the end, unless it is a standard one.
+   *
+   * @category Node streams
+   */
+  toWritable(): Writable {
+    return nodeStreams().writableOver(this.#glob, () => this[Symbol.dispose]());
+  }
+
+  /**
    * Prints one record in the format `name`, or else in the handle's own, starting a new page if it does not fit.
    * Returns `false` on failure, and throws for an unknown format. Perl: `write`. See {@link defineFormat}.
    *
@@ -774,4 +803,8 @@ export class Handle {
 function warnShared<Name extends string>(name: Name): Name {
   emitWarning(`${name} is not supported on a per-handle basis: it is set for all handles.\n`);
   return name;
+}
+
+function nodeStreams(): typeof import("./nodeStreams") {
+  return require("./nodeStreams") as typeof import("./nodeStreams");
 }

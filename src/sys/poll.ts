@@ -40,3 +40,13 @@ export function waitFor(fd: number, events: number): void {
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, NAP_MILLISECONDS);
   }
 }
+
+/** Whether a call on `fd` would return at once. Where there is no poll, the caller has to risk it. */
+export function isReady(fd: number, events: number): boolean {
+  try {
+    return poll([{ fd, events }], 0)[0] !== 0;
+  } catch (error) {
+    if (codeOf(error) !== "ENOSYS") throw error;
+    return true;
+  }
+}

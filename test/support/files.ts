@@ -1,0 +1,50 @@
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { errno, IO, onWarn } from "../../src";
+
+let folder: string;
+let made = 0;
+
+/** The warnings that the current test has given. */
+export const warnings: string[] = [];
+
+beforeEach(() => {
+  folder = fs.mkdtempSync(path.join(os.tmpdir(), "perlio-test-"));
+  warnings.length = 0;
+  onWarn((message) => warnings.push(message));
+  errno.clear();
+});
+
+afterEach(() => {
+  jest.restoreAllMocks();
+  IO.Handle.input_record_separator("\n");
+  IO.Handle.output_field_separator(undefined);
+  IO.Handle.output_record_separator(undefined);
+  fs.rmSync(folder, { recursive: true, force: true });
+});
+
+/** A path in the current test's own folder. */
+export const inFolder = (name = `file-${++made}`) => path.join(folder, name);
+
+/** Makes a file. A string stands for its bytes. */
+export function fileWith(contents: string | Buffer, name?: string) {
+  const file = inFolder(name);
+  fs.writeFileSync(file, contents, "latin1");
+  return file;
+}
+
+export const bytesOf = (file: string) => fs.readFileSync(file, "latin1");
+
+export const utf8Of = (text: string) => Buffer.from(text).toString("latin1");
+
+export function thrownBy(action: () => unknown): any {
+  try {
+    action();
+  } catch (error) {
+    return error;
+  }
+  throw new Error("nothing was thrown");
+}
+
+export const testOnLinux = process.platform === "linux" ? test : test.skip;

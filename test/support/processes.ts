@@ -1,0 +1,60 @@
+import { spawn, spawnSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
+import { inFolder } from "./files";
+
+export const ROOT = path.resolve(__dirname, "../..");
+export const BUILD = path.join(ROOT, "dist");
+
+/** Writes a program that has every export of the build, and `fs`, in scope. */
+export function script(body: string) {
+  const file = `${inFolder()}.js`;
+  fs.writeFileSync(
+    file,
+    `const fs = require("fs");\nObject.assign(globalThis, require(${JSON.stringify(BUILD)}));\n${body}`,
+  );
+  return file;
+}
+
+/** Runs a bash command line in the test's folder, with `$NODE` and with `$0` set to the program `body`. */
+export function shell(commandLine: string, body = "", options: { input?: string | Buffer; env?: object } = {}) {
+  const { status, stdout, stderr } = spawnSync("bash", ["-c", commandLine, script(body)], {
+    cwd: inFolder("."),
+    input: options.input,
+    env: { ...process.env, NODE: process.execPath, ...options.env },
+    encoding: "latin1",
+    maxBuffer: 1 << 28,
+    timeout: 50_000,
+  });
+  return { status, stdout, stderr };
+}
+
+export const run = (body: string, options = {}) => shell('"$NODE" --expose-gc "$0"', body, options);
+
+/** The result of a program that printed `stdout`, said nothing else, and succeeded. */
+export const cleanly = (stdout: string) => ({ status: 0, stdout, stderr: "" });
+
+/** Starts a program, to be talked to while it runs. */
+export function start(body: string) {
+  const child = spawn(process.execPath, [script(body)], { cwd: inFolder("."), stdio: ["pipe", "pipe", "inherit"] });
+  let output = "";
+  child.stdout.on("data", (chunk) => (output += chunk));
+  const ended = new Promise((resolve) => child.on("close", resolve));
+  return {
+    stdin: child.stdin,
+    ended,
+    /** Resolves once the output so far ends in `text`. */
+    async printed(text: string) {
+      while (!output.endsWith(text) && child.exitCode === null) await new Promise((resolve) => setTimeout(resolve, 5));
+      return output;
+    },
+  };
+}
+
+/** Source that makes the given modules fail to load. */
+export const without = (...names: string[]) => `
+  const Module = require("module"), load = Module._load;
+  Module._load = function (name, ...rest) {
+    if (${JSON.stringify(names)}.includes(name)) throw new Error("Cannot find module " + name);
+    return load.call(this, name, ...rest);
+  };`;
