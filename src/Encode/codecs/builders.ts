@@ -66,7 +66,7 @@ export class BytesBuilder {
 }
 
 /** Looks up each byte, as far as the first that `table` has no code unit for, or until the scratch area is full. */
-export function translate(bytes: Buffer, start: number, end: number, table: Int32Array): string {
+export function translateBytes(bytes: Buffer, start: number, end: number, table: Int32Array): string {
   const limit = Math.min(end - start, SCRATCH_LENGTH);
   let count = 0;
   for (; count < limit; count++) {
@@ -75,4 +75,18 @@ export function translate(bytes: Buffer, start: number, end: number, table: Int3
     units[count] = unit;
   }
   return scratchText(count);
+}
+
+/** Looks up each code unit, as far as the first that `table` has no byte for, or until the scratch area is full. */
+export function translateText(text: string, start: number, table: Int16Array): Buffer {
+  // Copying the text out natively and reading the copy is several times faster than `charCodeAt`.
+  const limit = unitBytes.write(text.slice(start, start + SCRATCH_LENGTH), "utf16le") / 2;
+  if (HOST_IS_BIG_ENDIAN) unitBytes.swap16();
+  let count = 0;
+  for (; count < limit; count++) {
+    const byte = table[units[count]];
+    if (byte < 0) break;
+    scratchBytes[count] = byte;
+  }
+  return Buffer.from(scratchBytes.subarray(0, count));
 }

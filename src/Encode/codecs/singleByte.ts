@@ -1,17 +1,18 @@
 import type { Codec, Encoded } from "../codec";
-import { translate } from "./builders";
+import { translateBytes, translateText } from "./builders";
 import { CHUNK, searchFrom } from "./common";
 import { forEachDecoding, forEachEncoding, substituteOf, type Table } from "./table";
 
-/** A global pattern for every code unit but these. */
-function anyBut(units: number[]): RegExp {
+/** A global pattern for every character but those below 0x100 that `table` maps to their own value. */
+function unlikeLatin1In(table: ArrayLike<number>): RegExp {
+  const units = [...Array(256).keys()].filter((unit) => table[unit] === unit);
   return new RegExp(`[^${units.map((unit) => `\\u${unit.toString(16).padStart(4, "0")}`).join("")}]`, "g");
 }
 
 function decoderOf(table: Table): Codec["decode"] {
   const units = new Int32Array(256).fill(-1);
   forEachDecoding(table, (byte, unit) => (units[byte] = unit));
-  const unlikeLatin1 = anyBut([...units.keys()].filter((byte) => units[byte] === byte));
+  const unlikeLatin1 = unlikeLatin1In(units);
 
   return (bytes, start, end) => {
     let text = "";
@@ -19,7 +20,7 @@ function decoderOf(table: Table): Codec["decode"] {
     while (index < end && units[bytes[index]] >= 0) {
       const asLatin1 = bytes.toString("latin1", index, Math.min(index + CHUNK, end));
       const isSame = searchFrom(asLatin1, 0, unlikeLatin1) === asLatin1.length;
-      const part = isSame ? asLatin1 : translate(bytes, index, end, units);
+      const part = isSame ? asLatin1 : translateBytes(bytes, index, end, units);
       text += part;
       index += part.length;
     }
@@ -28,21 +29,19 @@ function decoderOf(table: Table): Codec["decode"] {
 }
 
 function encoderOf(table: Table): (text: string, start: number) => Encoded {
-  const codes = new Uint8Array(0x10000);
-  const mapped: number[] = [];
-  forEachEncoding(table, (byte, unit) => {
-    codes[unit] = byte;
-    mapped.push(unit);
-  });
-  const lacking = anyBut(mapped);
-  const unlikeLatin1 = anyBut(mapped.filter((unit) => codes[unit] === unit));
+  const codes = new Int16Array(0x10000).fill(-1);
+  forEachEncoding(table, (byte, unit) => (codes[unit] = byte));
+  const unlikeLatin1 = unlikeLatin1In(codes);
 
   return (text, start) => {
-    const sameEnd = searchFrom(text, start, unlikeLatin1);
-    const end = searchFrom(text, sameEnd, lacking);
-    const bytes = Buffer.from(text.slice(start, end), "latin1");
-    for (let index = sameEnd; index < end; index++) bytes[index - start] = codes[text.charCodeAt(index)];
-    return { bytes, end, state: 0 };
+    let end = searchFrom(text, start, unlikeLatin1);
+    const parts: Buffer[] = [Buffer.from(text.slice(start, end), "latin1")];
+    while (end < text.length && codes[text.charCodeAt(end)] >= 0) {
+      const part = translateText(text, end, codes);
+      parts.push(part);
+      end += part.length;
+    }
+    return { bytes: parts.length === 1 ? parts[0] : Buffer.concat(parts), end, state: 0 };
   };
 }
 
