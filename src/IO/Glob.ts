@@ -14,6 +14,9 @@ export const STANDARD_NAMES = ["STDIN", "STDOUT", "STDERR"];
 /** The state of STDIN, STDOUT and STDERR, by descriptor. */
 export const standardGlobs: Glob[] = [];
 
+/** The failures that the program has had as exceptions. */
+const thrown = new WeakSet<object>();
+
 /** Whether `error` only says that a call would have had to wait, which is never thrown. */
 export function wouldBlock(error: IOError): boolean {
   return error.code === "EAGAIN" && ["read", "write", "flock"].includes(error.syscall);
@@ -38,8 +41,6 @@ export class Glob {
   advance: (() => boolean) | undefined = undefined;
   /** The handle that `stream` belongs to if not to this one, and whether closing this one closes it. */
   private lender: { glob: Glob | undefined; closes: boolean } | undefined = undefined;
-  /** The latest failure that the program has had as an exception. */
-  private thrown: unknown = undefined;
   private lastPath: string | undefined = undefined;
   private paging: Pager | undefined = undefined;
 
@@ -82,8 +83,9 @@ export class Glob {
     if (error.code === "EPIPE" && this.diesOfClosedPipe()) process.exit(STATUS_OF_SIGPIPE);
     if (error instanceof UnknownEncoding && !throws) emitWarning(`${error.message}\n`);
     setErrno(error instanceof CommandFailed ? undefined : error.code);
-    if (throws && !wouldBlock(error)) throw (this.thrown = error);
-    return failed;
+    if (!throws || wouldBlock(error)) return failed;
+    thrown.add(error);
+    throw error;
   }
 
   /** Whether the program should end as if by SIGPIPE, which Node ignores, when this handle's reader has gone. */
@@ -131,7 +133,7 @@ export class Glob {
     }
     if (earlier === undefined) return status === 0 || commandFailed(status, stream.context);
     // To throw it a second time, from the end of a `using` block, would hide the first.
-    if (earlier === this.thrown) return this.fail(earlier, false, false);
+    if (thrown.has(earlier as Error)) return this.fail(earlier, false, false);
     throw earlier as Error;
   }
 

@@ -311,7 +311,7 @@ export class Handle {
    */
   eof(): boolean {
     const glob = this.#glob;
-    if (!glob.isOpen() && !glob.advance?.()) return true;
+    if (!glob.isOpen() && !glob.advance) return true;
     return reading(glob, true, (reader) => reader.atEnd());
   }
 

@@ -15,7 +15,7 @@ export function reading<Result, Failed>(
 ): Result | Failed {
   let stream: Stream | undefined;
   try {
-    if (glob.advance && !glob.isOpen()) glob.advance();
+    if (glob.advance && !glob.isOpen() && !glob.advance()) return failed;
     stream = glob.open("read");
     return action(stream.reader, stream);
   } catch (error) {
@@ -29,14 +29,14 @@ export function reading<Result, Failed>(
 /** The next record, or undefined at the end or after a failure, which is then in `glob.failure`. */
 export function nextRecord(glob: Glob, separator: Separator, maxLength: number, throws: boolean): string | undefined {
   glob.failure = undefined;
-  for (let more = !glob.advance || glob.isOpen() || glob.advance(); more; more = !glob.failure && !!glob.advance?.()) {
+  do {
     const record = reading(glob, undefined, (reader) => readRecord(reader, separator, maxLength), throws);
     if (record !== undefined) {
       glob.fresh = false;
       glob.lineNumber++;
       return record;
     }
-  }
+  } while (!glob.failure && glob.advance?.());
   return undefined;
 }
 

@@ -34,16 +34,25 @@ export function byZeroBytes(bytes: Buffer): Codec | undefined {
   const [best, other] = [census(utf16le, head), census(utf16be, head)].sort(
     (a, b) => b.lineEnds - a.lineEnds || b.latin - a.latin,
   );
-  if (best.latin === 0) return undefined;
+  // In 8-bit text a stray zero looks like one Latin character, and falls on either side.
+  const oneSided = best.latin > 2 * other.latin;
+  if (oneSided && best.latin >= best.units / 2) return best.codec;
+  if (!decodes(best.codec, head) || holdsWords(head)) return undefined;
+
+  // What is left is another script, some of whose letters hold the byte 0A, or 8-bit text, whose lines all end in it.
   const lineFeedBytes = head.filter((byte) => byte === LF).length;
-  const mostlyLatin = best.latin >= best.units / 2 && best.latin > 2 * other.latin;
-  const allLinesPaired = best.lineEnds > 0 && best.lineFeeds === lineFeedBytes;
-  if (mostlyLatin || allLinesPaired) return best.codec;
-  // What is left is text in another script, in which 0A is also half of some letters, or 8-bit text with a stray zero.
-  if (!decodes(best.codec, head) || (best.lineEnds === 0 && lineFeedBytes > 0 && best.latin < 3)) return undefined;
+  if (best.lineEnds > 0 && best.lineFeeds === lineFeedBytes) return best.codec;
   const controls = head.toString("latin1").split(CONTROL).length - 1;
-  const notUtf8 = !decodes(strictUtf8, head);
-  return controls >= best.units / 16 || (notUtf8 && best.lineFeeds >= lineFeedBytes / 4) ? best.codec : undefined;
+  if (controls < best.units / 16 && decodes(strictUtf8, head)) return undefined;
+  const fits =
+    best.lineEnds > 0 ? 4 * best.lineEnds >= best.falseLineFeeds : oneSided && (lineFeedBytes === 0 || best.latin >= 3);
+  return fits ? best.codec : undefined;
+}
+
+/** Whether a third of the byte pairs are two small ASCII letters, as few characters of UTF-16 text are. */
+function holdsWords(head: Buffer): boolean {
+  const pairs = head.toString("latin1").match(/[^]{2}/g) ?? [];
+  return pairs.filter((pair) => /[a-z]{2}/.test(pair)).length >= Math.max(2, pairs.length / 3);
 }
 
 interface Census {
@@ -53,6 +62,8 @@ interface Census {
   latin: number;
   lineEnds: number;
   lineFeeds: number;
+  /** Other units whose lower byte is that of a line feed. */
+  falseLineFeeds: number;
 }
 
 function census(codec: Codec, head: Buffer): Census {
@@ -70,6 +81,7 @@ function census(codec: Codec, head: Buffer): Census {
     latin: count(/[\t\n\r -~\xa0-\xff]/g),
     lineEnds: count(/[\n\r]/g),
     lineFeeds: count(/\n/g),
+    falseLineFeeds: text.split("").filter((unit) => unit !== "\n" && (unit.charCodeAt(0) & 0xff) === LF).length,
   };
 }
 

@@ -1,0 +1,144 @@
+import fs from "node:fs";
+import { _IOFBF, errno, IO } from "../../src";
+import { bytesOf, fileWith, inFolder, testOnLinux, thrownBy } from "../support/files";
+import { cleanly, shell } from "../support/processes";
+import { STACKS } from "../support/stacks";
+
+const real = { writeSync: fs.writeSync, readSync: fs.readSync, closeSync: fs.closeSync } as Record<string, any>;
+const failure = (code: string) => Object.assign(new Error(code), { code });
+
+/** Makes the calls of `name` for which `isFaulty(number)` holds fail with `fault`, or move one byte if it is "short". */
+function inject(name: "writeSync" | "readSync", fault: string, isFaulty: (call: number) => boolean) {
+  let calls = 0;
+  return jest.spyOn(fs, name).mockImplementation(((fd, buffer, offset, length, position) => {
+    if (!isFaulty(calls++)) return real[name](fd, buffer, offset, length, position);
+    if (fault === "short") return real[name](fd, buffer, offset, 1, position);
+    throw failure(fault);
+  }) as any);
+}
+
+/** Runs `round` with a fault at the first call, then the second, and so on until the fault is no longer reached. */
+function atEveryCall(name: "writeSync" | "readSync", fault: string, lasts: boolean, round: (heal: () => void) => void) {
+  for (let at = 0, reached = true; reached; at++) {
+    let healed = false;
+    reached = false;
+    inject(name, fault, (call) => !healed && (lasts ? call >= at : call === at) && (reached = true));
+    round(() => (healed = true));
+    jest.restoreAllMocks();
+    if (at === 0) expect(reached).toBe(true);
+  }
+}
+
+describe.each(STACKS)("under '$layers'", ({ layers, letters, encode, newlines }) => {
+  const lines = [1, 2, 3, 4, 5, 6].map((n) => `${n}${letters.join("")}\n`);
+  const whole = encode(lines.join("").replaceAll("\n", newlines[0])).toString("latin1");
+
+  function printAll() {
+    const path = inFolder();
+    const file = IO.File.new(path, `>${layers}`)!;
+    file.setvbuf(undefined, _IOFBF, 12);
+    const results = lines.map((line, n) => (n === 2 ? file.printflush(line) : file.print(line)));
+    return { path, file, succeeded: results.every(Boolean) };
+  }
+
+  test.each(["short", "EINTR", "EAGAIN"])("a write that meets %s is carried on", (fault) => {
+    atEveryCall("writeSync", fault, false, () => {
+      const { path, file, succeeded } = printAll();
+      expect([succeeded, file.close(), bytesOf(path)]).toEqual([true, true, whole]);
+    });
+  });
+
+  test.each(["ENOSPC", "EIO"])(
+    "a lasting %s fails the close, which happens once, and leaves a clean prefix",
+    (fault) => {
+      atEveryCall("writeSync", fault, true, () => {
+        const { path, file } = printAll();
+        const closes = jest.spyOn(fs, "closeSync");
+        const closed = file.close();
+        expect(closes).toHaveBeenCalledTimes(1);
+        const contents = bytesOf(path);
+        expect([closed, contents]).toEqual([contents === whole, whole.slice(0, contents.length)]);
+        if (!closed) expect(errno.code).toBe(fault);
+      });
+    },
+  );
+
+  test.each([true, false])("after clearerr, a flush delivers what a fault held back (lasting: %s)", (lasts) => {
+    atEveryCall("writeSync", "ENOSPC", lasts, (heal) => {
+      const { path, file } = printAll();
+      heal();
+      file.clearerr();
+      expect([file.flush(), bytesOf(path), file.close()]).toEqual([true, whole, true]);
+    });
+  });
+
+  test("a failing close is reported, and not tried again", () => {
+    const { file } = printAll();
+    const closes = jest.spyOn(fs, "closeSync").mockImplementation((fd) => {
+      real.closeSync(fd);
+      throw failure("EIO");
+    });
+    expect([file.close(), errno.code, file.opened(), file.close()]).toEqual([false, "EIO", false, false]);
+    expect(closes).toHaveBeenCalledTimes(1);
+  });
+
+  test.each(["short", "EINTR", "EAGAIN", "EIO"])(
+    "a read that meets %s is never taken for the end, and loses nothing",
+    (fault) => {
+      const path = fileWith(whole);
+      atEveryCall("readSync", fault, false, () => {
+        const file = IO.File.new(path, `<${layers}`)!;
+        file.setvbuf(undefined, _IOFBF, 13);
+        const read = file.getlines();
+        if (file.error()) {
+          expect([fault, errno.code]).toEqual(["EIO", "EIO"]);
+          file.clearerr();
+          read.push(...file.getlines());
+        }
+        expect([read, file.tell(), file.close()]).toEqual([lines, whole.length, true]);
+      });
+    },
+  );
+
+  testOnLinux("a full device fails the close", () => {
+    const file = IO.File.new("/dev/full", `>${layers}`)!;
+    file.print(lines);
+    expect([file.close(), errno.code]).toEqual([false, "ENOSPC"]);
+  });
+});
+
+test("while writes fail the buffer is bounded, and output that was refused fails the close for good", () => {
+  const path = inFolder();
+  const file = IO.File.new(path, ">:encoding(UTF-8)")!;
+  const chunk = "x".repeat(10_000);
+  const writes = inject("writeSync", "ENOSPC", () => true);
+  for (let n = 0; n < 1000; n++) file.print(chunk);
+  writes.mockRestore();
+  file.clearerr();
+  expect(file.flush()).toBe(true);
+  expect(fs.statSync(path).size).toBeGreaterThan(1e6);
+  expect(fs.statSync(path).size).toBeLessThan(1.1e6);
+  expect([file.close(), errno.code]).toEqual([false, "ENOSPC"]);
+});
+
+test("records that getlines or slurp had when it threw can still be read", () => {
+  using file = new IO.File(fileWith("one\ntwo\nthree\n"));
+  file.setvbuf(undefined, _IOFBF, 5);
+  inject("readSync", "EIO", (call) => call === 2);
+  expect(thrownBy(() => file.getlines()).code).toBe("EIO");
+  file.clearerr();
+  expect([file.tell(), file.getlines(), file.input_line_number()]).toEqual([0, ["one\n", "two\n", "three\n"], 3]);
+});
+
+test("a file-size limit fails the close", () => {
+  const body = `const file = IO.File.new("out", ">:utf8"); file.print("x".repeat(5000)); print(file.close() || errno.code, " ", fs.statSync("out").size)`;
+  expect(shell('ulimit -f 2; "$NODE" "$0"', body)).toEqual(cleanly("EFBIG 2048"));
+});
+
+test("the lines of several appenders never interleave", () => {
+  const body = `const log = new IO.File("log", ">>:encoding(UTF-8):crlf"); log.autoflush();
+    for (let n = 0; n < 100; n++) log.print(process.argv[2].repeat(n * 400), process.argv[2], "\\n");`;
+  expect(shell('for c in a b c d; do "$NODE" "$0" $c & done; wait', body)).toEqual(cleanly(""));
+  const lines = bytesOf(inFolder("log")).split("\r\n").slice(0, -1);
+  expect([lines.length, lines.filter((line) => !/^(a+|b+|c+|d+)$/.test(line)).length]).toEqual([400, 0]);
+});
