@@ -72,7 +72,8 @@ function atExit(): void {
   // A standard descriptor may be the last thing that keeps a command's input open.
   const closesStandard = children.length > 0 && isMainThread();
   for (const stream of [...streams].reverse()) {
-    if (standard.has(stream) && !closesStandard) continue;
+    // A custom layer may keep the end of its output until it is closed.
+    if (standard.has(stream) && !closesStandard && !stream.stack.named().some(({ name }) => name === "via")) continue;
     untrack(stream);
     if (!failed.has(stream)) reporting(stream, "at exit", () => stream.close());
     else quietly(() => stream.close());

@@ -30,6 +30,11 @@ export interface OpenRequest {
   place?: (descriptor: Descriptor) => void;
 }
 
+/** A layer with a say in the opening. It calls `openBelow`, or assembles `changes`, itself first, on its own device. */
+export interface Opener extends Change {
+  open(request: OpenRequest, context: Context, changes: readonly Change[], openBelow: () => Stream): Stream;
+}
+
 /** Every check that needs no file is made before the file is touched. */
 export function openStream(request: OpenRequest): Stream {
   const { target, mode } = request;
@@ -37,8 +42,12 @@ export function openStream(request: OpenRequest): Stream {
   const source = mode.kind === "dup" || mode.kind === "same" ? findSource(target) : undefined;
   const context = new Context(nameOf(source ?? target, mode), mode.access);
   const changes = changesFor(request, context, source);
-  const descriptor = descriptorFor(request, context.path, source);
-  return streamOver(descriptor, context, changes, request.place);
+  const openUnder = (end: number): Stream => {
+    const at = changes.findLastIndex((change, index) => index < end && "open" in change);
+    if (at >= 0) return (changes[at] as Opener).open(request, context, changes.slice(at), () => openUnder(at));
+    return streamOver(descriptorFor(request, context.path, source), context, changes, request.place);
+  };
+  return openUnder(changes.length);
 }
 
 /** The layers of `stream`, as changes that give a bare descriptor the same. */
@@ -74,7 +83,7 @@ function streamOver(
 }
 
 /** Closes the device if any step fails. */
-function assemble(device: Device, changes: readonly Change[], prepare?: () => void): Stream {
+export function assemble(device: Device, changes: readonly Change[], prepare?: () => void): Stream {
   const stack = new Stack(device);
   try {
     prepare?.();

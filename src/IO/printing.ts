@@ -19,6 +19,7 @@ export function printItems(
     const { writer } = stream;
     const { field } = glob.separators;
     const flat = flatten(items);
+    if (writer.eager) return putEach(glob, stream, flat, ending, flush);
     let text = "";
     for (let index = 0; index < flat.length; index++) {
       if (field !== undefined && index > 0) text += writer.prepare(field);
@@ -54,6 +55,15 @@ function put(glob: Glob, stream: Stream, text: string, flush = false): boolean {
   if (flush || glob.autoflush) stream.writer.putAndFlush(text);
   else stream.writer.put(text);
   return stream.error === undefined || glob.autodie || reportEarlierFailure(stream);
+}
+
+/** For a custom layer, whose output may depend on where one write ends and the next starts. */
+function putEach(glob: Glob, stream: Stream, items: readonly Printable[], ending = "", flush = false): boolean {
+  const { field = "" } = glob.separators;
+  const pieces = [...items.flatMap((item, index) => (index > 0 ? [field, item] : [item])), ending];
+  const texts = pieces.map((piece) => textOf(piece, stream.writer)).filter((text) => text !== "");
+  for (const text of texts.slice(0, -1)) stream.writer.put(text);
+  return put(glob, stream, texts.at(-1) ?? "", flush);
 }
 
 /** As in Perl, printing reports failure for as long as the error flag is set. */

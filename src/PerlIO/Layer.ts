@@ -73,6 +73,15 @@ export abstract class Layer<T extends Chunk = Chunk> {
   /** Throws if `write` would refuse some of this text, so that the `print` at fault is the one that fails. */
   vet?(text: string): void;
 
+  /** Whether, as the top layer, it is handed each printed item and each `ungetc` at once. */
+  declare readonly eager?: boolean;
+
+  /** The number that `fileno` gives, if not the device's. */
+  fileno?(): number | undefined;
+
+  /** Whether the layer itself knows of a failure. */
+  failed?(): boolean;
+
   /** All this layer's bytes from the start of the file, without moving. Undefined where they cannot be had again. */
   reread(): Iterable<Buffer> | undefined {
     return undefined;

@@ -62,6 +62,20 @@ export class Stack {
       .reverse();
   }
 
+  /** The descriptor's number as the layers give it, or -1. */
+  fileno(): number {
+    for (const layer of this.layers()) {
+      const fd = layer.fileno?.();
+      if (fd !== undefined) return fd;
+    }
+    return this.device.descriptor?.fd ?? -1;
+  }
+
+  /** Whether a layer knows of a failure that it has not thrown. */
+  failed(): boolean {
+    return this.layers().some((layer) => layer.failed?.());
+  }
+
   /** Puts on a layer that was made over `top`. */
   push(create: (top: Layer) => Layer): void {
     this.dropAdapters();

@@ -123,8 +123,12 @@ export class Stream {
 
   /** Notes that output was dropped because of `error`, and returns it. */
   lose(error: unknown): unknown {
-    this.loss ??= error;
-    return this.remember(error);
+    // What a custom layer throws reaches its caller once. After that it is a failure like any other.
+    const { path } = this.context;
+    const failure = error instanceof IOError ? error : new IOError("EIO", "write", { path, cause: error });
+    this.loss ??= failure;
+    this.remember(failure);
+    return error;
   }
 
   /** Leaves the file complete, with nothing waiting and no input taken that was not read. The stream stays usable. */

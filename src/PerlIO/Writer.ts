@@ -18,6 +18,8 @@ export type Buffering = "full" | "line" | "none";
 export class Writer {
   /** Whether the stream moves bytes, so that a wide character must be dealt with. */
   movesBytes = true;
+  /** Whether the top layer must see each printed item by itself. */
+  eager = false;
   /** Undefined until the first output: by lines on a terminal, else full. */
   buffering: Buffering | undefined = undefined;
   size = PENDING_SIZE;
@@ -59,6 +61,7 @@ export class Writer {
     const { stack } = this.stream;
     this.room = 0;
     this.movesBytes = !stack.top.utf8;
+    this.eager = stack.top.eager === true;
     this.vetter = undefined;
     if (stack.top.unit !== "text" || this.movesBytes) return;
     for (const layer of stack.layers()) {
@@ -99,6 +102,8 @@ export class Writer {
     try {
       if (buffering === "none" || wholeLines > 0 || stream.exiting) stream.flush();
       else if (this.pending.length >= this.size || stream.stalled) stream.drain();
+      else if (this.eager && device.backlog >= this.size) stream.drain();
+      else if (this.eager) this.spill(false);
     } catch (error) {
       // A handle that must not wait has still taken the text.
       if (codeOf(error) !== "EAGAIN") throw error;
@@ -107,7 +112,7 @@ export class Writer {
     }
     this.onWaiting?.();
     stream.context.deliverWarnings();
-    if (buffering === "full" && !this.vetter && !stream.stalled && !stream.exiting)
+    if (buffering === "full" && !this.vetter && !this.eager && !stream.stalled && !stream.exiting)
       this.room = this.size - this.pending.length;
   }
 

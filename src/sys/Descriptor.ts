@@ -26,6 +26,8 @@ export class Descriptor {
   child: Child | undefined;
   /** Runs before each read. */
   beforeRead: (() => void) | undefined;
+  /** Runs when the hold is given up. It does not throw. */
+  beforeRelease: (() => void) | undefined;
   private kind: "file" | "device" | "pipe" | undefined;
 
   /** `name` is what errors call it. */
@@ -183,6 +185,7 @@ export class Descriptor {
   /** Gives up the hold. Call it once: after a failed close the number is gone all the same, so it is never retried. */
   release(): void {
     const { fd } = this;
+    this.beforeRelease?.();
     if (--holders[fd] > 0) return;
     const throughNode = madeByNode[fd] || isWindows || isMainThread();
     madeByNode[fd] = false;

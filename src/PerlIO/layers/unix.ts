@@ -22,7 +22,7 @@ export class Unix extends Device<Buffer> {
   /** On a pipe, a count of the bytes moved. */
   private position = 0;
   /** As in Perl, the end stays the end until a seek or `clearerr`. One Ctrl-D must be enough on a terminal. */
-  private ended = false;
+  ended = false;
   /** Whether the next thing is a write at the end of the file, wherever that is by then. */
   private appending: boolean;
 
