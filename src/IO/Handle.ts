@@ -445,7 +445,7 @@ export class Handle {
    * @category Failure
    */
   error(): boolean {
-    return !this.#glob.isOpen() || this.#glob.stream?.error !== undefined;
+    return !this.#glob.isOpen() || this.#glob.stream!.error !== undefined || this.#glob.stream!.stack.failed();
   }
 
   /**
@@ -504,7 +504,7 @@ export class Handle {
     const descriptor = this.#glob.stream?.stack.device.descriptor;
     // Whoever has the number can move the offset.
     if (descriptor) descriptor.shared = true;
-    return descriptor?.fd ?? -1;
+    return this.#glob.stream!.stack.fileno();
   }
 
   /**

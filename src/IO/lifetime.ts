@@ -34,15 +34,18 @@ export function untrack(stream: Stream): void {
 }
 
 /** Lets a command see all that was written, and read what standard input has left. Streams remember what fails. */
-export function flushAll(): void {
+export function flushAll(): boolean {
+  let succeeded = true;
   for (const stream of streams) {
     try {
       if (standard.has(stream)) stream.synchronize();
       else stream.flush();
     } catch (error) {
       if (codeOf(error) === undefined) throw error;
+      succeeded = false;
     }
   }
+  return succeeded;
 }
 
 /** Runs a step that has no caller to fail to, and says whether it went well. */

@@ -10,6 +10,8 @@ export interface OpenMode {
   readonly access: Access;
   /** The layer string, or "". */
   readonly layers: string;
+  /** Set if it was given as `O_*` flags. */
+  readonly numeric?: boolean;
 }
 
 const READ = O_RDONLY;
@@ -25,7 +27,7 @@ const KNOWN_MODES = 256;
 const known = new Map<string, OpenMode>();
 
 export function parseMode(mode: unknown): OpenMode {
-  if (typeof mode === "number") return modeOf("file", checkInteger("mode", mode, 0), "");
+  if (typeof mode === "number") return { ...modeOf("file", checkInteger("mode", mode, 0), ""), numeric: true };
   if (typeof mode !== "string") throw wrongType("mode", "a string or O_* flags", mode);
   let parsed = known.get(mode);
   if (!parsed) {
@@ -40,7 +42,7 @@ function parseModeString(mode: string): OpenMode {
   const head = mode.slice(0, colon).trim();
   const layers = mode.slice(colon);
   if (head === "-|" || head === "|-") return modeOf("command", head === "-|" ? O_RDONLY : O_WRONLY, layers);
-  if (/^\d{1,9}$/.test(mode)) return modeOf("file", Number(mode), "");
+  if (/^\d{1,9}$/.test(mode)) return parseMode(Number(mode));
 
   const perl = PERL_MODE.exec(head);
   if (perl) {

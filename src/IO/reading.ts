@@ -79,6 +79,7 @@ export function unget(glob: Glob, ord: number): number {
     }
     stream.beginReading();
     stream.reader.putBack(String.fromCodePoint(ord));
+    if (stream.stack.top.eager) stream.reader.release();
     return ord;
   });
 }
