@@ -1,4 +1,5 @@
 import type { Codec } from "../Encode/codec";
+import { codeOf } from "../sys/errors";
 import { Decoding } from "./Decoding";
 import { type Layer, NO_BYTES } from "./Layer";
 import type { Piece } from "./Translator";
@@ -43,6 +44,18 @@ export abstract class Detecting extends Decoding {
 
   /** The codec of a file that starts with `head`, or "more" if more bytes are needed and `last` is false. */
   protected abstract choose(head: Buffer, last: boolean): Codec | "more";
+
+  /** A read that fails before there is a fair sample must not hold back the text that came before it. */
+  override fill(want: number): boolean {
+    try {
+      return super.fill(want);
+    } catch (error) {
+      const head = this.below.input.subarray(this.below.cursor);
+      if (this.chosen || head.length === 0 || codeOf(error) === "EAGAIN") throw error;
+      this.adopt(this.choose(head, true) as Codec, head);
+      return super.fill(want);
+    }
+  }
 
   override seek(offset: number, whence: number): void {
     super.seek(offset, whence);
