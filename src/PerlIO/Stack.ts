@@ -43,6 +43,11 @@ export class Stack {
     return (this.adapted ??= frontFor(this.top));
   }
 
+  /** Whether the program is on the stack. It is not while the layers are being changed. */
+  get fronted(): boolean {
+    return this.adapted !== undefined;
+  }
+
   /** Whether any layer buffers. */
   get buffered(): boolean {
     return this.top.name !== "unix" && this.top.name !== "scalar";
@@ -117,8 +122,10 @@ export class Stack {
         else this.top = filter.below;
       }
     }
-    // Only a file in memory holds strings, and the layer left on it may need Buffers.
-    if (above && above.name !== "perlio") above.below = asBuffers(above.below);
+    // Only a file in memory holds strings, and the layers left on it may need Buffers.
+    for (const layer of this.named().slice(1) as Filter[]) {
+      if (layer.unit === "buffer") layer.below = asBuffers(layer.below);
+    }
   }
 
   /** Takes every layer off, and puts `device` in the place of the one below them if it is given. */
@@ -128,7 +135,8 @@ export class Stack {
     if (device) this.top = this.bottom = this.device = device;
   }
 
-  private dropAdapters(): void {
+  /** Takes off what lies over `top`, whose cursor is then the place of the next read. */
+  dropAdapters(): void {
     for (let layer: Layer | undefined = this.adapted; layer && layer !== this.top; layer = (layer as Filter).below) {
       detach(layer as Filter);
     }
@@ -144,8 +152,11 @@ function detach(layer: Filter): void {
   try {
     layer.flush();
     layer.finish();
-    layer.release();
   } finally {
-    layer.close();
+    try {
+      layer.release();
+    } finally {
+      layer.close();
+    }
   }
 }

@@ -55,6 +55,20 @@ defineLayer("text", (argument, { path }) => {
   return (stack) => pushText(stack, {});
 });
 
+defineLayer("gzip", (argument, { path, access }) => {
+  if (argument !== undefined) throw new IOError("EINVAL", "open", { path, reason: ":gzip takes no argument" });
+  if (access.read && access.write)
+    throw new IOError("EINVAL", "open", { path, reason: ":gzip can read a file or write it, but not both" });
+  return (require("./layers/gzip") as typeof import("./layers/gzip")).pushGzip;
+});
+
+defineLayer("mmap", () => (stack) => {
+  const { Mmap } = require("./layers/mmap") as typeof import("./layers/mmap");
+  stack.push((top) => new Mmap(top, stack.device));
+});
+
+defineLayer("stdio", () => (require("./layers/stdio") as typeof import("./layers/stdio")).pushStdio);
+
 export function prepareLayers(specs: readonly LayerSpec[], context: Pick<Context, "path" | "access">): Change[] {
   return specs.map(({ name, argument }) => {
     const definition = definitions.get(name);

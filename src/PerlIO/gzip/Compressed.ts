@@ -1,0 +1,45 @@
+import { IOError } from "../../sys/errors";
+import { Generating } from "../Generating";
+import type { Layer } from "../Layer";
+import { type History, inflateAll } from "./Inflater";
+
+/** What reading and writing gzip data have in common. Offsets count the uncompressed bytes. */
+export abstract class Compressed extends Generating {
+  /** The offset below at which the first member starts. */
+  protected readonly origin: number;
+
+  constructor(below: Layer<Buffer>) {
+    super(below);
+    this.name = "gzip";
+    this.origin = below.context.access.append ? 0 : below.tell(below.cursor);
+  }
+
+  protected readonly history: History = () => {
+    const chunks = this.below.reread();
+    return chunks && from(chunks, this.origin);
+  };
+
+  override survivesRaw(): boolean {
+    return true;
+  }
+
+  override reread(): Iterable<Buffer> | undefined {
+    return this.history() && inflateAll(this.history);
+  }
+
+  /** Nothing that was inflated can go back below. */
+  release(): void {}
+
+  giveBack(): void {}
+
+  protected failure(code: string, syscall: string, reason?: string): IOError {
+    return new IOError(code, syscall, { path: this.context.path, reason });
+  }
+}
+
+function* from(chunks: Iterable<Buffer>, offset: number): Generator<Buffer> {
+  for (const chunk of chunks) {
+    if (offset < chunk.length) yield chunk.subarray(offset);
+    offset = Math.max(0, offset - chunk.length);
+  }
+}

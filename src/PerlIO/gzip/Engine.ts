@@ -1,0 +1,61 @@
+import { constants, type Zlib } from "node:zlib";
+import { Gunzip, Gzip } from "minizlib";
+import { NO_BYTES } from "../Layer";
+
+type Direction = "inflate" | "deflate";
+
+const OUTPUT_SIZE = 65536;
+const SPARE_ENGINES = 4;
+/** Node frees a closed engine only when the event loop turns, which a loop over many files never lets it do. */
+const spares: Record<Direction, Engine[]> = { inflate: [], deflate: [] };
+
+/** One synchronous zlib stream in the gzip format. What it gives out collects in `output`. */
+export class Engine {
+  output: Buffer[] = [];
+  /** zlib's complaint. The call that met it gave no output, and the engine is of no further use. */
+  complaint: string | undefined = undefined;
+  private readonly zlib: Gzip | Gunzip;
+
+  private constructor(private readonly direction: Direction) {
+    const options = { chunkSize: OUTPUT_SIZE, encoding: null };
+    this.zlib = direction === "inflate" ? new Gunzip(options) : new Gzip(options);
+    this.zlib.on("data", (chunk) => chunk.length > 0 && this.output.push(chunk));
+    this.zlib.on("error", (error) => (this.complaint ??= (error as Error).message.replace("zlib: ", "")));
+  }
+
+  static take(direction: Direction): Engine {
+    return spares[direction].pop() ?? new Engine(direction);
+  }
+
+  /** Returns how many of the bytes were used. Inflating stops at a zero byte that follows a member. */
+  feed(bytes: Buffer): number {
+    this.zlib.write(bytes);
+    return (this.zlib.handle as Zlib | undefined)?.bytesWritten ?? 0;
+  }
+
+  /** Gives out everything that was fed, and stays in the member. */
+  flush(): void {
+    this.zlib.flush(constants.Z_SYNC_FLUSH);
+  }
+
+  /** Deflating, ends the member. Inflating, complains unless a member has just ended. */
+  finish(): void {
+    this.zlib.flush(constants.Z_FINISH);
+    if (this.direction === "deflate") this.zlib.reset();
+  }
+
+  /** Removes the output so far, and returns it. */
+  drain(): Buffer {
+    const bytes = this.output.length > 1 ? Buffer.concat(this.output) : (this.output[0] ?? NO_BYTES);
+    this.output = [];
+    return bytes;
+  }
+
+  /** Call it once, and last. */
+  release(): void {
+    this.output = [];
+    if (this.complaint !== undefined || spares[this.direction].length === SPARE_ENGINES) return this.zlib.close();
+    this.zlib.reset();
+    spares[this.direction].push(this);
+  }
+}

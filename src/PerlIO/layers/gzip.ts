@@ -1,0 +1,28 @@
+// `:gzip`: the file holds gzip members, and the program sees what they inflate to.
+import { GzipReading } from "../gzip/GzipReading";
+import { GzipWriting } from "../gzip/GzipWriting";
+import { asBuffers, type Stack } from "../Stack";
+
+/** These would damage compressed bytes, and a handle may have them without asking. */
+const TEXT_LAYERS = ["crlf", "encoding", "text"];
+
+export function pushGzip(stack: Stack): void {
+  while (stack.top !== stack.bottom && TEXT_LAYERS.includes(stack.top.name!)) stack.pop();
+  stack.setUtf8(false);
+  if (stack.device.context.access.write) pushWriting(stack);
+  else stack.push((top) => new GzipReading(asBuffers(top)));
+}
+
+function pushWriting(stack: Stack): void {
+  stack.push((top) => {
+    const layer = new GzipWriting(asBuffers(top));
+    layer.repeat = (copy) => {
+      pushGzip(copy);
+      if (layer.closed || !(copy.top instanceof GzipWriting)) return;
+      copy.top.share();
+      layer.share();
+      stack.device.flush();
+    };
+    return layer;
+  });
+}

@@ -1,0 +1,52 @@
+import { SEEK_SET } from "../../sys/constants";
+import { Mapping } from "../../sys/Mapping";
+import type { Chunk, Device, Layer } from "../Layer";
+import { Perlio } from "./perlio";
+
+/** `:mmap`: `:perlio`, except that the device gets its input from a mapping of the file where there can be one. */
+export class Mmap extends Perlio<Chunk> {
+  private readonly mapping: Mapping | undefined;
+  /** The device decides how long the end stays the end. */
+  private ended = false;
+
+  constructor(
+    below: Layer,
+    private readonly device: Device,
+  ) {
+    super(below);
+    this.name = "mmap";
+    const { descriptor } = device;
+    this.mapping = descriptor?.seekable && showsDevice(below, device) ? new Mapping(descriptor) : undefined;
+  }
+
+  override fill(): boolean {
+    this.ended = !((!this.ended && this.fillFromMapping()) || super.fill());
+    return !this.ended;
+  }
+
+  override seek(offset: number, whence: number): void {
+    super.seek(offset, whence);
+    this.ended = false;
+  }
+
+  override close(): void {
+    this.mapping?.unmap();
+  }
+
+  /** Leaves the descriptor's offset where a read would have. */
+  private fillFromMapping(): boolean {
+    if (!this.mapping) return false;
+    const device = this.device as Device<Buffer>;
+    const offset = device.tell(device.input.length);
+    const bytes = this.mapping.read(offset, this.context.readSize);
+    if (!bytes) return false;
+    const kept = device.input.subarray(device.cursor);
+    device.seek(offset + bytes.length, SEEK_SET);
+    device.unread(kept.length === 0 ? bytes : Buffer.concat([kept, bytes]));
+    return true;
+  }
+}
+
+function showsDevice(layer: Layer, device: Device): boolean {
+  return layer instanceof Perlio ? showsDevice(layer.below as Layer, device) : layer === device;
+}

@@ -1,0 +1,58 @@
+import { CFile } from "../../sys/CFile";
+import { IOError } from "../../sys/errors";
+import { isWindows } from "../../sys/native";
+import { pushPerlio } from "../catalog";
+import type { Stack } from "../Stack";
+import { Unix } from "./unix";
+
+/** `:stdio`: a device that reads and writes through a `FILE *`. */
+export class Stdio extends Unix {
+  override name = "stdio";
+  /** Made when first needed, so that a standard handle that is never used loads no addon. */
+  opened: CFile | undefined = undefined;
+
+  get file(): CFile {
+    return (this.opened ??= CFile.over(this.descriptor, this.context.access));
+  }
+
+  override fill(): boolean {
+    return super.fill(this.context.readSize);
+  }
+
+  /** The descriptor goes first: closing a `FILE *` from `popen` waits for a command, which waits for that. */
+  override close(): void {
+    let failure: IOError | undefined;
+    try {
+      super.close();
+    } finally {
+      failure = this.opened?.close();
+    }
+    if (failure) throw failure;
+  }
+
+  protected override readSome(buffer: Buffer, offset: number, length: number): number {
+    return this.file.read(buffer, offset, length);
+  }
+
+  protected override writeSome(bytes: Buffer, offset: number, length: number): number {
+    return this.file.write(bytes, offset, length);
+  }
+}
+
+/** Puts `:stdio` in the place of `:unix` and its buffering. */
+export function pushStdio(stack: Stack): void {
+  const { device } = stack;
+  if (device instanceof Stdio || !(device instanceof Unix)) return;
+  // Node's descriptors mean nothing to the C library that can be called there.
+  if (isWindows) return pushPerlio(stack);
+  const other = stack.named().find(({ name }) => name !== "unix" && name !== "perlio");
+  if (other) {
+    const reason = `:stdio has to be the lowest layer, so it cannot go over :${other.name}`;
+    throw new IOError("EINVAL", "binmode", { path: device.context.path, reason });
+  }
+  const stdio = new Stdio(device.context, device.descriptor);
+  // The new device has not counted the bytes so far, so it has to ask for the offset.
+  device.descriptor.shared = true;
+  stack.strip(stdio);
+  if (device.cursor < device.input.length) stdio.unread(device.input.subarray(device.cursor));
+}
