@@ -33,19 +33,19 @@ export function untrack(stream: Stream): void {
   forgotten.unregister(stream);
 }
 
-/** Lets a command see all that was written, and read what standard input has left. Streams remember what fails. */
-export function flushAll(): boolean {
-  let succeeded = true;
+/** Lets a command see all that was written, and read what standard input has left. Returns the first error code. */
+export function flushAll(): string | undefined {
+  let failure: string | undefined;
   for (const stream of streams) {
     try {
       if (standard.has(stream)) stream.synchronize();
       else stream.flush();
     } catch (error) {
       if (codeOf(error) === undefined) throw error;
-      succeeded = false;
+      failure ??= codeOf(error);
     }
   }
-  return succeeded;
+  return failure;
 }
 
 /** Runs a step that has no caller to fail to, and says whether it went well. */
