@@ -1,5 +1,5 @@
 import { checkInteger, wrongType } from "../sys/arguments";
-import { setErrno } from "../sys/errno";
+import { settle } from "../sys/errno";
 import { IOError } from "../sys/errors";
 import { absolutePath, isPath, listDirectory, type Path } from "../sys/paths";
 
@@ -102,9 +102,7 @@ export class Dir {
     try {
       return action();
     } catch (error) {
-      if (error instanceof IOError) setErrno(error.code);
-      if (this.#autodie || !(error instanceof IOError)) throw error;
-      return failed;
+      return settle(error, failed, this.#autodie);
     }
   }
 }

@@ -4,7 +4,7 @@ import { isRef, type Ref } from "../sys/ref";
 import { byteString, isBytes } from "../sys/strings";
 import { construct, globOf, type Handle, unwrap } from "./Handle";
 import { parseMode } from "./modes";
-import type { TextFile } from "./openText";
+import { readString, type TextFile } from "./openText";
 import { reopen, reopenBySpec } from "./reopen";
 import { Seekable } from "./Seekable";
 
@@ -100,7 +100,7 @@ export class File extends Seekable {
    * @category Opening and closing
    */
   static fromString(text: string): TextFile {
-    return (require("./openText") as typeof import("./openText")).readString(new this(), text);
+    return readString(new this(), text);
   }
 
   /**

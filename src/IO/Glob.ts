@@ -1,4 +1,4 @@
-import type { Pager } from "../format/report";
+import { Pager } from "../format/report";
 import { UnknownEncoding } from "../PerlIO/catalog";
 import type { Stream } from "../PerlIO/Stream";
 import { setErrno } from "../sys/errno";
@@ -47,9 +47,7 @@ export class Glob {
   constructor(public autodie: boolean) {}
 
   get pager(): Pager {
-    if (this.paging) return this.paging;
-    const { Pager } = require("../format/report") as typeof import("../format/report");
-    return (this.paging = new Pager(this.standard ? STANDARD_NAMES[this.standard] : undefined));
+    return (this.paging ??= new Pager(this.standard ? STANDARD_NAMES[this.standard] : undefined));
   }
 
   isOpen(): boolean {

@@ -1,4 +1,5 @@
 import type { Readable, Writable } from "node:stream";
+import { swrite } from "../format/report";
 import type { Printable } from "../format/value";
 import { prepareLayers } from "../PerlIO/catalog";
 import { parseLayers } from "../PerlIO/layerString";
@@ -6,10 +7,10 @@ import type { Separator } from "../PerlIO/records";
 import { checkInteger, checkLength, checkOptions, checkString, wrongType } from "../sys/arguments";
 import { _IOFBF, _IONBF } from "../sys/constants";
 import { IOError } from "../sys/errors";
+import { lazily } from "../sys/lazily";
 import { isRef, type Ref } from "../sys/ref";
 import { isBytes } from "../sys/strings";
 import { emitWarning } from "../sys/warnings";
-import { portion, readInto, systemRead, systemWrite } from "./blocks";
 import { setBuffering } from "./buffering";
 import { Glob } from "./Glob";
 import { parseMode } from "./modes";
@@ -18,6 +19,9 @@ import { allRecords, GetlineIterator, LinesIterator, nextLine, reading, unget } 
 import { reopen } from "./reopen";
 import { checkSeparator, exchange } from "./settings";
 import { type Stat, statOf } from "./stat";
+
+const blocks = lazily(() => require("./blocks") as typeof import("./blocks"));
+const nodeStreams = lazily(() => require("./nodeStreams") as typeof import("./nodeStreams"));
 
 /**
  * How {@link IO.Handle.lines | lines} cuts the input.
@@ -299,7 +303,7 @@ export class Handle {
   read(buffer: Ref | Uint8Array | number, length?: number, offset?: number): string | number | undefined {
     return reading(this.#glob, undefined, (reader, stream) =>
       typeof buffer === "object"
-        ? readInto(stream, buffer, length, offset, (count) => reader.read(count))
+        ? blocks().readInto(stream, buffer, length, offset, (count) => reader.read(count))
         : reader.read(checkLength("length", buffer)),
     );
   }
@@ -377,7 +381,7 @@ export class Handle {
    * @category Writing
    */
   write(buffer: string | Uint8Array | Ref, length?: number, offset?: number): boolean {
-    return printPlain(this.#glob, portion(buffer, length, offset));
+    return printPlain(this.#glob, blocks().portion(buffer, length, offset));
   }
 
   /**
@@ -479,8 +483,8 @@ export class Handle {
   sysread(buffer: Ref | Uint8Array | number, length?: number, offset?: number): string | number | undefined {
     return this.#glob.attempt("sysread", undefined, (stream) =>
       typeof buffer === "object"
-        ? readInto(stream, buffer, length, offset, (count) => systemRead(stream, count))
-        : systemRead(stream, checkLength("length", buffer)),
+        ? blocks().readInto(stream, buffer, length, offset, (count) => blocks().systemRead(stream, count))
+        : blocks().systemRead(stream, checkLength("length", buffer)),
     );
   }
 
@@ -491,7 +495,7 @@ export class Handle {
    * @category System calls
    */
   syswrite(buffer: string | Uint8Array | Ref, length?: number, offset?: number): number | undefined {
-    return this.#glob.attempt("syswrite", undefined, (stream) => systemWrite(stream, buffer, length, offset));
+    return this.#glob.attempt("syswrite", undefined, (stream) => blocks().systemWrite(stream, buffer, length, offset));
   }
 
   /**
@@ -637,7 +641,6 @@ export class Handle {
    * @category Formats
    */
   formline(picture: string, ...values: Printable[]): boolean {
-    const { swrite } = require("../format/report") as typeof import("../format/report");
     return printPlain(this.#glob, swrite(picture, ...values));
   }
 
@@ -803,8 +806,4 @@ export class Handle {
 function warnShared<Name extends string>(name: Name): Name {
   emitWarning(`${name} is not supported on a per-handle basis: it is set for all handles.\n`);
   return name;
-}
-
-function nodeStreams(): typeof import("./nodeStreams") {
-  return require("./nodeStreams") as typeof import("./nodeStreams");
 }

@@ -1,7 +1,6 @@
 import { checkInteger, wrongType } from "../sys/arguments";
-import { setErrno } from "../sys/errno";
-import { IOError } from "../sys/errors";
-import { poll, POLLERR, POLLHUP, POLLIN, POLLNVAL, POLLOUT, POLLPRI } from "../sys/poll";
+import { settle } from "../sys/errno";
+import type { Watch } from "../sys/poll";
 import { globOf, Handle } from "./Handle";
 
 /**
@@ -10,13 +9,6 @@ import { globOf, Handle } from "./Handle";
  * @group Types
  */
 export type Selectable = Handle | number | readonly [Handle | number, ...unknown[]];
-
-/** For reading, writing and exceptions: what to ask `poll`, and which answers count as `select` would count them. */
-const INTERESTS = [
-  { asked: POLLIN, ready: POLLIN | POLLHUP | POLLERR },
-  { asked: POLLOUT, ready: POLLOUT | POLLERR },
-  { asked: POLLPRI, ready: POLLPRI },
-];
 
 /**
  * Waits for any of several handles. Perl: `IO::Select`. Unlike Perl's, it counts a handle with buffered input as
@@ -66,18 +58,7 @@ export class Select<Item extends Selectable = Handle> {
     timeout?: number,
   ): [Item[], Item[], Item[]] | [] {
     const sets = [read, write, exception];
-    const milliseconds = toMilliseconds(timeout);
-    try {
-      const ready = waitOn(
-        sets.map((set) => (set ? set.#entries() : [])),
-        milliseconds,
-      );
-      return ready.some((items) => items.length > 0) ? (ready as [Item[], Item[], Item[]]) : [];
-    } catch (error) {
-      if (error instanceof IOError) setErrno(error.code);
-      if (!(error instanceof IOError) || sets.some((set) => set && set.#autodie)) throw error;
-      return [];
-    }
+    return (read ?? write ?? exception ?? this.new<Item>()).#wait(sets, timeout);
   }
 
   /** Adds items, each in the place of any with the same descriptor. Returns how many had a descriptor. */
@@ -136,33 +117,33 @@ export class Select<Item extends Selectable = Handle> {
 
   #ready(interest: number, timeout: number | undefined): Item[] {
     if (this.#items.size === 0) return [];
-    const [read, write, exception] = INTERESTS.map((_, index) => (index === interest ? this : undefined));
-    return Select.select(read, write, exception, timeout)[interest] ?? [];
+    const sets = [0, 1, 2].map((index) => (index === interest ? this : undefined));
+    return this.#wait(sets, timeout)[interest] ?? [];
+  }
+
+  /** `sets` are those for reading, for writing and for exceptions. */
+  #wait(sets: (Select<Item> | undefined)[], timeout: number | undefined): [Item[], Item[], Item[]] | [] {
+    const { whichAreReady } = require("../sys/poll") as typeof import("../sys/poll");
+    const milliseconds = toMilliseconds(timeout);
+    try {
+      const watched = sets.flatMap((set, interest) =>
+        (set ? set.#entries() : []).map(([fd, item]) => watch(fd, item, interest)),
+      );
+      const ready = whichAreReady(watched, milliseconds);
+      const readyFor = (interest: number): Item[] =>
+        ready.filter((one) => one.interest === interest).map(({ item }) => item);
+      return ready.length > 0 ? [readyFor(0), readyFor(1), readyFor(2)] : [];
+    } catch (error) {
+      return settle(
+        error,
+        [],
+        sets.some((set) => set && set.#autodie),
+      );
+    }
   }
 
   #entries(): [number, Item][] {
     return [...this.#items].sort(([a], [b]) => a - b);
-  }
-}
-
-function waitOn<Item extends Selectable>(sets: [number, Item][][], milliseconds: number): Item[][] {
-  const watched = sets.flatMap((entries, interest) =>
-    entries.map(([fd, item]) => {
-      if (descriptorOf(item) === undefined) throw new IOError("EBADF", "poll", { path: `descriptor ${fd}` });
-      return { fd, item, interest, events: INTERESTS[interest].asked, buffered: interest === 0 && hasInput(item) };
-    }),
-  );
-  const deadline = performance.now() + (watched.some(({ buffered }) => buffered) ? 0 : milliseconds);
-  const ready: Item[][] = [[], [], []];
-  for (let waiting = watched; ;) {
-    const answers = poll(waiting, deadline - performance.now());
-    waiting.forEach(({ fd, item, interest, buffered }, index) => {
-      if (answers[index] & POLLNVAL) throw new IOError("EBADF", "poll", { path: `descriptor ${fd}` });
-      if (buffered || answers[index] & INTERESTS[interest].ready) ready[interest].push(item);
-    });
-    if (ready.some((items) => items.length > 0) || answers.every((answer) => answer === 0)) return ready;
-    // poll reports a hang-up unasked, and would go on reporting it.
-    waiting = waiting.filter((_, index) => answers[index] === 0);
   }
 }
 
@@ -178,9 +159,10 @@ function descriptorOf(item: Selectable): number | undefined {
   return fd === -1 ? undefined : fd;
 }
 
-function hasInput(item: Selectable): boolean {
+function watch<Item extends Selectable>(fd: number, item: Item, interest: number): Watch & { item: Item } {
   const first = firstOf(item);
-  return first instanceof Handle && globOf(first).open("poll").reader.hasInput();
+  const stream = first instanceof Handle ? globOf(first).open("poll") : undefined;
+  return { fd, item, interest, isKnownReady: interest === 0 && !!stream?.reader.hasInput() };
 }
 
 function toMilliseconds(timeout: number | undefined): number {

@@ -4,7 +4,7 @@ import type { Layer } from "./Layer";
 import type { Stream } from "./Stream";
 
 /** How much is decoded at a time. A slice keeps its whole parent alive, so kept lines hold little only if this is small. */
-const WINDOW = 2048;
+const WINDOW = 3072;
 const LARGEST_WINDOW = 65536;
 
 /**

@@ -2,6 +2,7 @@
 
 import { countCodePoints, skipCodePoints } from "../sys/strings";
 import { binaryParts, exponentNotation, fixedNotation, generalNotation } from "./decimal";
+import { wholeDigits } from "./digits";
 import { type Directive, NONE } from "./directives";
 import { toInteger, toNumber } from "./numeric";
 import { toText } from "./value";
@@ -60,7 +61,7 @@ function formatNonFinite(value: number, directive: Directive): string {
 }
 
 function integerDigits(size: number | bigint, { letter, upperCase }: Directive): string {
-  if (letter === "d" || letter === "u") return `${size}`;
+  if (letter === "d" || letter === "u") return typeof size === "number" ? wholeDigits(size) : `${size}`;
   const digits = size.toString(letter === "x" ? 16 : letter === "o" ? 8 : 2);
   return upperCase ? digits.toUpperCase() : digits;
 }

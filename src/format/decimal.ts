@@ -1,6 +1,8 @@
 // The decimal digits of a finite, non-negative double, rounded from its exact value with ties to even.
 // JavaScript's own toFixed and toPrecision round ties up, stop at 100 digits, and are slow.
 
+import { wholeDigits } from "./digits";
+
 /** Every power of ten that a double holds exactly. */
 const POWERS_OF_TEN = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
 
@@ -60,7 +62,7 @@ function scaleExactly(value: number, places: number): bigint {
 /** The digits of `value` down to the given decimal place, without a point. */
 function digitsTo(value: number, places: number): string {
   const scaled = scaleQuickly(value, places);
-  if (scaled >= 0) return `${scaled}`;
+  if (scaled >= 0) return wholeDigits(scaled);
   const computed = Math.min(places, LAST_DECIMAL_PLACE);
   return `${scaleExactly(value, computed)}${"0".repeat(places - computed)}`;
 }

@@ -1,6 +1,7 @@
 // JavaScript values as the text that Perl would print.
 
 import { byteString, isBytes } from "../sys/strings";
+import { wholeDigits } from "./digits";
 
 /**
  * What `print`, `say`, `printf`, `sprintf` and formats accept: a Perl scalar, or a list.
@@ -26,7 +27,8 @@ const SIGNIFICANT_DIGITS = 15;
 let decimal: typeof import("./decimal") | undefined;
 
 function numberToText(value: number): string {
-  if (Number.isSafeInteger(value) || Number.isNaN(value)) return `${value}`;
+  if (Number.isSafeInteger(value)) return value < 0 ? `-${wholeDigits(-value)}` : wholeDigits(value);
+  if (Number.isNaN(value)) return "NaN";
   decimal ??= require("./decimal") as typeof import("./decimal");
   const size = Math.abs(value);
   const text = size === Infinity ? "Inf" : decimal.generalNotation(size, SIGNIFICANT_DIGITS);

@@ -1,11 +1,13 @@
-import fs from "node:fs";
-import * as calls from "./calls";
+import fs = require("node:fs");
 import type { Child } from "./child";
 import { F_GETFL, F_SETFL, O_BINARY, O_CREAT, O_EXCL, O_NONBLOCK, O_RDWR, O_TEXT } from "./constants";
 import { codeOf, IOError, toIOError } from "./errors";
+import { lazily } from "./lazily";
 import { isMainThread, isWindows, lastErrorCode } from "./native";
 import { type Path, systemPath } from "./paths";
-import { POLLIN, POLLOUT, waitFor } from "./poll";
+
+const calls = lazily(() => require("./calls") as typeof import("./calls"));
+const poll = lazily(() => require("./poll") as typeof import("./poll"));
 
 const LAST_STANDARD = 2;
 const LARGEST_TRANSFER = 1 << 30;
@@ -76,14 +78,14 @@ export class Descriptor {
   static duplicate(fd: number, name: string): Descriptor {
     checkOpen(fd, name);
     return new Descriptor(
-      call("dup", name, () => calls.dup(fd)),
+      call("dup", name, () => calls().dup(fd)),
       name,
     );
   }
 
   /** The reading and the writing end of a new pipe. */
   static pipe(name: string): [Descriptor, Descriptor] {
-    const [reading, writing] = call("pipe", name, calls.pipe);
+    const [reading, writing] = call("pipe", name, () => calls().pipe());
     return [new Descriptor(reading, name), new Descriptor(writing, name)];
   }
 
@@ -93,7 +95,9 @@ export class Descriptor {
   }
 
   get isTerminal(): boolean {
-    return this.findKind() === "device" && (require("node:tty") as typeof import("node:tty")).isatty(this.fd);
+    // Loading node:tty is slow, and on Linux the null device and its kin, with the major number 1, are known without it.
+    if (this.findKind() !== "device" || (process.platform === "linux" && this.stat().rdev >> 8 === 1)) return false;
+    return (require("node:tty") as typeof import("node:tty")).isatty(this.fd);
   }
 
   /** One read. Returns the count, 0 at the end. */
@@ -104,7 +108,7 @@ export class Descriptor {
         return fs.readSync(this.fd, buffer, offset, Math.min(length, LARGEST_TRANSFER), null);
       } catch (error) {
         if (isWindows && codeOf(error) === "EOF") return 0;
-        this.recover(error, "read", POLLIN);
+        this.recover(error, "read");
       }
     }
   }
@@ -115,7 +119,7 @@ export class Descriptor {
       try {
         return fs.writeSync(this.fd, bytes, offset, Math.min(length, LARGEST_TRANSFER));
       } catch (error) {
-        this.recover(error, "write", POLLOUT);
+        this.recover(error, "write");
       }
     }
   }
@@ -137,7 +141,7 @@ export class Descriptor {
   }
 
   seek(offset: number, whence: number): number {
-    return this.call("lseek", () => calls.lseek(this.fd, offset, whence));
+    return this.call("lseek", () => calls().lseek(this.fd, offset, whence));
   }
 
   stat(): fs.Stats {
@@ -154,11 +158,11 @@ export class Descriptor {
   }
 
   flock(operation: number): void {
-    this.call("flock", () => calls.flock(this.fd, operation));
+    this.call("flock", () => calls().flock(this.fd, operation));
   }
 
   control(syscall: "fcntl" | "ioctl", request: number, argument: number | Uint8Array): number {
-    const result = this.call(syscall, () => calls.control(syscall, this.fd, request, argument));
+    const result = this.call(syscall, () => calls().control(syscall, this.fd, request, argument));
     if (syscall === "fcntl" && request === F_SETFL) this.nonBlocking = (Number(argument) & O_NONBLOCK) !== 0;
     return result;
   }
@@ -175,7 +179,7 @@ export class Descriptor {
   /** Moves to the number `fd`, in place of the file that is open there. */
   moveTo(fd: number): void {
     if (fd === this.fd) return;
-    this.call("dup2", () => calls.dup2(this.fd, fd));
+    this.call("dup2", () => calls().dup2(this.fd, fd));
     holders[fd] = (holders[fd] ?? 0) + 1;
     this.release();
     this.fd = fd;
@@ -191,7 +195,7 @@ export class Descriptor {
     madeByNode[fd] = false;
     try {
       if (throughNode) fs.closeSync(fd);
-      else if (!calls.close(fd)) throw new IOError(lastErrorCode(), "close", { path: this.name });
+      else if (!calls().close(fd)) throw new IOError(lastErrorCode(), "close", { path: this.name });
     } catch (error) {
       throw toIOError(error, "close", this.name);
     } finally {
@@ -218,9 +222,10 @@ export class Descriptor {
   }
 
   /** Returns if the call should be made again. */
-  private recover(error: unknown, syscall: string, readiness: number): void {
+  private recover(error: unknown, syscall: "read" | "write"): void {
     const code = codeOf(error);
-    if (code === "EAGAIN" && !this.nonBlocking) waitFor(this.fd, readiness);
+    if (code === "EAGAIN" && !this.nonBlocking)
+      poll().waitFor(this.fd, syscall === "read" ? poll().POLLIN : poll().POLLOUT);
     else if (code !== "EINTR") throw toIOError(error, syscall, this.name);
   }
 

@@ -1,4 +1,4 @@
-import fs from "node:fs";
+import fs = require("node:fs");
 
 const flags: Readonly<Record<string, number | undefined>> = fs.constants;
 

@@ -1,4 +1,4 @@
-import { errorMessage, errorNumber } from "./errors";
+import { errorMessage, errorNumber, IOError } from "./errors";
 
 let current: string | undefined;
 
@@ -50,4 +50,11 @@ export const errno: Errno = live;
 
 export function setErrno(code: string | undefined): void {
   current = code;
+}
+
+/** Perl's convention for a caught error: an IOError sets errno and gives `failed`, unless it is to be thrown. */
+export function settle<Failed>(error: unknown, failed: Failed, throws: boolean): Failed {
+  if (error instanceof IOError) current = error.code;
+  if (throws || !(error instanceof IOError)) throw error;
+  return failed;
 }

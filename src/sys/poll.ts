@@ -2,11 +2,18 @@ import { codeOf, IOError } from "./errors";
 import { lastErrorCode, libc } from "./native";
 
 export const POLLIN = 0x1;
-export const POLLPRI = 0x2;
+const POLLPRI = 0x2;
 export const POLLOUT = 0x4;
-export const POLLERR = 0x8;
-export const POLLHUP = 0x10;
-export const POLLNVAL = 0x20;
+const POLLERR = 0x8;
+const POLLHUP = 0x10;
+const POLLNVAL = 0x20;
+
+/** For reading, writing and exceptions: what to ask `poll`, and which answers count as `select` would count them. */
+const INTERESTS = [
+  { asked: POLLIN, ready: POLLIN | POLLHUP | POLLERR },
+  { asked: POLLOUT, ready: POLLOUT | POLLERR },
+  { asked: POLLPRI, ready: POLLPRI },
+];
 
 const LONGEST_WAIT = 2 ** 31 - 1;
 const NAP_MILLISECONDS = 5;
@@ -14,7 +21,7 @@ const NAP_MILLISECONDS = 5;
 const cPoll = libc("int poll(void *, unsigned long, int)");
 
 /** Waits until one of the descriptors is ready or the time is up, and returns what happened to each. */
-export function poll(requests: readonly { fd: number; events: number }[], milliseconds: number): number[] {
+function poll(requests: readonly { fd: number; events: number }[], milliseconds: number): number[] {
   // struct pollfd { int fd; short events; short revents; }
   const ints = new Int32Array(2 * requests.length + 2);
   const shorts = new Int16Array(ints.buffer);
@@ -48,5 +55,30 @@ export function isReady(fd: number, events: number): boolean {
   } catch (error) {
     if (codeOf(error) !== "ENOSYS") throw error;
     return true;
+  }
+}
+
+export interface Watch {
+  fd: number;
+  /** 0 for reading, 1 for writing, 2 for exceptions. */
+  interest: number;
+  /** Set if there is no need to ask, and so none to wait. */
+  isKnownReady: boolean;
+}
+
+/** Waits as `select` would, and returns the watches that are ready: none if the time is up. */
+export function whichAreReady<T extends Watch>(watches: readonly T[], milliseconds: number): T[] {
+  const deadline = performance.now() + (watches.some(({ isKnownReady }) => isKnownReady) ? 0 : milliseconds);
+  for (;;) {
+    const requests = watches.map(({ fd, interest }) => ({ fd, events: INTERESTS[interest].asked }));
+    const answers = poll(requests, deadline - performance.now());
+    const closed = watches.find((_, index) => answers[index] & POLLNVAL);
+    if (closed) throw new IOError("EBADF", "poll", { path: `descriptor ${closed.fd}` });
+    const ready = watches.filter(
+      (watch, index) => watch.isKnownReady || answers[index] & INTERESTS[watch.interest].ready,
+    );
+    if (ready.length > 0 || answers.every((answer) => answer === 0)) return ready;
+    // poll reports a hang-up unasked, and would go on reporting it.
+    watches = watches.filter((_, index) => answers[index] === 0);
   }
 }

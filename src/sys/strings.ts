@@ -5,7 +5,7 @@ const SURROGATE = /[\ud800-\udfff]/;
 
 /** Whether `text` has a character above 0xFF, and so cannot stand for bytes. */
 export function isWide(text: string): boolean {
-  return WIDE.test(text);
+  return text.length === 1 ? text.charCodeAt(0) > 0xff : WIDE.test(text);
 }
 
 /** Unlike `instanceof`, also true of arrays from another realm. */

@@ -1,11 +1,9 @@
-import { isAscii, isUtf8 } from "node:buffer";
+import { isAscii, isUtf8, transcode } from "node:buffer";
 import type { Codec, Decoded, Encoded } from "../codec";
 import { CHUNK, wellFormedEnd } from "./common";
 
-/** Before Node 24, ICU's converter, which only a streaming TextDecoder uses, is up to twice as fast as `toString`. */
-const ICU_IS_FASTER = parseInt(process.versions.node) < 24;
-const STREAM = { stream: true };
-let icu: InstanceType<typeof TextDecoder> | undefined;
+/** Before Node 24, going through UTF-16 bytes is three times as fast as `toString`. A Node without ICU cannot. */
+const TRANSCODING_IS_FASTER = parseInt(process.versions.node) < 24 && typeof transcode === "function";
 
 /** Below this many bytes, a native call costs more than it saves. */
 const SHORT = 32;
@@ -59,14 +57,15 @@ function validEnd(bytes: Buffer, start: number, end: number): number {
 }
 
 function validText(bytes: Buffer, start: number, end: number): string {
-  if (end - start < SHORT) return bytes.toString("utf8", start, end);
+  if (end - start < SHORT || !TRANSCODING_IS_FASTER) return bytes.toString("utf8", start, end);
   const valid = bytes.subarray(start, end);
-  if (isAscii(valid)) return bytes.toString("latin1", start, end);
-  if (!ICU_IS_FASTER) return bytes.toString("utf8", start, end);
-  return (icu ??= new TextDecoder("utf-8", { ignoreBOM: true })).decode(valid, STREAM);
+  return isAscii(valid) ? valid.toString("latin1") : transcode(valid, "utf8", "utf16le").toString("utf16le");
 }
 
 function decodeStrictly(bytes: Buffer, start: number, end: number, _state: number, last: boolean): Decoded {
+  if (end - start >= SHORT && end - start <= CHUNK && bytes[start] < 0x80 && isAscii(bytes.subarray(start, end))) {
+    return { text: bytes.toString("latin1", start, end), end, state: 0, malformed: 0 };
+  }
   const stop = validEnd(bytes, start, end);
   const present = stop < end ? presentLength(bytes, stop, end) : 0;
   const mayGoOn = !last && stop < end && stop + present === end && present < announcedLength(bytes[stop]);

@@ -1,5 +1,5 @@
 import type { Layer } from "../Layer";
-import { Crlf } from "../layers/crlf";
+import { Crlf, joinLineEnds } from "../layers/crlf";
 import type { Piece } from "../Translator";
 
 const AFTER_CR = 1;
@@ -46,12 +46,15 @@ export class Newlines extends Crlf {
   protected override translate(start: number, _want: number, last: boolean): Piece<string> {
     const { input } = this.below;
     if (this.state === AFTER_CR && input[start] === "\n") return { output: "", taken: 1, state: 0 };
-    if (!input.includes("\r", start)) return { output: input.slice(start), taken: input.length - start, state: 0 };
     // A last CR waits to be joined to its LF, unless that would keep a line from a pipe waiting.
-    const waits = input.endsWith("\r") && !last && !this.below.mayWait();
-    const source = input.slice(start, waits ? -1 : input.length);
-    const output = source.replace(/\r\n/g, "\n").replace(/\r/g, "\n");
-    return { output, taken: source.length, state: !waits && input.endsWith("\r") ? AFTER_CR : 0 };
+    const endsInCR = input[input.length - 1] === "\r";
+    const waits = endsInCR && !last && !this.below.mayWait();
+    const end = waits ? input.length - 1 : input.length;
+    return {
+      output: joinLineEnds(input, start, end, "\n"),
+      taken: end - start,
+      state: endsInCR && !waits ? AFTER_CR : 0,
+    };
   }
 
   protected override reverse(text: string): string {
