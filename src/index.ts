@@ -1,5 +1,8 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
+// Registers :via, which must not wait for the PerlIO namespace to be loaded.
+import "./IO/via/registry";
+
 /**
  * Perl's handle classes.
  *

@@ -3,7 +3,7 @@ import { setErrno } from "../sys/errno";
 import { emitWarning } from "../sys/warnings";
 import { type Glob, standardGlobs } from "./Glob";
 import { construct, globOf } from "./Handle";
-import { parseMode } from "./modes";
+import { READING } from "./modes";
 import { openStream } from "./open";
 import { Seekable } from "./Seekable";
 
@@ -41,7 +41,7 @@ class ArgumentFiles extends Seekable implements Argv {
       const name = (this.filename = this.files.shift()!);
       try {
         if (name === "-") glob.borrow(standardGlobs[0].open("open"), standardGlobs[0], false);
-        else glob.attach(openStream({ target: name, mode: parseMode("<") }));
+        else glob.attach(openStream({ target: name, mode: READING }));
         return true;
       } catch (error) {
         if (glob.autodie || !(error instanceof IOError)) throw error;

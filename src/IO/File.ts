@@ -3,7 +3,7 @@ import { isPath, type Path } from "../sys/paths";
 import { isRef, type Ref } from "../sys/ref";
 import { byteString, isBytes } from "../sys/strings";
 import { construct, globOf, type Handle, unwrap } from "./Handle";
-import { parseMode } from "./modes";
+import { parseMode, READING } from "./modes";
 import { readString, type TextFile } from "./openText";
 import { reopen, reopenBySpec } from "./reopen";
 import { Seekable } from "./Seekable";
@@ -112,7 +112,7 @@ export class File extends Seekable {
     if (typeof bytes !== "string" && !isBytes(bytes)) throw wrongType("bytes", "a Uint8Array or a string", bytes);
     const file = new this();
     const target = { value: typeof bytes === "string" ? bytes : byteString(bytes) };
-    reopen(globOf(file), { target, mode: parseMode("<"), layers: [] });
+    reopen(globOf(file), { target, mode: READING, layers: [] });
     return file;
   }
 

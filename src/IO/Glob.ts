@@ -1,4 +1,4 @@
-import { Pager } from "../format/report";
+import type { Pager } from "../format/Pager";
 import { UnknownEncoding } from "../PerlIO/catalog";
 import type { Stream } from "../PerlIO/Stream";
 import { setErrno } from "../sys/errno";
@@ -47,7 +47,9 @@ export class Glob {
   constructor(public autodie: boolean) {}
 
   get pager(): Pager {
-    return (this.paging ??= new Pager(this.standard ? STANDARD_NAMES[this.standard] : undefined));
+    if (this.paging) return this.paging;
+    const { Pager } = require("../format/Pager") as typeof import("../format/Pager");
+    return (this.paging = new Pager(this.standard ? STANDARD_NAMES[this.standard] : undefined));
   }
 
   isOpen(): boolean {

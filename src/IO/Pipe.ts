@@ -1,7 +1,7 @@
 import { wrongType } from "../sys/arguments";
 import { Descriptor } from "../sys/Descriptor";
 import { construct, globOf, Handle } from "./Handle";
-import { parseMode } from "./modes";
+import { parseMode, READING, WRITING } from "./modes";
 import { streamOn } from "./open";
 import { reopen } from "./reopen";
 
@@ -88,7 +88,7 @@ export class Pipe extends Handle {
     try {
       for (const end of this.#ends) globOf(end).closeBeforeOpen();
       Descriptor.pipe("pipe").forEach((descriptor, index) => {
-        globOf(this.#ends![index]).attach(streamOn(descriptor, parseMode(index === 0 ? "<" : ">")));
+        globOf(this.#ends![index]).attach(streamOn(descriptor, index === 0 ? READING : WRITING));
       });
       return true;
     } catch (error) {

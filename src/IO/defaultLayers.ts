@@ -1,4 +1,6 @@
 // The layers that a file gets without asking: from the platform, the environment and useOpen.
+import { type Change, prepareLayers } from "../PerlIO/catalog";
+import type { Context } from "../PerlIO/Context";
 import { type LayerSpec, parseLayers } from "../PerlIO/layerString";
 import { O_BINARY, O_TRUNC } from "../sys/constants";
 import { isWindows } from "../sys/native";
@@ -21,8 +23,10 @@ const UNICODE_LETTERS: Readonly<Record<string, number | undefined>> = {
 };
 
 function fromPerlioVariable(): LayerSpec[] | undefined {
+  const value = process.env.PERLIO;
+  if (!value) return undefined;
   try {
-    const specs = parseLayers(process.env.PERLIO ?? "").filter(({ name }) => ALLOWED_IN_PERLIO.includes(name));
+    const specs = parseLayers(value).filter(({ name }) => ALLOWED_IN_PERLIO.includes(name));
     return specs.length > 0 ? [UNIX, ...specs] : undefined;
   } catch {
     return undefined;
@@ -62,9 +66,15 @@ export function layersOfStandard(fd: number): readonly LayerSpec[] {
   return unicode & (1 << fd) ? UTF8 : [];
 }
 
+let plainChanges: readonly Change[] | undefined;
+
 /** What to push on a bare descriptor: the defaults and then `specs`, from the last layer that can open a file. */
-export function overDescriptor(specs: readonly LayerSpec[], flags: number): readonly LayerSpec[] {
+export function overDescriptor(specs: readonly LayerSpec[], flags: number, context: Context): readonly Change[] {
+  const isPlain = specs.length === 0 && !(flags & O_BINARY);
+  if (isPlain && plainChanges) return plainChanges;
   const all = [...(flags & O_BINARY ? [UNIX, PERLIO] : base), ...specs];
   const lowest = all.findLastIndex(({ name }) => name === "unix" || name === "stdio");
-  return all.slice(all[lowest].name === "unix" ? lowest + 1 : lowest);
+  const changes = prepareLayers(all.slice(all[lowest].name === "unix" ? lowest + 1 : lowest), context);
+  if (isPlain) plainChanges = changes;
+  return changes;
 }

@@ -17,11 +17,28 @@ const forgotten = new FinalizationRegistry<Stream>((stream) => {
   stream.stack.device.descriptor?.child?.abandon();
 });
 
+/**
+ * The latest stream that only reads, if it is not in `streams` yet. Most are closed at once, and registering one with
+ * the collector costs as much as reading a small file. Nothing is collected before the event loop turns anyway.
+ */
+let newest: { stream: Stream; owner: object } | undefined;
+let enrolmentIsDue = false;
+
 /** Looks after `stream` until `untrack`, closing it if `owner` is collected first. */
 export function track(stream: Stream, owner: object): void {
-  streams.add(stream);
-  forgotten.register(owner, stream, stream);
   stream.exiting = exiting;
+  enrolNewest();
+  newest = { stream, owner };
+  if (stream.context.access.write || stream.stack.device.descriptor?.shared) return enrolNewest();
+  if (!enrolmentIsDue) queueMicrotask(() => ((enrolmentIsDue = false), enrolNewest()));
+  enrolmentIsDue = true;
+}
+
+function enrolNewest(): void {
+  if (!newest) return;
+  streams.add(newest.stream);
+  forgotten.register(newest.owner, newest.stream, newest.stream);
+  newest = undefined;
 }
 
 export function trackStandard(stream: Stream, excuses: (error: unknown) => boolean): void {
@@ -29,8 +46,8 @@ export function trackStandard(stream: Stream, excuses: (error: unknown) => boole
 }
 
 export function untrack(stream: Stream): void {
-  streams.delete(stream);
-  forgotten.unregister(stream);
+  if (newest?.stream === stream) newest = undefined;
+  else if (streams.delete(stream)) forgotten.unregister(stream);
 }
 
 /** Lets a command see all that was written, and read what standard input has left. Returns the first error code. */
@@ -63,6 +80,7 @@ function reporting(stream: Stream, when: string, step: () => void): boolean {
 
 function atExit(): void {
   exiting = true;
+  enrolNewest();
   const failed = new Set<Stream>();
   for (const stream of [...streams].reverse()) {
     stream.exiting = true;

@@ -26,6 +26,9 @@ const KNOWN_MODES = 256;
 
 const known = new Map<string, OpenMode>();
 
+export const READING = modeOf("file", READ, "");
+export const WRITING = modeOf("file", WRITE, "");
+
 export function parseMode(mode: unknown): OpenMode {
   if (typeof mode === "number") return { ...modeOf("file", checkInteger("mode", mode, 0), ""), numeric: true };
   if (typeof mode !== "string") throw wrongType("mode", "a string or O_* flags", mode);

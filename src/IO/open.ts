@@ -9,11 +9,14 @@ import { Stream } from "../PerlIO/Stream";
 import { checkInteger, wrongType } from "../sys/arguments";
 import { O_TRUNC } from "../sys/constants";
 import { Descriptor } from "../sys/Descriptor";
+import { lazily } from "../sys/lazily";
 import { isPath, systemPath } from "../sys/paths";
 import { isRef, type Ref } from "../sys/ref";
 import { layersOf, overDescriptor } from "./defaultLayers";
 import { Glob, STANDARD_NAMES, standardGlobs } from "./Glob";
 import type { OpenMode } from "./modes";
+
+const scalar = lazily(() => require("../PerlIO/layers/scalar") as typeof import("../PerlIO/layers/scalar"));
 
 export interface OpenRequest {
   /** What the caller gave, except that a handle is given as its Glob. */
@@ -64,7 +67,7 @@ export function layersLike({ stack, context }: Stream, access = context.access):
 /** A stream over a descriptor that the caller has a hold on, and hands over. */
 export function streamOn(descriptor: Descriptor, mode: OpenMode, specs: readonly LayerSpec[] = []): Stream {
   const context = new Context(descriptor.name, mode.access);
-  return streamOver(descriptor, context, prepareLayers(overDescriptor(specs, mode.flags), context));
+  return streamOver(descriptor, context, overDescriptor(specs, mode.flags, context));
 }
 
 function streamOver(
@@ -107,7 +110,7 @@ function showPrompt(): void {
 }
 
 function openInMemory(ref: Ref, { mode, layers, then }: OpenRequest): Stream {
-  const { Scalar } = require("../PerlIO/layers/scalar") as typeof import("../PerlIO/layers/scalar");
+  const { Scalar } = scalar();
   const context = new Context("in-memory file", mode.access);
   const changes = prepareLayers(layers ?? layersOf(mode, context.path), context);
   if (mode.flags & O_TRUNC || ref.value == null) ref.value = "";
@@ -123,9 +126,8 @@ function changesFor(request: OpenRequest, context: Context, source: Stream | num
   if (source instanceof Stream) {
     return [...layersLike(source, mode.access), ...(named ? prepareLayers(layersOf(mode, context.path), context) : [])];
   }
-  const changes = prepareLayers(overDescriptor(request.layers ?? layersOf(mode, context.path), mode.flags), context);
-  if (then) changes.push(then);
-  return changes;
+  const changes = overDescriptor(request.layers ?? layersOf(mode, context.path), mode.flags, context);
+  return then ? [...changes, then] : changes;
 }
 
 function descriptorFor(request: OpenRequest, name: string, source: Stream | number | undefined): Descriptor {

@@ -1,20 +1,19 @@
-import type { Codec } from "../Encode/codec";
-import { laxUtf8 } from "../Encode/codecs/utf8";
-import { type Change, requireCodec } from "../PerlIO/catalog";
-import type { TextSettings } from "../PerlIO/layers/text";
 import { parseLayers } from "../PerlIO/layerString";
-import type { Stack } from "../PerlIO/Stack";
-import { checkChoice, checkOptions, checkString, wrongType } from "../sys/arguments";
+import { laxUtf8 } from "../PerlIO/Stack";
+import { checkString, wrongType } from "../sys/arguments";
+import { lazily } from "../sys/lazily";
 import { isPath, type Path, systemPath } from "../sys/paths";
 import type { Ref } from "../sys/ref";
 import { byteString } from "../sys/strings";
 import { File } from "./File";
 import { globOf, Handle } from "./Handle";
-import { parseMode } from "./modes";
+import { parseMode, READING } from "./modes";
 import { reopen } from "./reopen";
 import type { Position } from "./Seekable";
 import { defaultSeparators } from "./settings";
 import type { Stat } from "./stat";
+
+const textLayer = lazily(() => require("./textLayer") as typeof import("./textLayer"));
 
 /**
  * The options of {@link openText}.
@@ -92,16 +91,14 @@ export function openText(source: Path | Handle, mode: string | number = "r", opt
   if (source instanceof Handle) {
     const lender = globOf(source);
     const stream = lender.open("open");
-    const settings = settingsOf(options, stream.context.path);
-    stream.restack([(stack) => replaceTextLayers(stack, settings)]);
+    stream.restack([textLayer().changeFor(options, stream.context.path)]);
     globOf(file).borrow(stream, lender, true);
     globOf(file).lineNumber = lender.lineNumber;
     globOf(file).autoflush = lender.autoflush;
   } else {
     if (!isPath(source)) throw wrongType("source", "a path or an open handle", source);
     const path = systemPath(source).toString();
-    const settings = settingsOf(options, path);
-    const then: Change = (stack) => replaceTextLayers(stack, settings);
+    const then = textLayer().changeFor(options, path);
     reopen(globOf(file), { target: source, mode: parsed, layers: parseLayers(parsed.layers, path), then });
   }
   return file;
@@ -109,48 +106,13 @@ export function openText(source: Path | Handle, mode: string | number = "r", opt
 
 /** @internal */
 export function readString(file: File, text: string): TextFile {
-  const target = { value: byteString(laxUtf8.encode(checkString("text", text), 0, 0).bytes) };
-  const then: Change = (stack) => replaceTextLayers(stack, { codecs: [laxUtf8] });
-  reopen(globOf(file), { target, mode: parseMode("<"), layers: [], then });
+  const target = { value: byteString(laxUtf8().encode(checkString("text", text), 0, 0).bytes) };
+  const then = textLayer().changeForString;
+  reopen(globOf(file), { target, mode: READING, layers: [], then });
   return textFile(file);
 }
 
 function textFile(file: File): TextFile {
   globOf(file).separators = defaultSeparators();
   return file as TextFile;
-}
-
-/** Puts `:text` in the place of the layers that did its job, keeping an encoding that one of them named. */
-function replaceTextLayers(stack: Stack, settings: TextSettings): void {
-  const { pushText } = require("../PerlIO/layers/text") as typeof import("../PerlIO/layers/text");
-  let { codecs } = settings;
-  for (let { top } = stack; top !== stack.bottom && ["crlf", "encoding", "text"].includes(top.name!); { top } = stack) {
-    // UTF-8 is what useOpen puts on every handle, so it says nothing about this one.
-    if (top.name === "encoding" && !top.argument!.startsWith("utf"))
-      codecs ??= [requireCodec(top.argument!, top.context.path)];
-    stack.pop();
-  }
-  pushText(stack, { ...settings, codecs });
-}
-
-function settingsOf(options: TextOptions, path: string): TextSettings {
-  checkOptions(options, ["encoding", "newline", "bom", "invalid"]);
-  const { encoding, newline = "\n", bom, invalid = "throw" } = options;
-  const codecs = encoding == null ? undefined : codecsOf(encoding, path);
-  if (bom != null) checkChoice("bom", bom, [true, false]);
-  if (bom && codecs && codecs[0].encode("\ufeff", 0, 0).end === 0) {
-    throw new TypeError(`bom cannot be true for ${codecs[0].name}, which has no byte order mark`);
-  }
-  return {
-    codecs,
-    bom,
-    newline: checkChoice("newline", newline, ["keep", "\n", "\r\n"]),
-    replaces: checkChoice("invalid", invalid, ["throw", "replace"]) === "replace",
-  };
-}
-
-function codecsOf(encoding: string | readonly string[], path: string): Codec[] {
-  const names: readonly unknown[] = Array.isArray(encoding) ? encoding : [encoding];
-  if (names.length === 0) throw new TypeError("encoding must name at least one encoding");
-  return names.map((name) => requireCodec(checkString("encoding", name), path));
 }

@@ -5,14 +5,14 @@ import { layersOfStandard } from "./defaultLayers";
 import { File } from "./File";
 import { STANDARD_NAMES, standardGlobs } from "./Glob";
 import { globOf } from "./Handle";
-import { parseMode } from "./modes";
+import { READING, WRITING } from "./modes";
 import { streamOn } from "./open";
 import { attachStandard } from "./reopen";
 
 function standardHandle(fd: number): File {
   const handle = File.new();
   const glob = (standardGlobs[fd] = globOf(handle));
-  const mode = parseMode(fd === 0 ? "<" : ">");
+  const mode = fd === 0 ? READING : WRITING;
   glob.standard = fd;
   attachStandard(glob, streamOn(new Descriptor(fd, STANDARD_NAMES[fd]), mode, layersOfStandard(fd)));
   return handle;

@@ -1,16 +1,20 @@
 import { latin1 } from "../Encode/codecs/latin1";
-import { laxUtf8 } from "../Encode/codecs/utf8";
 import { IOError } from "../sys/errors";
+import { lazily } from "../sys/lazily";
 import { Decoding } from "./Decoding";
 import { type Device, Filter, type Layer } from "./Layer";
 
 export const MOST_LAYERS = 64;
 
+export const laxUtf8 = lazily(
+  () => (require("../Encode/codecs/utf8") as typeof import("../Encode/codecs/utf8")).laxUtf8,
+);
+const adapter = lazily(() => require("./AsBuffers") as typeof import("./AsBuffers"));
+
 /** `layer`, or an adapter that shows it as Buffers. */
 export function asBuffers(layer: Layer): Layer<Buffer> {
   if (layer.unit === "buffer") return layer as Layer<Buffer>;
-  const { AsBuffers } = require("./AsBuffers") as typeof import("./AsBuffers");
-  return new AsBuffers(layer as Layer<string>);
+  return new (adapter().AsBuffers)(layer as Layer<string>);
 }
 
 /** `layer`, or an adapter that shows it as strings. */
@@ -23,7 +27,7 @@ export function asStrings(layer: Layer): Layer<string> {
 /** The layer whose strings are what the program should see, by the UTF8 flag of `top`. */
 function frontFor(top: Layer): Layer<string> {
   if (top.unit === (top.utf8 ? "text" : "byte string")) return top as Layer<string>;
-  return top.utf8 ? new Decoding(asBuffers(top), laxUtf8, "text") : asStrings(asBuffers(top));
+  return top.utf8 ? new Decoding(asBuffers(top), laxUtf8(), "text") : asStrings(asBuffers(top));
 }
 
 /** The layers of one stream: a chain from `front`, through the named layer `top`, down to `bottom`. */

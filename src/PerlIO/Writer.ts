@@ -1,7 +1,7 @@
-import { laxUtf8 } from "../Encode/codecs/utf8";
 import { codeOf } from "../sys/errors";
 import { byteString, isHighSurrogate, isWide } from "../sys/strings";
 import type { Layer } from "./Layer";
+import { laxUtf8 } from "./Stack";
 import type { Stream } from "./Stream";
 
 export const PENDING_SIZE = 16384;
@@ -43,11 +43,13 @@ export class Writer {
 
   /** Takes all of `text` or none. If it throws after taking it, the output is kept for the next flush. */
   put(text: string): void {
+    if (this.vetter !== undefined) this.vet(text);
     if ((this.room -= text.length) > 0) this.pending += text;
     else this.putSlowly(text, false);
   }
 
   putAndFlush(text: string): void {
+    if (this.vetter !== undefined) this.vet(text);
     this.putSlowly(text, true);
   }
 
@@ -66,7 +68,7 @@ export class Writer {
     if (stack.top.unit !== "text" || this.movesBytes) return;
     for (const layer of stack.layers()) {
       if (layer.unit !== "text") break;
-      if (layer.vet) this.vetter ??= layer;
+      if (layer.vet && this.stream.context.access.write) this.vetter ??= layer;
     }
   }
 
@@ -92,7 +94,6 @@ export class Writer {
     const { device } = stream.stack;
     this.room = 0;
     stream.beginWriting();
-    if (this.vetter) this.vet(text);
     const buffering = stream.stack.buffered && !flush ? (this.buffering ??= this.defaultBuffering()) : "none";
     if (device.backlog >= LARGEST_BACKLOG) this.makeRoomOrRefuse();
     if (text.length >= this.size) this.spill(false);
@@ -112,7 +113,7 @@ export class Writer {
     }
     this.onWaiting?.();
     stream.context.deliverWarnings();
-    if (buffering === "full" && !this.vetter && !this.eager && !stream.stalled && !stream.exiting)
+    if (buffering === "full" && !this.eager && !stream.stalled && !stream.exiting)
       this.room = this.size - this.pending.length;
   }
 
@@ -130,7 +131,7 @@ export class Writer {
   }
 
   private vet(text: string): void {
-    if (text === "") return;
+    if (text === "" || this.stream.closed) return;
     const whole = this.half + text;
     const half = isHighSurrogate(text.charCodeAt(text.length - 1)) ? text.slice(-1) : "";
     try {
@@ -155,5 +156,5 @@ export class Writer {
 }
 
 function toUtf8(text: string): string {
-  return byteString(laxUtf8.encode(text, 0, 0).bytes);
+  return byteString(laxUtf8().encode(text, 0, 0).bytes);
 }

@@ -1,10 +1,15 @@
 // Every layer that a layer string can name. Each file is loaded when its layer is first named.
 import type { Codec } from "../Encode/codec";
 import { IOError } from "../sys/errors";
+import { lazily } from "../sys/lazily";
 import type { Context } from "./Context";
 import { Perlio } from "./layers/perlio";
 import type { LayerSpec } from "./layerString";
 import { asBuffers, asStrings, type Stack } from "./Stack";
+
+const registry = lazily(() => require("../Encode/registry") as typeof import("../Encode/registry"));
+const crlf = lazily(() => require("./layers/crlf") as typeof import("./layers/crlf"));
+const encoding = lazily(() => require("./layers/encoding") as typeof import("./layers/encoding"));
 
 /** What naming a layer does to a stack. */
 export type Change = (stack: Stack) => void;
@@ -15,8 +20,7 @@ type Definition = (argument: string | undefined, context: Pick<Context, "path" |
 export class UnknownEncoding extends IOError {}
 
 export function requireCodec(name: string, path: string): Codec {
-  const { findCodec } = require("../Encode/registry") as typeof import("../Encode/registry");
-  const codec = findCodec(name);
+  const codec = registry().findCodec(name);
   if (!codec) throw new UnknownEncoding("EINVAL", "open", { path, reason: `Cannot find encoding "${name}"` });
   return codec;
 }
@@ -38,13 +42,13 @@ defineLayer("raw", () => (stack) => stack.makeRaw());
 defineLayer("pop", () => (stack) => stack.pop());
 
 defineLayer("crlf", () => (stack) => {
-  const { Crlf } = require("./layers/crlf") as typeof import("./layers/crlf");
+  const { Crlf } = crlf();
   if (stack.top.name !== "crlf") stack.push((top) => Object.assign(new Crlf(asStrings(top)), { utf8: top.utf8 }));
 });
 
 defineLayer("encoding", (name = "", { path }) => {
   const codec = requireCodec(name, path);
-  const { encodingLayer } = require("./layers/encoding") as typeof import("./layers/encoding");
+  const { encodingLayer } = encoding();
   return (stack) => stack.push((top) => encodingLayer(asBuffers(top), codec));
 });
 

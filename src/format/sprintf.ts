@@ -1,6 +1,7 @@
+import { lazily } from "../sys/lazily";
 import type { Printable } from "./value";
 
-let engine: typeof import("./interpolate") | undefined;
+const engine = lazily(() => require("./interpolate") as typeof import("./interpolate"));
 
 /**
  * Formats values into a string: Perl's `sprintf`, with all its conversions and flags.
@@ -23,6 +24,5 @@ export function sprintf(format: string, ...values: Printable[]): string {
 
 /** `sprintf` with its values in an array. */
 export function formatList(format: string, values: readonly Printable[]): string {
-  engine ??= require("./interpolate") as typeof import("./interpolate");
-  return engine.interpolate(format, values);
+  return engine().interpolate(format, values);
 }

@@ -158,6 +158,7 @@ test.each<[TextOptions, string]>([
 
 test.each([
   ["latin1", "5 €", '"€" (U+20AC) cannot be written in iso-8859-1'],
+  ["utf8", "\udc00", "the lone surrogate U+DC00 cannot be written in UTF-8"],
   ["utf-8", "\udc00", "the lone surrogate U+DC00 cannot be written in UTF-8"],
 ])("a character that %s lacks throws at its print", (encoding, text, message) => {
   const path = inFolder();

@@ -1,7 +1,8 @@
 // Random pictures and reports, compared with the installed Perl.
 
 import fc from "fast-check";
-import { defineFormat, Pager, swrite } from "../../src/format/report";
+import { Pager } from "../../src/format/Pager";
+import { defineFormat, swrite } from "../../src/format/report";
 import { formatSettings } from "../../src/format/settings";
 import { testWithPerl } from "../support/perl";
 import { askPerl, differences, joined, pieces, portable, runs, type Scalar } from "./support";

@@ -1,5 +1,6 @@
 import fc from "fast-check";
-import { defineFormat, type FormatLine, Pager, swrite } from "../../src/format/report";
+import { Pager } from "../../src/format/Pager";
+import { defineFormat, type FormatLine, swrite } from "../../src/format/report";
 import { formatSettings } from "../../src/format/settings";
 import type { Printable } from "../../src/format/value";
 import { pieces, runs } from "./support";
