@@ -22,6 +22,11 @@ export function wouldBlock(error: IOError): boolean {
   return error.code === "EAGAIN" && ["read", "write", "flock"].includes(error.syscall);
 }
 
+/** Mentions the failure of a close that the program did not ask for, unless no output can have been lost. */
+export function warnUnclosed(error: IOError, warn: (message: string) => void): void {
+  if (error.syscall !== "waitpid" && error.syscall !== "read") warn(`Unable to close properly: ${error.message}\n`);
+}
+
 /**
  * What is behind a handle, as a glob is in Perl: the stream that is open, and the state that outlives it. It is the one
  * place where a thrown IOError becomes a return value and `errno`.
@@ -143,8 +148,7 @@ export class Glob {
       if (this.isOpen()) this.close();
     } catch (error) {
       if (this.autodie || !(error instanceof IOError)) throw error;
-      if (error.syscall !== "waitpid" && error.syscall !== "read")
-        emitWarning(`Unable to close properly: ${error.message}\n`);
+      warnUnclosed(error, emitWarning);
     }
   }
 

@@ -1,8 +1,10 @@
 import { types } from "node:util";
 import { flatten, type Printable, toText } from "../format/value";
 import { errno } from "../sys/errno";
+import { IOError } from "../sys/errors";
 import { isMainThread } from "../sys/native";
 import { emitWarning, writeWarning } from "../sys/warnings";
+import { warnUnclosed } from "./Glob";
 
 /** The exit status of each error that `die` threw. */
 const statuses = new WeakMap<Error, number>();
@@ -58,13 +60,23 @@ export function die(...items: Printable[]): never {
 }
 
 /** A monitor, not a handler, so that Node deals with every other error as it always does. */
-function exitIfUnhandled(error: Error): void {
+function exitIfUnhandled(thrown: Error): void {
+  const { error, unclosed } = beforeDisposal(thrown);
   const status = statuses.get(error);
   const handled = process.listenerCount("uncaughtException") > 0 || process.hasUncaughtExceptionCaptureCallback();
   if (status === undefined || handled || !isMainThread()) return;
   try {
     writeWarning(error.message.endsWith("\n") ? error.message : `${error.stack ?? error.message}\n`);
+    for (const failure of unclosed) warnUnclosed(failure, writeWarning);
   } finally {
     process.exit(status);
   }
+}
+
+/** A `using` block that fails to close its handle wraps the error that was leaving it in a `SuppressedError`. */
+function beforeDisposal(thrown: Error): { error: Error; unclosed: IOError[] } {
+  const { error, suppressed } = Object(thrown) as { error?: unknown; suppressed?: Error };
+  if (!(error instanceof IOError) || suppressed === undefined) return { error: thrown, unclosed: [] };
+  const inner = beforeDisposal(suppressed);
+  return { error: inner.error, unclosed: [...inner.unclosed, error] };
 }

@@ -1,4 +1,5 @@
 import { spawnSync } from "node:child_process";
+import ts from "typescript";
 import { bytesOf, fileWith, inFolder, testOnLinux, utf8Of } from "../support/files";
 import { cleanly, run, shell, start } from "../support/processes";
 
@@ -175,6 +176,21 @@ describe("die and warn", () => {
       expect.stringContaining("RangeError: other"),
     ],
   ])("%s", (body, status, stderr) => expect(run(body)).toEqual({ status, stdout: "out\n", stderr }));
+
+  testOnLinux("die ends the program as usual when `using` then fails to close the handle", () => {
+    const { outputText } = ts.transpileModule(
+      `using out = IO.File.new("/dev/full", ">");
+       using folder = IO.File.new(".", "<");
+       folder.getline();
+       out.printflush("x") || die(\`no room: \${errno}\\n\`);`,
+      { compilerOptions: { target: ts.ScriptTarget.ES2022 } },
+    );
+    expect(run(outputText)).toEqual({
+      status: 28,
+      stdout: "",
+      stderr: expect.stringMatching(/^no room: No space left on device\nUnable to close properly: .dev.full.*\n$/),
+    });
+  });
 });
 
 describe("ARGV", () => {
