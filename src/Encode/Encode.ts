@@ -4,13 +4,15 @@
  * @module
  */
 
+import { lazily } from "../sys/lazily";
 import { isRef, type Ref } from "../sys/ref";
 import type { Check } from "./check";
 import type { Encoding } from "./Encoding";
 import { assign, forceFlag, isFlagged, isMalformed, type Scalar, textOf, toUtf8 } from "./scalar";
 
-let loaded: typeof import("./Encoding") | undefined;
-const engine = (): typeof import("./Encoding") => (loaded ??= require("./Encoding") as typeof import("./Encoding"));
+export type { Encoding };
+
+const engine = lazily(() => require("./Encoding") as typeof import("./Encoding"));
 
 /** Puts U+FFFD in place of bad bytes, and `?` in place of a character that the encoding lacks. */
 export const FB_DEFAULT = 0;

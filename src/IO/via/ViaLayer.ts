@@ -54,4 +54,9 @@ export interface ViaLayer {
 }
 
 /** What {@link defineVia} takes: a class to make with `new`, or, as in Perl, one whose static `PUSHED` makes the layer. */
-export type ViaClass = (new () => ViaLayer) | { PUSHED(mode: string, fh: File): ViaLayer | number };
+export type ViaClass =
+  | (new () => ViaLayer)
+  | {
+      /** Returns the layer's object, or -1 to refuse. */
+      PUSHED(mode: string, fh: File): ViaLayer | number;
+    };

@@ -1,0 +1,54 @@
+// Type-checks and runs every TypeScript example in the README, the guides and the doc comments.
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
+import { inFolder } from "./support/files";
+import { ROOT } from "./support/processes";
+
+/** It is inside the package, so that "perlio" resolves to the build. */
+const FOLDER = path.join(ROOT, "build/docs");
+const PRINTS = String.raw`(?:console\.log|(?:STDOUT\.)?(?:print|printf|say))\(.*\);`;
+
+const filesIn = (folder: string) =>
+  fs.readdirSync(path.join(ROOT, folder), { recursive: true }).map((name) => path.join(folder, String(name)));
+
+function examplesIn(file: string) {
+  const text = fs.readFileSync(path.join(ROOT, file), "utf8");
+  const markdown = file.endsWith(".ts") ? text.replace(/^ *\* ?/gm, "") : text;
+  return [...markdown.matchAll(/^```ts\n(.*?)^```$/gms)].map(({ 1: code, index }) => {
+    const place = `${file}:${markdown.slice(0, index).split("\n").length}`;
+    return { place, code, base: path.join(FOLDER, place.replace(/\W/g, "-")) };
+  });
+}
+
+/** What an example says that it prints: in a comment after an unindented print, or in the comments that end it. */
+function promisedBy(code: string) {
+  const beside = [...code.matchAll(new RegExp(`^${PRINTS} // (.*)$`, "gm"))].map(([, text]) => text);
+  const below = /\n((?:\/\/.*\n)+)$/.exec(code)?.[1] ?? "";
+  return [...beside, below.replace(/^\/\/ ?/gm, "")];
+}
+
+const examples = ["README.md", ...filesIn("docs"), ...filesIn("src")]
+  .filter((file) => /\.(md|ts)$/.test(file))
+  .flatMap(examplesIn);
+
+let diagnostics: string;
+
+beforeAll(() => {
+  fs.rmSync(FOLDER, { recursive: true, force: true });
+  fs.mkdirSync(FOLDER, { recursive: true });
+  for (const { base, code } of examples) fs.writeFileSync(`${base}.mts`, code);
+  const compilerOptions = { target: "es2022", module: "node16", types: ["node"], strict: true, skipLibCheck: true };
+  fs.writeFileSync(path.join(FOLDER, "tsconfig.json"), JSON.stringify({ compilerOptions }));
+  const tsc = spawnSync(process.execPath, [require.resolve("typescript/bin/tsc"), "-p", FOLDER], { encoding: "utf8" });
+  diagnostics = tsc.stdout + tsc.stderr;
+});
+
+test("the examples type-check", () => expect(diagnostics).toBe(""));
+
+test.each(examples)("the example at $place runs, and prints what it says", ({ base, code }) => {
+  const options = { cwd: inFolder("."), input: "", encoding: "utf8", timeout: 30_000 } as const;
+  const { status, stdout, stderr } = spawnSync(process.execPath, [`${base}.mjs`], options);
+  expect({ status, stderr }).toEqual({ status: 0, stderr: /warn|STDERR/i.test(code) ? expect.any(String) : "" });
+  for (const text of promisedBy(code)) expect(stdout).toContain(text);
+});
