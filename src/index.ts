@@ -6,6 +6,7 @@ import "./IO/via/registry";
 /**
  * Perl's handle classes.
  *
+ * @hideGroups
  * @group Files
  */
 export * as IO from "./IO/IO";
