@@ -27,7 +27,7 @@ export function reading<Result, Failed>(
 }
 
 /** The next record, or undefined at the end or after a failure, which is then in `glob.failure`. */
-export function nextRecord(glob: Glob, separator: Separator, maxLength: number, throws: boolean): string | undefined {
+function nextRecord(glob: Glob, separator: Separator, maxLength: number, throws: boolean): string | undefined {
   glob.failure = undefined;
   do {
     const record = reading(glob, undefined, (reader) => readRecord(reader, separator, maxLength), throws);

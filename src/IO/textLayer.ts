@@ -18,13 +18,9 @@ export const changeForString: Change = (stack) => pushText(stack, { codecs: [lax
 
 /** Puts `:text` in the place of the layers that did its job, keeping an encoding that one of them named. */
 function replaceTextLayers(stack: Stack, settings: TextSettings): void {
-  let { codecs } = settings;
-  for (let { top } = stack; top !== stack.bottom && ["crlf", "encoding", "text"].includes(top.name!); { top } = stack) {
-    // UTF-8 is what useOpen puts on every handle, so it says nothing about this one.
-    if (top.name === "encoding" && !top.argument!.startsWith("utf"))
-      codecs ??= [requireCodec(top.argument!, top.context.path)];
-    stack.pop();
-  }
+  // UTF-8 is what useOpen puts on every handle, so it says nothing about this one.
+  const named = stack.popTextLayers().find(({ name, argument }) => name === "encoding" && !argument!.startsWith("utf"));
+  const codecs = settings.codecs ?? (named && [requireCodec(named.argument!, named.context.path)]);
   pushText(stack, { ...settings, codecs });
 }
 

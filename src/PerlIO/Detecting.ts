@@ -4,8 +4,11 @@ import { Decoding } from "./Decoding";
 import { type Layer, NO_BYTES } from "./Layer";
 import type { Piece } from "./Translator";
 
+/** How many bytes are a fair sample of a file. */
+export const ENOUGH_TO_CHOOSE = 4096;
+
 /** The byte order mark of `codec`: none unless it can encode U+FEFF. */
-export function markOf(codec: Codec): Buffer {
+function markOf(codec: Codec): Buffer {
   return codec.encode("\ufeff", 0, 0).bytes;
 }
 
@@ -106,8 +109,7 @@ export abstract class Detecting extends Decoding {
 
   /** The file from `origin` on, if it can be read again. */
   protected rereadText(): Iterable<Buffer> | undefined {
-    const chunks = this.below.reread();
-    return chunks && skip(chunks, this.origin);
+    return this.rereadBelow(this.origin);
   }
 
   /** Looks at the start of the file, and returns it. */
@@ -129,14 +131,5 @@ export abstract class Detecting extends Decoding {
 
   private isMarked(head: Buffer): boolean {
     return findByMark(head, true, [this.codec]) !== undefined;
-  }
-}
-
-export const ENOUGH_TO_CHOOSE = 4096;
-
-function* skip(chunks: Iterable<Buffer>, count: number): Generator<Buffer> {
-  for (const chunk of chunks) {
-    if (count < chunk.length) yield chunk.subarray(count);
-    count = Math.max(0, count - chunk.length);
   }
 }

@@ -119,4 +119,17 @@ export abstract class Filter<Below extends Chunk = Chunk, T extends Chunk = Chun
   clearEnd(): void {
     this.below.clearEnd();
   }
+
+  /** What `reread` gives below, from `offset` on. */
+  protected rereadBelow(offset: number): Iterable<Buffer> | undefined {
+    const chunks = this.below.reread();
+    return chunks && skip(chunks, offset);
+  }
+}
+
+function* skip(chunks: Iterable<Buffer>, count: number): Generator<Buffer> {
+  for (const chunk of chunks) {
+    if (count < chunk.length) yield chunk.subarray(count);
+    count = Math.max(0, count - chunk.length);
+  }
 }

@@ -5,6 +5,7 @@ import { Decoding } from "./Decoding";
 import { type Device, Filter, type Layer } from "./Layer";
 
 export const MOST_LAYERS = 64;
+const TEXT_LAYERS = ["crlf", "encoding", "text"];
 
 export const laxUtf8 = lazily(
   () => (require("../Encode/codecs/utf8") as typeof import("../Encode/codecs/utf8")).laxUtf8,
@@ -101,6 +102,13 @@ export class Stack {
       this.top = layer.below;
       detach(layer);
     } while (this.top.name === undefined && this.top !== this.bottom);
+  }
+
+  /** Pops the layers on top that deal with line ends and encodings, and returns them. */
+  popTextLayers(): Layer[] {
+    const popped: Layer[] = [];
+    for (; this.top !== this.bottom && TEXT_LAYERS.includes(this.top.name!); this.pop()) popped.push(this.top);
+    return popped;
   }
 
   setUtf8(on: boolean): void {

@@ -28,7 +28,7 @@ export function chomp(record: string, separator: Separator): string {
   return record.slice(0, end);
 }
 
-export class TooLong extends RangeError {
+class TooLong extends RangeError {
   constructor(maxLength: number) {
     super(`a record is longer than maxLength (${maxLength})`);
   }

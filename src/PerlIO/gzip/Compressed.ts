@@ -14,10 +14,7 @@ export abstract class Compressed extends Generating {
     this.origin = below.context.access.append ? 0 : below.tell(below.cursor);
   }
 
-  protected readonly history: History = () => {
-    const chunks = this.below.reread();
-    return chunks && from(chunks, this.origin);
-  };
+  protected readonly history: History = () => this.rereadBelow(this.origin);
 
   override survivesRaw(): boolean {
     return true;
@@ -34,12 +31,5 @@ export abstract class Compressed extends Generating {
 
   protected failure(code: string, syscall: string, reason?: string): IOError {
     return new IOError(code, syscall, { path: this.context.path, reason });
-  }
-}
-
-function* from(chunks: Iterable<Buffer>, offset: number): Generator<Buffer> {
-  for (const chunk of chunks) {
-    if (offset < chunk.length) yield chunk.subarray(offset);
-    offset = Math.max(0, offset - chunk.length);
   }
 }

@@ -3,11 +3,9 @@ import { GzipReading } from "../gzip/GzipReading";
 import { GzipWriting } from "../gzip/GzipWriting";
 import { asBuffers, type Stack } from "../Stack";
 
-/** These would damage compressed bytes, and a handle may have them without asking. */
-const TEXT_LAYERS = ["crlf", "encoding", "text"];
-
 export function pushGzip(stack: Stack): void {
-  while (stack.top !== stack.bottom && TEXT_LAYERS.includes(stack.top.name!)) stack.pop();
+  // They would damage compressed bytes, and a handle may have them without asking.
+  stack.popTextLayers();
   stack.setUtf8(false);
   if (stack.device.context.access.write) pushWriting(stack);
   else stack.push((top) => new GzipReading(asBuffers(top)));
