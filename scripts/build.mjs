@@ -116,6 +116,8 @@ Object.defineProperty(module.exports, "__esModule", { value: true });
 rmSync("dist", { recursive: true, force: true });
 const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 execFileSync(process.execPath, [tsc, "--emitDeclarationOnly"], { stdio: "inherit" });
+// The declarations name Node's types, and TypeScript 6 loads those only when asked.
+emit("index.d.ts", `/// <reference types="node" />\n${readFileSync("dist/index.d.ts", "utf8")}`);
 cpSync("src/Encode/tables", "dist/Encode/tables", { recursive: true });
 
 const homes = await assignHomes();
