@@ -1,4 +1,5 @@
-import { execFileSync, spawnSync } from "node:child_process";
+import { type ChildProcess, execFileSync, spawn, spawnSync } from "node:child_process";
+import fs from "node:fs";
 import path from "node:path";
 import { inFolder } from "../support/files";
 import { ROOT } from "../support/processes";
@@ -23,4 +24,53 @@ export function agreed(name: string, args: string[], input?: string | Buffer) {
   const result = outcome(port(name), args, input);
   expect(result).toEqual(outcome(original(name), args, input));
   return result;
+}
+
+/** Plays a scene with each version in an empty folder, expects the same result of both, and returns that. */
+export async function agreedOn<Result>(name: string, scene: (command: string[]) => Result | Promise<Result>) {
+  const results: Result[] = [];
+  for (const command of [port(name), original(name)]) {
+    for (const entry of fs.readdirSync(inFolder("."))) fs.rmSync(inFolder(entry), { recursive: true });
+    results.push(await scene(command));
+  }
+  expect(results[0]).toEqual(results[1]);
+  return results[0];
+}
+
+/** Runs a bash command line in which `"$@"` is the command. A pipeline fails if any part does. */
+export const inShell = (command: string[], line: string) =>
+  outcome(["bash", "-c"], [`set -o pipefail; ${line}`, "bash", ...command]);
+
+/** Resolves once `condition` holds. The deadline only keeps a failing test from polling for ever. */
+export async function until(condition: () => boolean) {
+  const deadline = Date.now() + 50_000;
+  while (!condition()) {
+    if (Date.now() > deadline) throw new Error(`never came true: ${condition}`);
+    await new Promise((resolve) => setTimeout(resolve, 5));
+  }
+}
+
+const launched: ChildProcess[] = [];
+
+afterEach(() => {
+  for (const child of launched.splice(0)) child.kill("SIGKILL");
+});
+
+/** Starts a command in the test's folder. It is killed if it outlives the test. */
+export function launch([program, script]: string[], args: string[]) {
+  const child = spawn(program, [script, ...args], { cwd: inFolder("."), stdio: ["ignore", "pipe", "pipe"] });
+  launched.push(child);
+  const output = { stdout: "", stderr: "" };
+  child.stdout.setEncoding("latin1").on("data", (chunk) => (output.stdout += chunk));
+  child.stderr.setEncoding("latin1").on("data", (chunk) => (output.stderr += chunk));
+  const ended = new Promise<number | null>((resolve) => child.on("close", resolve));
+  return {
+    output,
+    /** Resolves once standard output ends in `text`. */
+    printed: (text: string) => until(() => output.stdout.endsWith(text)),
+    async stop(signal: NodeJS.Signals) {
+      child.kill(signal);
+      return { status: await ended, ...output };
+    },
+  };
 }
