@@ -4,7 +4,7 @@ import path from "node:path";
 import { bytesOf, fileWith, inFolder, utf8Of } from "../support/files";
 import { testWithPerl } from "../support/perl";
 import { ROOT } from "../support/processes";
-import { agreed, agreedOn, compileExamples, inShell, launch, outcome, port, until } from "./support";
+import { agreed, agreedOn, brief, compileExamples, inShell, launch, outcome, port, until } from "./support";
 
 beforeAll(compileExamples);
 
@@ -117,13 +117,14 @@ describe("tsv2csv", () => {
     ["empty", exported(""), "", 0],
     ["long", long, utf8Of("😀,𠮷\n".repeat(70_000)), 70_000],
   ])("converts a file and a pipe: %s", async (_, input, expected, rows) => {
-    const stderr = `${rows} rows, 0 ragged\n`;
     const result = await agreedOn("tsv2csv", (command) => {
       fileWith(input, "in");
-      return { ...outcome(command, ["in", "out"]), written: bytesOf(inFolder("out")) };
+      const [file, pipe] = [outcome(command, ["in", "out"]), outcome(command, ["-", "-"], input)];
+      return { file, written: brief(bytesOf(inFolder("out"))), pipe: { ...pipe, stdout: brief(pipe.stdout) } };
     });
-    expect(result).toEqual({ status: 0, stdout: "", stderr, written: expected });
-    expect(agreed("tsv2csv", ["-", "-"], input)).toEqual({ status: 0, stdout: expected, stderr });
+    const done = { status: 0, stderr: `${rows} rows, 0 ragged\n` };
+    const written = brief(expected);
+    expect(result).toEqual({ file: { ...done, stdout: "" }, written, pipe: { ...done, stdout: written } });
   });
 
   testWithPerl.each([

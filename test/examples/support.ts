@@ -1,4 +1,5 @@
 import { type ChildProcess, execFileSync, spawn, spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { inFolder } from "../support/files";
@@ -36,6 +37,9 @@ export async function agreedOn<Result>(name: string, scene: (command: string[]) 
   expect(results[0]).toEqual(results[1]);
   return results[0];
 }
+
+/** Stands for long output by its digest, since jest takes minutes to show how two long texts differ. */
+export const brief = (text: string) => (text.length < 1000 ? text : createHash("sha256").update(text).digest("hex"));
 
 /** Runs a bash command line in which `"$@"` is the command. A pipeline fails if any part does. */
 export const inShell = (command: string[], line: string) =>
