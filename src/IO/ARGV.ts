@@ -1,3 +1,4 @@
+import type { Stream } from "../PerlIO/Stream";
 import { errorMessage, IOError } from "../sys/errors";
 import { setErrno } from "../sys/errno";
 import { emitWarning } from "../sys/warnings";
@@ -41,7 +42,7 @@ class ArgumentFiles extends Seekable implements Argv {
       const name = (this.filename = this.files.shift()!);
       try {
         if (name === "-") glob.borrow(standardGlobs[0].open("open"), standardGlobs[0], false);
-        else glob.attach(openStream({ target: name, mode: READING }));
+        else glob.attach(openFile(name));
         return true;
       } catch (error) {
         if (glob.autodie || !(error instanceof IOError)) throw error;
@@ -53,10 +54,19 @@ class ArgumentFiles extends Seekable implements Argv {
   }
 }
 
+/** The system opens a directory, and then fails every read, which would keep the later files from being reached. */
+function openFile(name: string): Stream {
+  const stream = openStream({ target: name, mode: READING });
+  if (!stream.stack.device.descriptor?.stat().isDirectory()) return stream;
+  stream.close();
+  throw new IOError("EISDIR", "open", { path: name });
+}
+
 /**
  * The files named in `ARGV.files`, read one after another, or standard input if there are none. Perl: `<>`, except that
- * a name is never a mode or a command; `-` is standard input. A file that cannot be opened is skipped with a warning,
- * or throws in autodie mode. `eof()` is true at the end of each file. Line numbers run on unless you `close()` there.
+ * a name is never a mode or a command; `-` is standard input. A directory, or a file that cannot be opened, is skipped
+ * with a warning, or throws in autodie mode. `eof()` is true at the end of each file. Line numbers run on unless you
+ * `close()` there.
  *
  * @example
  * ```ts

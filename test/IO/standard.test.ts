@@ -199,6 +199,14 @@ describe("ARGV", () => {
       fileWith(text, name),
     ),
   );
+
+  test("skips a directory with a warning, and reads the files after it", () => {
+    expect(shell('"$NODE" "$0" b . a', "print(ARGV.getline(), ARGV.getline(), [...ARGV]);")).toEqual({
+      status: 0,
+      stdout: "3\n1\n2",
+      stderr: "Can't open .: Is a directory.\n",
+    });
+  });
   const LIST =
     'for (const line of ARGV) { say(ARGV.filename, ":", ARGV.input_line_number(), ":", chomp(line), ARGV.eof() && "$"); ';
 
