@@ -4,6 +4,7 @@ import { errno } from "../sys/errno";
 import { IOError } from "../sys/errors";
 import { isMainThread } from "../sys/native";
 import { emitWarning, writeWarning } from "../sys/warnings";
+import { childStatus } from "./childStatus";
 import { warnUnclosed } from "./Glob";
 
 /** The exit status of each error that `die` threw. */
@@ -39,7 +40,7 @@ function whereCalled(): string {
 /**
  * Throws an `Error` with the items as its message, or the one `Error` that it is given. If nothing catches it, the
  * program prints it, without a stack trace if it ends in a newline, and exits with the number of {@link errno}, or else
- * 255. Perl: `die`.
+ * the exit code in {@link childStatus}, or else 255. Perl: `die`.
  *
  * @example
  * ```ts
@@ -53,7 +54,7 @@ export function die(...items: Printable[]): never {
   const [first] = items;
   const error = items.length === 1 && types.isNativeError(first) ? first : new Error(join(items) || "Died");
   if (error !== first) Error.captureStackTrace(error, die);
-  statuses.set(error, +errno & 255 || 255);
+  statuses.set(error, +errno & 255 || (childStatus() >> 8) & 255 || 255);
   if (!watching) process.on("uncaughtExceptionMonitor", exitIfUnhandled);
   watching = true;
   throw error;

@@ -1,4 +1,5 @@
-import { errorMessage, errorNumber, IOError } from "./errors";
+import { wrongType } from "./arguments";
+import { codeOf, errorCode, errorMessage, errorNumber, IOError } from "./errors";
 
 let current: string | undefined;
 
@@ -12,6 +13,11 @@ export interface Errno {
   readonly code: string | undefined;
   /** Whether the error is the one named. Perl: `$!{ENOENT}`. */
   is(code: string): boolean;
+  /**
+   * Sets the error from a name, a positive number, or a caught error of `node:fs` or of this library, so that a call
+   * outside the library can fail as it does in Perl. Anything else throws a `TypeError`. Perl: `$! = ENOENT`.
+   */
+  set(error: unknown): void;
   /** Forgets the error. Perl: `$! = 0`. */
   clear(): void;
   /** The system's message, or `""`. */
@@ -26,6 +32,7 @@ const live: Errno & Record<symbol, unknown> = {
   },
   // Some errors have two names, as EAGAIN and EWOULDBLOCK.
   is: (code) => code === current || (+live !== 0 && errorNumber(code) === +live),
+  set: (error) => setErrno(error === 0 ? undefined : nameOf(error)),
   clear: () => setErrno(undefined),
   toString: () => (current === undefined ? "" : errorMessage(current)),
   valueOf: () => (current === undefined ? 0 : errorNumber(current)),
@@ -47,6 +54,12 @@ const live: Errno & Record<symbol, unknown> = {
  * @group Errors and warnings
  */
 export const errno: Errno = live;
+
+function nameOf(error: unknown): string {
+  const code = typeof error === "number" ? errorCode(error) : typeof error === "string" ? error : codeOf(error);
+  if (code !== undefined && errorNumber(code) > 0) return code;
+  throw Object.assign(wrongType("error", "a system error, or its name or number", error), { cause: error });
+}
 
 export function setErrno(code: string | undefined): void {
   current = code;

@@ -166,6 +166,16 @@ describe("die and warn", () => {
   test.each([
     ['say("out"); die("no ", 1, "\\n")', 255, "no 1\n"],
     ['say("out"); IO.File.new("nope", "<") ?? die(`nope: ${errno}\\n`)', 2, "nope: No such file or directory\n"],
+    ['say("out"); IO.File.new("exit 3", "-|").close() || die("failed\\n")', 3, "failed\n"],
+    [
+      'say("out"); try { fs.rmdirSync("nope") } catch (error) { errno.set(error); die(`${errno}\\n`) }',
+      2,
+      "No such file or directory\n",
+    ],
+    ['say("out"); errno.set("EACCES"); die(+errno, "\\n")', 13, "13\n"],
+    ['say("out"); errno.set(17); die(errno.code, "\\n")', 17, "EEXIST\n"],
+    ['say("out"); errno.set(17); errno.set(0); die("none\\n")', 255, "none\n"],
+    ['say("out"); errno.set(new RangeError("a bug"))', 1, expect.stringMatching(/TypeError: error must be[^]*a bug/)],
     ['say("out"); (async () => die("late\\n"))()', 255, "late\n"],
     ['say("out"); die("traced")', 255, expect.stringMatching(/^Error: traced\n +at .*file-\d+\.js/)],
     ['say("out"); process.on("uncaughtException", (error) => warn(error.message)); die("caught\\n")', 0, "caught\n"],
