@@ -4,15 +4,11 @@ import { byteString, unitsAt } from "../sys/strings";
 import { Bit, bitsOf, type Check, type Converted, type Failure, stopsAt } from "./check";
 import type { Codec } from "./codec";
 import { laxUtf8, strictUtf8 } from "./codecs/utf8";
-import { escapeBytes, escapeCharacter } from "./escapes";
+import { escapeBytes, escapeCharacter, labelOf } from "./escapes";
 import { bytesOf, textOf } from "./scalar";
 
 const BYTE_ORDER_MARK = "\ufeff";
 const ESCAPES = Bit.perlqq | Bit.html | Bit.xml;
-
-function labelOf(codec: Codec): string {
-  return codec === strictUtf8 ? "UTF-8" : codec.name;
-}
 
 /** Whether ASCII bytes cannot be put between the characters of this encoding. */
 function hasWideUnits(codec: Codec): boolean {

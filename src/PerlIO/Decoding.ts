@@ -1,5 +1,5 @@
 import type { Codec } from "../Encode/codec";
-import { escapeBytes, escapeCharacter } from "../Encode/escapes";
+import { escapeBytes, escapeCharacter, labelOf } from "../Encode/escapes";
 import { unitsAt } from "../sys/strings";
 import type { Layer, Unit } from "./Layer";
 import { type Mark, type Piece, Translator } from "./Translator";
@@ -83,14 +83,14 @@ export class Decoding extends Translator<Buffer, string> {
   /** The text that stands for the `length` bad bytes at `start` below. */
   protected undecodable(start: number, length: number): string {
     const escaped = escapeBytes(this.below.input.subarray(start, start + length));
-    this.context.warn("does not map", () => `${this.codec.name} "${escaped}" does not map to Unicode`);
+    this.context.warn("does not map", () => `${labelOf(this.codec)} "${escaped}" does not map to Unicode`);
     return escaped;
   }
 
   /** The text that is written for a character that the encoding lacks. */
   protected unencodable(codePoint: number): string {
     const escaped = escapeCharacter(codePoint);
-    this.context.warn("does not map", () => `"${escaped}" does not map to ${this.codec.name}`);
+    this.context.warn("does not map", () => `"${escaped}" does not map to ${labelOf(this.codec)}`);
     return escaped;
   }
 

@@ -86,11 +86,11 @@ describe("textcheck", () => {
     expect(agreed("textcheck", ["-w", "40", ...real]).stdout.split("\n").length).toBeGreaterThan(100);
   });
 
-  testWithPerl("escapes a bad byte as Perl does, with a warning in its own words", async () => {
+  testWithPerl("escapes a bad byte as Perl does, with a warning", async () => {
     const result = await agreedOn("textcheck", (command) => {
       fileWith("caf\xe9 \n", "old");
       const { stderr, ...rest } = outcome(command, ["old"]);
-      expect(stderr).toMatch(/^textcheck: \S+ "\\xE9" does not map to Unicode.*\n$/);
+      expect(stderr).toMatch(/^textcheck: UTF-8 "\\xE9" does not map to Unicode.*\n$/);
       return rest;
     });
     expect(result).toEqual({ status: 2, stdout: "old:1: trailing blank: caf\\xE9 \n" });

@@ -1,6 +1,6 @@
 import type { Codec } from "../../Encode/codec";
 import { strictUtf8 } from "../../Encode/codecs/utf8";
-import { escapeBytes } from "../../Encode/escapes";
+import { escapeBytes, labelOf } from "../../Encode/escapes";
 import { IOError } from "../../sys/errors";
 import { Detecting, ENOUGH_TO_CHOOSE, findByMark } from "../Detecting";
 import type { Layer } from "../Layer";
@@ -133,10 +133,6 @@ function orderOf(codec: Codec, head: Buffer, last: boolean): Codec | "more" {
   if (!last && !isEnough(head)) return "more";
   const shown = byZeroBytes(head);
   return shown && byteOrders.includes(shown) ? shown : byteOrders[0];
-}
-
-function labelOf(codec: Codec): string {
-  return codec.name.startsWith("utf") ? "UTF-8" : codec.name;
 }
 
 function nameOf(codePoint: number): string {
