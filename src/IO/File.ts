@@ -85,7 +85,7 @@ export class File extends Seekable {
    */
   static new_tmpfile<T extends File>(this: new () => T): T | undefined {
     const file = construct(this);
-    return reopen(globOf(file), { target: undefined, mode: parseMode("w+b"), layers: [] }) ? file : undefined;
+    return reopen(globOf(file), { target: undefined, mode: parseMode("w+b") }) ? file : undefined;
   }
 
   /**

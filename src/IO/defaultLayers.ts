@@ -59,6 +59,7 @@ export const preferred: { IN: readonly LayerSpec[]; OUT: readonly LayerSpec[] } 
 /** The layers that `mode` names, or else the preferred ones. */
 export function layersOf(mode: OpenMode, path: string): readonly LayerSpec[] {
   if (mode.layers !== "") return parseLayers(mode.layers, path);
+  if (mode.binary) return [];
   return mode.access.read && !mode.access.append && !(mode.flags & O_TRUNC) ? preferred.IN : preferred.OUT;
 }
 

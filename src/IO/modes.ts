@@ -12,6 +12,8 @@ export interface OpenMode {
   readonly layers: string;
   /** Set if it was given as `O_*` flags. */
   readonly numeric?: boolean;
+  /** Set by fopen's `b`, which asks for bytes whatever layers the program prefers. */
+  readonly binary?: boolean;
 }
 
 const READ = O_RDONLY;
@@ -54,7 +56,7 @@ function parseModeString(mode: string): OpenMode {
   }
   const fopen = head.length <= 4 && FOPEN_MODE.exec(head);
   if (fopen && !(fopen[1] === "r" && fopen[3].includes("x")))
-    return modeOf("file", flagsOf(fopen[1], fopen[3]), layers);
+    return { ...modeOf("file", flagsOf(fopen[1], fopen[3]), layers), binary: fopen[3].includes("b") };
   throw new TypeError(`bad open mode ${describe(mode)}; use < > >> +< +> +>> -| |-, or r w a r+ w+ a+, or O_* flags`);
 }
 

@@ -203,6 +203,12 @@ describe("die and warn", () => {
   });
 });
 
+test("a mode with b moves bytes after useOpen", () => {
+  fileWith("\xc3\xa9", "text");
+  const body = `useOpen(":utf8"); for (const mode of ["r", "rb"]) say(new IO.File("text", mode).slurp().length);`;
+  expect(run(body)).toEqual(cleanly("1\n2\n"));
+});
+
 describe("ARGV", () => {
   beforeEach(() =>
     Object.entries({ a: "1\n2", b: "3\n", empty: "", "echo x|": "odd\n" }).forEach(([name, text]) =>
