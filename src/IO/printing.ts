@@ -17,15 +17,9 @@ export function printItems(
   try {
     const stream = glob.open("write");
     const { writer } = stream;
+    if (writer.eager) return putEach(glob, stream, flatten(items), ending, flush);
     const { field } = glob.separators;
-    const flat = flatten(items);
-    if (writer.eager) return putEach(glob, stream, flat, ending, flush);
-    let text = "";
-    for (let index = 0; index < flat.length; index++) {
-      if (field !== undefined && index > 0) text += writer.prepare(field);
-      const item = flat[index];
-      text += typeof item === "string" ? writer.prepare(item) : textOf(item, writer);
-    }
+    const text = field === undefined ? joinItems(items, writer) : separateItems(flatten(items), field, writer);
     return put(glob, stream, ending === undefined ? text : text + writer.prepare(ending), flush);
   } catch (error) {
     return glob.fail(error, false);
@@ -40,7 +34,7 @@ export function printFormatted(glob: Glob, format: Printable, values: readonly P
   try {
     const stream = glob.open("write");
     if (!stream.writer.movesBytes) for (const value of flatten(values)) refuseBytes(value);
-    return put(glob, stream, stream.writer.prepare(formatList(format, values)));
+    return put(glob, stream, formatList(format, values, stream.writer));
   } catch (error) {
     return glob.fail(error, false);
   }
@@ -49,6 +43,20 @@ export function printFormatted(glob: Glob, format: Printable, values: readonly P
 /** Prints one item and no separator. */
 export function printPlain(glob: Glob, item: Printable): boolean {
   return glob.attempt("write", false, (stream) => put(glob, stream, textOf(item, stream.writer)));
+}
+
+function joinItems(items: readonly Printable[], writer: Writer): string {
+  let text = "";
+  for (let index = 0; index < items.length; index++) {
+    const item = items[index];
+    const part = typeof item === "string" ? writer.prepare(item) : textOf(item, writer);
+    text = index === 0 ? part : text + part;
+  }
+  return text;
+}
+
+function separateItems(items: readonly Printable[], field: string, writer: Writer): string {
+  return items.map((item, index) => (index > 0 ? writer.prepare(field) : "") + textOf(item, writer)).join("");
 }
 
 function put(glob: Glob, stream: Stream, text: string, flush = false): boolean {
@@ -74,6 +82,7 @@ function reportEarlierFailure(stream: Stream): false {
 
 function textOf(item: Printable, writer: Writer): string {
   if (typeof item === "number") return toText(item);
+  if (Array.isArray(item)) return joinItems(flatten(item), writer);
   if (!writer.movesBytes) refuseBytes(item);
   return writer.prepare(toText(item));
 }

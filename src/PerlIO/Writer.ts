@@ -4,7 +4,7 @@ import type { Layer } from "./Layer";
 import { laxUtf8 } from "./Stack";
 import type { Stream } from "./Stream";
 
-export const PENDING_SIZE = 16384;
+export const PENDING_SIZE = 32768;
 /** With this many bytes that the file will not take, further output is refused. */
 const LARGEST_BACKLOG = 1 << 20;
 

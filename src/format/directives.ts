@@ -1,5 +1,7 @@
 // Parses a sprintf format. Which argument goes where depends on the format alone, so that is settled here too.
 
+import { isWide } from "../sys/strings";
+
 /** Stands for a precision that was not given, or a part that takes no argument. */
 export const NONE = -1;
 
@@ -36,6 +38,8 @@ export interface Template {
   readonly directives: readonly Directive[];
   /** The literal text after the last directive. */
   readonly tail: string;
+  /** Whether it can give a character above 0xFF that is in none of the values. */
+  readonly addsWide: boolean;
 }
 
 const COUNT = String.raw`[1-9]\d*`;
@@ -120,5 +124,6 @@ export function parseTemplate(format: string): Template {
     directives.push(toDirective(format.slice(literalStart, at), match[0], kind, parts, counter));
     literalStart = at + match[0].length;
   }
-  return { directives, tail: format.slice(literalStart) };
+  const addsWide = isWide(format) || directives.some(({ kind }) => kind === "character");
+  return { directives, tail: format.slice(literalStart), addsWide };
 }

@@ -1,5 +1,6 @@
 // Puts values into a sprintf format.
 
+import { isWide } from "../sys/strings";
 import { cached } from "./cache";
 import { convert } from "./conversions";
 import { type Directive, NONE, parseTemplate } from "./directives";
@@ -8,8 +9,13 @@ import { flatten, type Printable, toText } from "./value";
 
 const templateOf = cached(parseTemplate);
 
-export function interpolate(format: string, values: readonly Printable[]): string {
-  const { directives, tail } = templateOf(toText(format));
+/** What must see a result that may have a character above 0xFF. */
+export interface WideCheck {
+  prepare(text: string): string;
+}
+
+export function interpolate(format: string, values: readonly Printable[], check?: WideCheck): string {
+  const { directives, tail, addsWide } = templateOf(toText(format));
   const flat = flatten(values);
   let text = "";
   for (let index = 0; index < directives.length; index++) {
@@ -19,7 +25,12 @@ export function interpolate(format: string, values: readonly Printable[]): strin
     const joiner = joinerIndex === NONE ? "." : toText(flat[joinerIndex]);
     text += directive.before + convert(value, fillStars(directive, flat), joiner);
   }
-  return text + tail;
+  // Looking at the values is cheaper than searching the result, which the engine would first have to join.
+  return check && (addsWide || !flat.every(isNarrow)) ? check.prepare(text + tail) : text + tail;
+}
+
+function isNarrow(value: Printable): boolean {
+  return typeof value === "number" || (typeof value === "string" && !isWide(value));
 }
 
 /** A negative width aligns to the left, and a negative precision is none. */

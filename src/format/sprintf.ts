@@ -1,4 +1,5 @@
 import { lazily } from "../sys/lazily";
+import type { WideCheck } from "./interpolate";
 import type { Printable } from "./value";
 
 const engine = lazily(() => require("./interpolate") as typeof import("./interpolate"));
@@ -23,6 +24,6 @@ export function sprintf(format: string, ...values: Printable[]): string {
 }
 
 /** `sprintf` with its values in an array. */
-export function formatList(format: string, values: readonly Printable[]): string {
-  return engine().interpolate(format, values);
+export function formatList(format: string, values: readonly Printable[], check?: WideCheck): string {
+  return engine().interpolate(format, values, check);
 }

@@ -312,3 +312,16 @@ test("truncate, stat, getpos and offsets past 4 GiB", () => {
   expect([file.truncate(3), file.sync()]).toEqual([true, true]);
   expect(file.stat()).toMatchObject({ size: 3, nlink: 0, mode: 0o100600 });
 });
+
+test.each([
+  ["é€%d", [1], "é€1"],
+  ["é%s", ["€"], "é€"],
+  ["é%s", [[["€"]]], "é€"],
+  ["é%s", [{ toString: () => "€" }], "é€"],
+  ["é%c", [0x20ac], "é€"],
+  ["é%*vd", ["€", "ab"], "é97€98"],
+])("printf(%j, %j) to a byte handle writes all of it as UTF-8, and warns", (format, values, text) => {
+  const ref = { value: "" };
+  new IO.File(ref, ">").printf(format, values);
+  expect([ref.value, warnings.length]).toEqual([Buffer.from(text).toString("latin1"), 1]);
+});

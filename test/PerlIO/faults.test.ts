@@ -142,3 +142,13 @@ test("the lines of several appenders never interleave", () => {
   const lines = bytesOf(inFolder("log")).split("\r\n").slice(0, -1);
   expect([lines.length, lines.filter((line) => !/^(a+|b+|c+|d+)$/.test(line)).length]).toEqual([400, 0]);
 });
+
+test.each(["", ":utf8"])("output that is held back under '%s' is not touched by that of another handle", (layers) => {
+  const [stalled, busy] = ["stalled", "busy"].map((name) => IO.File.new(inFolder(name), `>${layers}`)!);
+  const [first, second] = ["a", "b"].map((letter) => letter.repeat(10_000));
+  inject("writeSync", "ENOSPC", (call) => call === 1);
+  expect([busy.printflush(second), stalled.printflush(first), busy.printflush(second)]).toEqual([true, false, true]);
+  stalled.clearerr();
+  expect([stalled.close(), busy.close()]).toEqual([true, true]);
+  expect([bytesOf(inFolder("stalled")), bytesOf(inFolder("busy"))]).toEqual([first, second + second]);
+});

@@ -1,4 +1,5 @@
 import { isAscii } from "node:buffer";
+import { allocate } from "../../sys/spare";
 import type { Codec, Encoded } from "../codec";
 import { CHUNK, searchFrom } from "./common";
 
@@ -7,7 +8,8 @@ const BEYOND_ASCII = /[^\0-\x7f]/g;
 
 function encodeUpTo(lacking: RegExp, text: string, start: number): Encoded {
   const end = searchFrom(text, start, lacking);
-  return { bytes: Buffer.from(text.slice(start, end), "latin1"), end, state: 0 };
+  const room = allocate(end - start);
+  return { bytes: room.subarray(0, room.write(text.slice(start, end), "latin1")), end, state: 0 };
 }
 
 function asciiEnd(bytes: Buffer, start: number, end: number): number {

@@ -1,4 +1,5 @@
 import { isAscii, isUtf8, transcode } from "node:buffer";
+import { allocate } from "../../sys/spare";
 import type { Codec, Decoded, Encoded } from "../codec";
 import { CHUNK, wellFormedEnd } from "./common";
 
@@ -102,7 +103,7 @@ function decodeLaxly(bytes: Buffer, start: number, end: number, state: number, l
 function validBytes(text: string): Buffer {
   if (text.length > 0x10000) return Buffer.from(text);
   // Allowing for the worst case saves the pass that measures the text.
-  const room = Buffer.allocUnsafe(text.length * 3);
+  const room = allocate(text.length * 3);
   return room.subarray(0, room.write(text));
 }
 

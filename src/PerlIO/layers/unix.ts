@@ -1,6 +1,7 @@
 import { SEEK_CUR, SEEK_END, SEEK_SET } from "../../sys/constants";
 import type { Descriptor } from "../../sys/Descriptor";
 import { codeOf, IOError } from "../../sys/errors";
+import { recycle } from "../../sys/spare";
 import { BUFFER_SIZE, type Context } from "../Context";
 import { Device, NO_BYTES } from "../Layer";
 
@@ -113,6 +114,7 @@ export class Unix extends Device<Buffer> {
         this.backlog -= count;
         this.position += count;
       }
+      recycle(bytes);
     } finally {
       this.unwritten = this.backlog === 0 ? [] : [bytes.subarray(bytes.length - this.backlog)];
     }

@@ -2,11 +2,13 @@ import type { Codec } from "../../Encode/codec";
 import { strictUtf8 } from "../../Encode/codecs/utf8";
 import { escapeBytes, labelOf } from "../../Encode/escapes";
 import { IOError } from "../../sys/errors";
+import { lazily } from "../../sys/lazily";
 import { Detecting, ENOUGH_TO_CHOOSE, findByMark } from "../Detecting";
 import type { Layer } from "../Layer";
 import type { Piece } from "../Translator";
 import { LineCounter, survey } from "./survey";
-import { byZeroBytes, isEnough, MARKED } from "./sniff";
+
+const sniff = lazily(() => require("./sniff") as typeof import("./sniff"));
 
 /** The decoding of `:text`: it finds the encoding, and throws for what does not map, unless it `replaces` it. */
 export class TextDecoding extends Detecting {
@@ -63,12 +65,14 @@ export class TextDecoding extends Detecting {
   protected choose(head: Buffer, last: boolean): Codec | "more" {
     const { candidates } = this;
     if (candidates?.length === 1) return orderOf(candidates[0], head, last);
-    const marked = findByMark(head, last, MARKED);
+    // Most files show no sign of being anything but UTF-8, and need no other codec loaded.
+    const isPlain = head[0] < 0x80 && !head.includes(0);
+    const marked = isPlain ? undefined : findByMark(head, last, sniff().MARKED);
     if (marked) return marked;
     if (candidates) return this.firstThatFits(candidates, head);
     // A file can be asked for a fair sample, where a pipe must not be kept waiting for one.
-    if (!last && !(this.below.mayWait() ? isEnough(head) : head.length >= ENOUGH_TO_CHOOSE)) return "more";
-    const codec = byZeroBytes(head) ?? strictUtf8;
+    if (!last && !(this.below.mayWait() ? sniff().isEnough(head) : head.length >= ENOUGH_TO_CHOOSE)) return "more";
+    const codec = (isPlain ? undefined : sniff().byZeroBytes(head)) ?? strictUtf8;
     if (this.context.access.write)
       this.doubt = codec === strictUtf8 && codec.decode(head, 0, head.length, 0, false).malformed > 0;
     return codec;
@@ -130,8 +134,8 @@ function orderOf(codec: Codec, head: Buffer, last: boolean): Codec | "more" {
   if (!byteOrders) return codec;
   const marked = findByMark(head, last, byteOrders);
   if (marked) return marked;
-  if (!last && !isEnough(head)) return "more";
-  const shown = byZeroBytes(head);
+  if (!last && !sniff().isEnough(head)) return "more";
+  const shown = sniff().byZeroBytes(head);
   return shown && byteOrders.includes(shown) ? shown : byteOrders[0];
 }
 

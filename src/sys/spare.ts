@@ -1,0 +1,21 @@
+// Lets output be encoded into the same buffer again and again. A new one each time costs a tenth of a `print`.
+
+/** Node's own pool serves smaller ones. */
+const SMALLEST = 4096;
+const LARGEST = 1 << 17;
+
+let latest: Buffer | undefined;
+let isFree = false;
+
+/** A Buffer of at least `size` bytes with any contents, which the caller owns. */
+export function allocate(size: number): Buffer {
+  if (size < SMALLEST || size > LARGEST) return Buffer.allocUnsafe(size);
+  if (!latest || !isFree || latest.length < size) latest = Buffer.allocUnsafeSlow(size + SMALLEST);
+  isFree = false;
+  return latest;
+}
+
+/** Says that the last owner of `bytes`, and of the memory around them, is done with them. */
+export function recycle(bytes: Buffer): void {
+  if (latest && !isFree) isFree = bytes.buffer === latest.buffer;
+}
