@@ -1,14 +1,15 @@
+import { lazily } from "../sys/lazily";
 import type { Codec } from "./codec";
 import { ascii, latin1 } from "./codecs/latin1";
 import { laxUtf8, strictUtf8 } from "./codecs/utf8";
 import { canonicalName } from "./names";
 
-const utf16 = (): typeof import("./codecs/utf16") => require("./codecs/utf16") as never;
-const utf32 = (): typeof import("./codecs/utf32") => require("./codecs/utf32") as never;
-const utf7 = (): typeof import("./codecs/utf7") => require("./codecs/utf7") as never;
-const sevenBit = (): typeof import("./codecs/sevenBit") => require("./codecs/sevenBit") as never;
-const delegated = (): typeof import("./codecs/delegated") => require("./codecs/delegated") as never;
-const tabled = (): typeof import("./codecs/tabled") => require("./codecs/tabled") as never;
+const utf16 = lazily(() => require("./codecs/utf16") as typeof import("./codecs/utf16"));
+const utf32 = lazily(() => require("./codecs/utf32") as typeof import("./codecs/utf32"));
+const utf7 = lazily(() => require("./codecs/utf7") as typeof import("./codecs/utf7"));
+const sevenBit = lazily(() => require("./codecs/sevenBit") as typeof import("./codecs/sevenBit"));
+const delegated = lazily(() => require("./codecs/delegated") as typeof import("./codecs/delegated"));
+const tabled = lazily(() => require("./codecs/tabled") as typeof import("./codecs/tabled"));
 
 /** The encodings that are not just a table. */
 const ALGORITHMS: Readonly<Record<string, (() => Codec) | undefined>> = {

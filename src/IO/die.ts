@@ -4,6 +4,7 @@ import { errno } from "../sys/errno";
 import { IOError } from "../sys/errors";
 import { isMainThread } from "../sys/native";
 import { emitWarning, writeWarning } from "../sys/warnings";
+import { callSite } from "./callSite";
 import { childStatus } from "./childStatus";
 import { warnUnclosed } from "./Glob";
 
@@ -31,10 +32,8 @@ export function warn(...items: Printable[]): void {
 }
 
 function whereCalled(): string {
-  const trace: { stack?: string } = {};
-  Error.captureStackTrace(trace, warn);
-  const place = /^\s*at (?:.*? \()?(.+?):(\d+):\d+\)?$/m.exec(String(trace.stack));
-  return place ? ` at ${place[1]} line ${place[2]}` : "";
+  const site = callSite(warn);
+  return site ? ` at ${site.file} line ${site.line}` : "";
 }
 
 /**

@@ -1,10 +1,9 @@
 import { parseLayers } from "../PerlIO/layerString";
-import { laxUtf8 } from "../PerlIO/Stack";
+import { toUtf8 } from "../PerlIO/Writer";
 import { checkString, wrongType } from "../sys/arguments";
 import { lazily } from "../sys/lazily";
 import { isPath, type Path, systemPath } from "../sys/paths";
 import type { Ref } from "../sys/ref";
-import { byteString } from "../sys/strings";
 import { File } from "./File";
 import { globOf, Handle } from "./Handle";
 import { parseMode, READING } from "./modes";
@@ -106,7 +105,7 @@ export function openText(source: Path | Handle, mode: string | number = "r", opt
 
 /** @internal */
 export function readString(file: File, text: string): TextFile {
-  const target = { value: byteString(laxUtf8().encode(checkString("text", text), 0, 0).bytes) };
+  const target = { value: toUtf8(checkString("text", text)) };
   const then = textLayer().changeForString;
   reopen(globOf(file), { target, mode: READING, layers: [], then });
   return textFile(file);

@@ -155,6 +155,7 @@ export class Writer {
   }
 }
 
-function toUtf8(text: string): string {
+/** The UTF-8 of `text` as a byte string. Lone surrogates pass. */
+export function toUtf8(text: string): string {
   return byteString(laxUtf8().encode(text, 0, 0).bytes);
 }

@@ -1,5 +1,6 @@
 // JavaScript values as the text that Perl would print.
 
+import { lazily } from "../sys/lazily";
 import { byteString, isBytes } from "../sys/strings";
 import { wholeDigits } from "./digits";
 
@@ -24,14 +25,13 @@ export type Printable =
 
 const SIGNIFICANT_DIGITS = 15;
 
-let decimal: typeof import("./decimal") | undefined;
+const decimal = lazily(() => require("./decimal") as typeof import("./decimal"));
 
 function numberToText(value: number): string {
   if (Number.isSafeInteger(value)) return value < 0 ? `-${wholeDigits(-value)}` : wholeDigits(value);
   if (Number.isNaN(value)) return "NaN";
-  decimal ??= require("./decimal") as typeof import("./decimal");
   const size = Math.abs(value);
-  const text = size === Infinity ? "Inf" : decimal.generalNotation(size, SIGNIFICANT_DIGITS);
+  const text = size === Infinity ? "Inf" : decimal().generalNotation(size, SIGNIFICANT_DIGITS);
   return value < 0 ? `-${text}` : text;
 }
 

@@ -1,6 +1,7 @@
 // The system calls that node:fs lacks. Callers never learn which addon served one.
 import { F_SETFD, FD_CLOEXEC } from "./constants";
 import { codeOf } from "./errors";
+import { lazily } from "./lazily";
 import { fsExt, isMacOS, isWindows, libc, systemCall } from "./native";
 
 const F_DUPFD_CLOEXEC = isMacOS ? 67 : process.platform === "freebsd" ? 17 : 1030;
@@ -20,7 +21,7 @@ const c = {
   close: libc("int close(int)"),
 };
 
-const windows = (): typeof import("./windows") => require("./windows") as typeof import("./windows");
+const windows = lazily(() => require("./windows") as typeof import("./windows"));
 
 export function lseek(fd: number, offset: number, whence: number): number {
   const addon = fsExt();

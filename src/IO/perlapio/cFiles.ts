@@ -1,10 +1,11 @@
 // The perlapio functions that exchange files with C. A `FILE *` is a bigint, as koffi gives and takes pointers.
 import { wrongType } from "../../sys/arguments";
+import { lazily } from "../../sys/lazily";
 import { File } from "../File";
 import { globOf, type Handle } from "../Handle";
 import { checkedGlob } from "./checked";
 
-const lending = (): typeof import("./lending") => require("./lending") as typeof import("./lending");
+const lending = lazily(() => require("./lending") as typeof import("./lending"));
 
 /**
  * Makes a `:stdio` handle that owns `file`, and closes it with `fclose`. By default the mode is the one that `file` was

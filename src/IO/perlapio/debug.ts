@@ -5,6 +5,7 @@ import { O_APPEND, O_CREAT, O_WRONLY } from "../../sys/constants";
 import { Descriptor } from "../../sys/Descriptor";
 import { IOError } from "../../sys/errors";
 import { isWide } from "../../sys/strings";
+import { callSite } from "../callSite";
 
 /**
  * Appends the caller's file and line, and what {@link sprintf} gives, to the file that the environment variable
@@ -26,9 +27,8 @@ export function debug(format: string, ...values: Printable[]): void {
 }
 
 function caller(): string {
-  const trace = { stack: "" };
-  Error.captureStackTrace(trace, debug);
-  return /^\s*at (?:.*? \()?(.+:\d+):\d+\)?$/m.exec(trace.stack)?.[1] ?? "(none):0";
+  const site = callSite(debug);
+  return site ? `${site.file}:${site.line}` : "(none):0";
 }
 
 function append(path: string, bytes: Buffer): void {
