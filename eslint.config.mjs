@@ -1,15 +1,32 @@
 import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
+import { createNodeResolver, importX } from "eslint-plugin-import-x";
 import globals from "globals";
 import ts from "typescript-eslint";
 
-const SYSTEM_MODULES = "^((node:)?fs(/.*)?|fs-ext|koffi)$";
+const FRONTS = ["script", "modules", "text", "promises", "perlapio", "via"];
+/** The rooms of src/, from the top down. A room may import those in the rows below its own. */
+const FLOORS = [FRONTS, ["IO"], ["handle"], ["open"], ["PerlIO"], ["Encode", "format"], ["sys"]];
 
-/** Keeps a room of src/ from importing the given rooms, statically or by a late `require`. */
-function room(name, forbiddenRooms) {
+const SYSTEM_MODULES = "^((node:)?fs(/.*)?|fs-ext|koffi)$";
+const LIBRARIES = "^(iconv-lite|minizlib|jschardet)$";
+
+/** Keeps a room from importing what it may not, statically or by a late `require`. */
+function room(name, floor) {
+  const others = (rooms) => rooms.filter((other) => other !== name).join("|");
   const rules = [
-    { regex: `^(\\.\\./)+(${[...forbiddenRooms, "index"].join("|")})(/|$)`, message: "Imports point down only." },
-    ...(name === "sys" ? [] : [{ regex: SYSTEM_MODULES, message: "Only src/sys talks to the system." }]),
+    FRONTS.includes(name)
+      ? { regex: `^(\\.\\./)+(${others(FRONTS)})/`, message: "A front imports another only through its index." }
+      : {
+          regex: `^(\\.\\./)+(${others(FLOORS.slice(0, floor + 1).flat())})(/|$)`,
+          message: "Imports point down only.",
+        },
+    ...(name === "sys"
+      ? []
+      : [
+          { regex: SYSTEM_MODULES, message: "Only src/sys talks to the system." },
+          { regex: LIBRARIES, message: "Load it through src/sys/libraries.", allowTypeImports: true },
+        ]),
   ];
   const lateRules = rules.map(({ regex, message }) => ({
     selector: `CallExpression[callee.name="require"] > Literal[value=/${regex.replaceAll("/", "\\x2F")}/]`,
@@ -38,12 +55,17 @@ export default defineConfig(
     files: ["src/**/*.ts"],
     extends: [ts.configs.recommendedTypeCheckedOnly],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
-    rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
+    plugins: { "import-x": importX },
+    settings: {
+      "import-x/extensions": [".ts"],
+      "import-x/parsers": { "@typescript-eslint/parser": [".ts"] },
+      "import-x/resolver-next": [createNodeResolver({ extensions: [".ts", ".json"] })],
+    },
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      "import-x/no-cycle": ["error", { commonjs: true, ignoreExternal: true }],
+    },
   },
   { files: ["test/**"], rules: { "@typescript-eslint/no-explicit-any": "off" } },
-  room("IO", []),
-  room("PerlIO", ["IO"]),
-  room("Encode", ["IO", "PerlIO", "format"]),
-  room("format", ["IO", "PerlIO", "Encode"]),
-  room("sys", ["IO", "PerlIO", "Encode", "format"]),
+  FLOORS.flatMap((rooms, floor) => rooms.map((name) => room(name, floor))),
 );

@@ -1,7 +1,5 @@
-/// <reference lib="esnext.disposable" preserve="true" />
-
 // Registers :via, which must not wait for the PerlIO namespace to be loaded.
-import "./IO/via/registry";
+import "./via";
 
 /**
  * Perl's handle classes.
@@ -9,57 +7,31 @@ import "./IO/via/registry";
  * @hideGroups
  * @group Files
  */
-export * as IO from "./IO/IO";
-export { openText, type TextFile, type TextOptions } from "./IO/openText";
+export * as IO from "./IO";
+export type { TextFile } from "./IO/TextFile";
+export type { TextOptions } from "./open/textOptions";
 export type { OpenTarget } from "./IO/File";
-export type { LinesOptions } from "./IO/Handle";
+export type { LinesOptions } from "./handle/iterators";
 export type { Position } from "./IO/Seekable";
 export type { Selectable } from "./IO/Select";
-export type { Stat } from "./IO/stat";
+export type { Stat } from "./sys/stat";
 export type { Separator } from "./PerlIO/records";
 export type { Path } from "./sys/paths";
 export type { Ref } from "./sys/ref";
 
-export { STDERR, STDIN, STDOUT } from "./IO/standard";
-export { ARGV, type Argv } from "./IO/ARGV";
-export { print, printf, say, select } from "./IO/selected";
-export { chomp, local, type Settings } from "./IO/settings";
-export { useOpen } from "./IO/useOpen";
-export { childStatus } from "./IO/childStatus";
+export * from "./script";
+export * from "./late";
+export * from "./format/pack/late";
+export * from "./script/commands/late";
+export * from "./script/files/late";
+export * from "./text/whole/late";
 
 export { sprintf } from "./format/sprintf";
 export { defineFormat, type FormatLine, swrite } from "./format/report";
 export type { Printable } from "./format/value";
 
-export { die, warn } from "./IO/die";
 export { errno, type Errno } from "./sys/errno";
 export { IOError } from "./sys/errors";
 export { onWarn, type WarnHandler } from "./sys/warnings";
-
-/**
- * Text to bytes and back, in any of Perl's encodings.
- *
- * @group Encodings
- */
-export * as Encode from "./Encode/Encode";
-/**
- * Perl's `utf8::` functions.
- *
- * @group Encodings
- */
-export * as utf8 from "./Encode/utf8";
-/**
- * Perl's `bytes::` functions, which see a string as the bytes that Perl would hold.
- *
- * @group Encodings
- */
-export * as bytes from "./Encode/bytes";
-
-/**
- * Layers, and Perl's C interface to handles.
- *
- * @group Layers
- */
-export * as PerlIO from "./IO/PerlIO";
 
 export * from "./sys/constants";

@@ -1,12 +1,15 @@
-import { checkInteger, wrongType } from "../sys/arguments";
+import { wrongType } from "../sys/arguments";
 import { isPath, type Path } from "../sys/paths";
 import { isRef, type Ref } from "../sys/ref";
 import { byteString, isBytes } from "../sys/strings";
 import { construct, globOf, type Handle, unwrap } from "./Handle";
-import { parseMode, READING } from "./modes";
-import { readString, type TextFile } from "./openText";
-import { reopen, reopenBySpec } from "./reopen";
+import { parseMode, READING } from "../open/modes";
+import type { TextFile } from "./TextFile";
+import { openByMode, openBySpec, openInto } from "../handle/openInto";
 import { Seekable } from "./Seekable";
+import { lazily } from "../sys/lazily";
+
+const textHandles = lazily(() => require("../handle/textHandles") as typeof import("../handle/textHandles"));
 
 /**
  * What a mode opens: a path or a `Ref` (a file in memory); with `+>`, `undefined` (a temporary file); with a dup mode,
@@ -54,7 +57,7 @@ export class File extends Seekable {
    */
   constructor(target?: OpenTarget, mode?: string | number, permissions?: number) {
     super();
-    if (target !== undefined || mode !== undefined) openWithMode(this, target, mode ?? "r", permissions);
+    if (target !== undefined || mode !== undefined) openByMode(globOf(this), unwrap(target), mode ?? "r", permissions);
   }
 
   /**
@@ -85,7 +88,7 @@ export class File extends Seekable {
    */
   static new_tmpfile<T extends File>(this: new () => T): T | undefined {
     const file = construct(this);
-    return reopen(globOf(file), { target: undefined, mode: parseMode("w+b") }) ? file : undefined;
+    return openInto(globOf(file), { target: undefined, mode: parseMode("w+b") }) ? file : undefined;
   }
 
   /**
@@ -100,7 +103,9 @@ export class File extends Seekable {
    * @category Opening and closing
    */
   static fromString(text: string): TextFile {
-    return readString(new this(), text);
+    const file = new this();
+    textHandles().openString(globOf(file), text);
+    return file as TextFile;
   }
 
   /**
@@ -112,7 +117,7 @@ export class File extends Seekable {
     if (typeof bytes !== "string" && !isBytes(bytes)) throw wrongType("bytes", "a Uint8Array or a string", bytes);
     const file = new this();
     const target = { value: typeof bytes === "string" ? bytes : byteString(bytes) };
-    reopen(globOf(file), { target, mode: READING, layers: [] });
+    openInto(globOf(file), { target, mode: READING, layers: [] });
     return file;
   }
 
@@ -130,18 +135,9 @@ export class File extends Seekable {
    */
   open(target: OpenTarget, mode: string | number, permissions?: number): boolean;
   open(target: OpenTarget, mode?: string | number, permissions?: number): boolean {
-    if (arguments.length > 1) return openWithMode(this, target, mode, permissions);
-    if (typeof target === "string") return reopenBySpec(globOf(this), target);
+    if (arguments.length > 1) return openByMode(globOf(this), unwrap(target), mode, permissions);
+    if (typeof target === "string") return openBySpec(globOf(this), target);
     if (!isPath(target) && !isRef(target)) throw wrongType("spec", "a string, a path or a Ref", target);
-    return openWithMode(this, target, "<", undefined);
+    return openByMode(globOf(this), target, "<", undefined);
   }
-}
-
-function openWithMode(file: File, target: OpenTarget, modeGiven: unknown, permissions: number | undefined): boolean {
-  const mode = parseMode(modeGiven);
-  if (permissions != null) {
-    checkInteger("permissions", permissions, 0);
-    if (mode.layers !== "") throw new TypeError("permissions cannot go with layers: open first, then call binmode()");
-  }
-  return reopen(globOf(file), { target: unwrap(target), mode, permissions: permissions ?? undefined });
 }

@@ -1,41 +1,27 @@
 import type { Readable, Writable } from "node:stream";
 import { swrite } from "../format/report";
 import type { Printable } from "../format/value";
+import { setAutoflush, setBuffering } from "../handle/buffering";
+import { control, fileno } from "../handle/descriptors";
+import { Glob } from "../handle/Glob";
+import { cutOf, GetlineIterator, LinesIterator, type LinesOptions } from "../handle/iterators";
+import { openByDescriptor } from "../handle/openInto";
+import { exchangeFormatName, exchangePageCount, writeRecord } from "../handle/paging";
+import { printFormatted, printItems, printPlain } from "../handle/printing";
+import { allRecords, nextLine, reading, unget } from "../handle/reading";
+import { exchange, exchangeWithWarning } from "../handle/settings";
 import { prepareLayers } from "../PerlIO/catalog";
 import { parseLayers } from "../PerlIO/layerString";
 import type { Separator } from "../PerlIO/records";
-import { checkInteger, checkLength, checkOptions, checkString, wrongType } from "../sys/arguments";
+import { checkInteger, checkLength, checkString } from "../sys/arguments";
 import { _IOFBF, _IONBF } from "../sys/constants";
 import { IOError } from "../sys/errors";
 import { lazily } from "../sys/lazily";
 import { isRef, type Ref } from "../sys/ref";
-import { isBytes } from "../sys/strings";
-import { emitWarning } from "../sys/warnings";
-import { setBuffering } from "./buffering";
-import { Glob } from "./Glob";
-import { parseMode } from "./modes";
-import { printFormatted, printItems, printPlain } from "./printing";
-import { allRecords, GetlineIterator, LinesIterator, nextLine, reading, unget } from "./reading";
-import { reopen } from "./reopen";
-import { checkSeparator, exchange } from "./settings";
-import { type Stat, statOf } from "./stat";
+import { type Stat, statOf } from "../sys/stat";
 
-const blocks = lazily(() => require("./blocks") as typeof import("./blocks"));
-const nodeStreams = lazily(() => require("./nodeStreams") as typeof import("./nodeStreams"));
-
-/**
- * How {@link IO.Handle.lines | lines} cuts the input.
- *
- * @group Types
- */
-export interface LinesOptions {
-  /** `"\n"` by default. `""` gives paragraphs, and a number records of that many characters. */
-  separator?: string | number;
-  /** Whether the separator is taken off each line. It is by default. */
-  chomp?: boolean;
-  /** The most characters in a line, not counting its separator. A longer one throws a `RangeError` and stays unread. */
-  maxLength?: number;
-}
+const blocks = lazily(() => require("../handle/blocks") as typeof import("../handle/blocks"));
+const nodeStreams = lazily(() => require("../handle/nodeStreams") as typeof import("../handle/nodeStreams"));
 
 /** @internal */
 export let globOf: (handle: Handle) => Glob;
@@ -122,10 +108,7 @@ export class Handle {
    * @category Opening and closing
    */
   fdopen(fd: number | string | Handle, mode: string): boolean {
-    const parsed = parseMode(mode);
-    if (parsed.kind === "command") throw wrongType("mode", "one for a file", mode);
-    const kind = typeof fd === "number" || (typeof fd === "string" && /^\d+$/.test(fd)) ? "same" : "dup";
-    return reopen(this.#glob, { target: unwrap(fd), mode: { ...parsed, kind } });
+    return openByDescriptor(this.#glob, unwrap(fd), mode);
   }
 
   /**
@@ -154,14 +137,7 @@ export class Handle {
    * @category Opening and closing
    */
   [Symbol.dispose](): void {
-    const glob = this.#glob;
-    const { autodie } = glob;
-    glob.autodie = true;
-    try {
-      if (glob.isOpen()) this.close();
-    } finally {
-      glob.autodie = autodie;
-    }
+    if (this.#glob.isOpen()) this.#glob.throwing(() => this.close());
   }
 
   /**
@@ -249,14 +225,7 @@ export class Handle {
    * @category Reading
    */
   lines(options: LinesOptions = {}): IterableIterator<string> {
-    checkOptions(options, ["separator", "chomp", "maxLength"]);
-    const { separator = "\n", chomp = true, maxLength = Infinity } = options;
-    return new LinesIterator(
-      this.#glob,
-      checkSeparator("separator", separator),
-      chomp,
-      checkLength("maxLength", maxLength),
-    );
+    return new LinesIterator(this.#glob, cutOf(options));
   }
 
   /**
@@ -403,11 +372,7 @@ export class Handle {
    * @category Buffering
    */
   autoflush(on?: boolean | number): boolean {
-    const glob = this.#glob;
-    const previous = glob.autoflush;
-    glob.autoflush = arguments.length === 0 || Boolean(on);
-    if (glob.autoflush && glob.isOpen()) glob.succeeds("flush", (stream) => stream.flush());
-    return previous;
+    return setAutoflush(this.#glob, arguments.length === 0 || Boolean(on));
   }
 
   /**
@@ -504,11 +469,7 @@ export class Handle {
    * @category System calls
    */
   fileno(): number | undefined {
-    if (!this.#glob.isOpen()) return undefined;
-    const descriptor = this.#glob.stream?.stack.device.descriptor;
-    // Whoever has the number can move the offset.
-    if (descriptor) descriptor.shared = true;
-    return this.#glob.stream!.stack.fileno();
+    return fileno(this.#glob);
   }
 
   /**
@@ -562,7 +523,7 @@ export class Handle {
    * @category System calls
    */
   fcntl(operation: number, argument: number | Uint8Array = 0): number | undefined {
-    return this.#control("fcntl", operation, argument);
+    return control(this.#glob, "fcntl", operation, argument);
   }
 
   /**
@@ -571,7 +532,7 @@ export class Handle {
    * @category System calls
    */
   ioctl(request: number, argument: number | Uint8Array = 0): number | undefined {
-    return this.#control("ioctl", request, argument);
+    return control(this.#glob, "ioctl", request, argument);
   }
 
   /**
@@ -629,10 +590,7 @@ export class Handle {
    * @category Formats
    */
   format_write(name?: string): boolean {
-    const glob = this.#glob;
-    let succeeded = glob.succeeds("write", (stream) => stream.beginWriting());
-    if (succeeded) glob.pager.write(name ?? undefined, (text) => (succeeded = printPlain(glob, text) && succeeded));
-    return succeeded;
+    return writeRecord(this.#glob, name ?? undefined);
   }
 
   /**
@@ -650,7 +608,7 @@ export class Handle {
    * @category Formats
    */
   format_name(name?: string): string | undefined {
-    return this.#formatName("name", arguments.length, name);
+    return exchangeFormatName(this.#glob, "name", arguments.length, name);
   }
 
   /**
@@ -659,7 +617,7 @@ export class Handle {
    * @category Formats
    */
   format_top_name(name?: string): string | undefined {
-    return this.#formatName("topName", arguments.length, name);
+    return exchangeFormatName(this.#glob, "topName", arguments.length, name);
   }
 
   /**
@@ -668,7 +626,7 @@ export class Handle {
    * @category Formats
    */
   format_page_number(number?: number): number {
-    return this.#pageCount("pageNumber", arguments.length, number);
+    return exchangePageCount(this.#glob, "pageNumber", arguments.length, number);
   }
 
   /**
@@ -677,7 +635,7 @@ export class Handle {
    * @category Formats
    */
   format_lines_per_page(lines?: number): number {
-    return this.#pageCount("linesPerPage", arguments.length, lines);
+    return exchangePageCount(this.#glob, "linesPerPage", arguments.length, lines);
   }
 
   /**
@@ -686,7 +644,7 @@ export class Handle {
    * @category Formats
    */
   format_lines_left(lines?: number): number {
-    return this.#pageCount("linesLeft", arguments.length, lines);
+    return exchangePageCount(this.#glob, "linesLeft", arguments.length, lines);
   }
 
   /**
@@ -741,7 +699,7 @@ export class Handle {
    * @category Settings of all handles
    */
   input_record_separator(separator?: Separator | null): Separator {
-    return exchange(warnShared("input_record_separator"), arguments.length, separator);
+    return exchangeWithWarning("input_record_separator", arguments.length, separator);
   }
 
   /**
@@ -750,7 +708,7 @@ export class Handle {
    * @category Settings of all handles
    */
   output_field_separator(separator?: string | null): string | undefined {
-    return exchange(warnShared("output_field_separator"), arguments.length, separator);
+    return exchangeWithWarning("output_field_separator", arguments.length, separator);
   }
 
   /**
@@ -759,7 +717,7 @@ export class Handle {
    * @category Settings of all handles
    */
   output_record_separator(separator?: string | null): string | undefined {
-    return exchange(warnShared("output_record_separator"), arguments.length, separator);
+    return exchangeWithWarning("output_record_separator", arguments.length, separator);
   }
 
   /**
@@ -768,7 +726,7 @@ export class Handle {
    * @category Settings of all handles
    */
   format_line_break_characters(characters?: string | null): string {
-    return exchange(warnShared("format_line_break_characters"), arguments.length, characters);
+    return exchangeWithWarning("format_line_break_characters", arguments.length, characters);
   }
 
   /**
@@ -777,33 +735,6 @@ export class Handle {
    * @category Settings of all handles
    */
   format_formfeed(text?: string | null): string {
-    return exchange(warnShared("format_formfeed"), arguments.length, text);
+    return exchangeWithWarning("format_formfeed", arguments.length, text);
   }
-
-  #control(syscall: "fcntl" | "ioctl", request: number, argument: number | Uint8Array): number | undefined {
-    checkInteger("operation", request);
-    if (!isBytes(argument)) checkInteger("argument", argument);
-    return this.#glob.attempt(syscall, undefined, (stream) =>
-      stream.descriptorFor(syscall).control(syscall, request, argument),
-    );
-  }
-
-  #formatName(field: "name" | "topName", passed: number, name: string | undefined): string | undefined {
-    const { pager } = this.#glob;
-    const previous = pager[field];
-    if (passed > 0) pager[field] = name == null ? undefined : checkString("name", name);
-    return previous;
-  }
-
-  #pageCount(field: "pageNumber" | "linesPerPage" | "linesLeft", passed: number, count: number | undefined): number {
-    const { pager } = this.#glob;
-    const previous = pager[field];
-    if (passed > 0) pager[field] = Math.max(checkInteger("count", count ?? 0), field === "linesLeft" ? 0 : -Infinity);
-    return previous;
-  }
-}
-
-function warnShared<Name extends string>(name: Name): Name {
-  emitWarning(`${name} is not supported on a per-handle basis: it is set for all handles.\n`);
-  return name;
 }

@@ -1,9 +1,9 @@
 import { wrongType } from "../sys/arguments";
 import { Descriptor } from "../sys/Descriptor";
 import { construct, globOf, Handle } from "./Handle";
-import { parseMode, READING, WRITING } from "./modes";
-import { streamOn } from "./open";
-import { reopen } from "./reopen";
+import { parseMode, READING, WRITING } from "../open/modes";
+import { streamOn } from "../open/openStream";
+import { openInto } from "../handle/openInto";
 
 /**
  * A pipe, which becomes one of its own ends. Perl: `IO::Pipe`.
@@ -108,6 +108,6 @@ export class Pipe extends Handle {
       return glob.fail(error, undefined);
     }
     const target = command.length === 1 ? command[0] : command;
-    return reopen(glob, { target, mode: parseMode(index === 0 ? "-|" : "|-") }) ? this : undefined;
+    return openInto(glob, { target, mode: parseMode(index === 0 ? "-|" : "|-") }) ? this : undefined;
   }
 }

@@ -29,8 +29,8 @@ export class AsBuffers extends Translator<string, Buffer> {
     return this.codec === latin1;
   }
 
-  override reread(): Iterable<Buffer> | undefined {
-    return this.below.reread();
+  override reread(from: number): Iterable<Buffer> | undefined {
+    return this.below.reread(from);
   }
 
   protected translate(start: number): Piece<Buffer> {

@@ -7,7 +7,7 @@ export type Chunk = Buffer | string;
 /** What a layer exchanges with the one above: bytes in a Buffer, bytes in a string, or characters. */
 export type Unit = "buffer" | "byte string" | "text";
 
-export const NO_BYTES = Buffer.alloc(0);
+export const NO_BYTES: Buffer = Buffer.alloc(0);
 
 /**
  * One layer of a stream.
@@ -82,8 +82,8 @@ export abstract class Layer<T extends Chunk = Chunk> {
   /** Whether the layer itself knows of a failure. */
   failed?(): boolean;
 
-  /** All this layer's bytes from the start of the file, without moving. Undefined where they cannot be had again. */
-  reread(): Iterable<Buffer> | undefined {
+  /** All this layer's bytes from the offset `from` on, without moving. Undefined where they cannot be had again. */
+  reread(_from: number): Iterable<Buffer> | undefined {
     return undefined;
   }
 }
@@ -122,12 +122,12 @@ export abstract class Filter<Below extends Chunk = Chunk, T extends Chunk = Chun
 
   /** What `reread` gives below, from `offset` on. */
   protected rereadBelow(offset: number): Iterable<Buffer> | undefined {
-    const chunks = this.below.reread();
-    return chunks && skip(chunks, offset);
+    return this.below.reread(offset);
   }
 }
 
-function* skip(chunks: Iterable<Buffer>, count: number): Generator<Buffer> {
+/** `chunks` without their first `count` bytes. */
+export function* skip(chunks: Iterable<Buffer>, count: number): Generator<Buffer> {
   for (const chunk of chunks) {
     if (count < chunk.length) yield chunk.subarray(count);
     count = Math.max(0, count - chunk.length);

@@ -1,11 +1,19 @@
 import { codeOf } from "../sys/errors";
 import { countCodePoints, isHighSurrogate, skipCodePoints } from "../sys/strings";
+import type { Context } from "./Context";
 import type { Layer } from "./Layer";
-import type { Stream } from "./Stream";
+import type { Stack } from "./Stack";
 
 /** How much is decoded at a time. A slice keeps its whole parent alive, so kept lines hold little only if this is small. */
 const WINDOW = 3072;
 const LARGEST_WINDOW = 65536;
+
+/** What a reader needs of its stream. */
+interface Source {
+  readonly stack: Stack;
+  readonly context: Context;
+  beginReading(): void;
+}
 
 /**
  * The program's place in the input.
@@ -20,7 +28,7 @@ export class Reader {
   /** What was put back, the next to be read last. */
   private pushback: string[] = [];
 
-  constructor(private readonly stream: Stream) {}
+  constructor(private readonly stream: Source) {}
 
   /** The next record if it ends within the window; otherwise nothing happens. `separator` is not empty. */
   takeThrough(separator: string): string | undefined {

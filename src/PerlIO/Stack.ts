@@ -7,6 +7,9 @@ import { type Device, Filter, type Layer } from "./Layer";
 export const MOST_LAYERS = 64;
 const TEXT_LAYERS = ["crlf", "encoding", "text"];
 
+/** What naming a layer does to a stack. */
+export type Change = (stack: Stack) => void;
+
 export const laxUtf8 = lazily(
   () => (require("../Encode/codecs/utf8") as typeof import("../Encode/codecs/utf8")).laxUtf8,
 );

@@ -1,10 +1,9 @@
 import { SEEK_CUR, SEEK_END, SEEK_SET } from "../sys/constants";
 import type { Descriptor } from "../sys/Descriptor";
 import { codeOf, IOError } from "../sys/errors";
-import type { Change } from "./catalog";
 import type { Context } from "./Context";
 import { Reader } from "./Reader";
-import type { Stack } from "./Stack";
+import type { Change, Stack } from "./Stack";
 import { Writer } from "./Writer";
 
 /** An open file: its layers, the turns between reading and writing, and what has gone wrong. Failures are thrown. */

@@ -1,14 +1,28 @@
 import { codeOf } from "../sys/errors";
 import { byteString, isHighSurrogate, isWide } from "../sys/strings";
+import type { Context } from "./Context";
 import type { Layer } from "./Layer";
-import { laxUtf8 } from "./Stack";
-import type { Stream } from "./Stream";
+import { laxUtf8, type Stack } from "./Stack";
 
 export const PENDING_SIZE = 32768;
 /** With this many bytes that the file will not take, further output is refused. */
 const LARGEST_BACKLOG = 1 << 20;
 
 export type Buffering = "full" | "line" | "none";
+
+/** What a writer needs of its stream. */
+interface Sink {
+  readonly stack: Stack;
+  readonly context: Context;
+  readonly closed: boolean;
+  readonly stalled: boolean;
+  readonly exiting: boolean;
+  beginWriting(): void;
+  drain(): void;
+  flush(): void;
+  remember(error: unknown): unknown;
+  lose(error: unknown): unknown;
+}
 
 /**
  * Collects output in one string, so that the layers see it in large pieces.
@@ -34,7 +48,7 @@ export class Writer {
   /** Whether pending bytes include halves of surrogate pairs, which wait there for their other half. */
   private hasHalves = false;
 
-  constructor(private readonly stream: Stream) {}
+  constructor(private readonly stream: Sink) {}
 
   /** What is written for one printed string. On a byte handle a wide one becomes UTF-8, with a warning. */
   prepare(text: string): string {

@@ -3,16 +3,13 @@ import type { Codec } from "../Encode/codec";
 import { IOError } from "../sys/errors";
 import { lazily } from "../sys/lazily";
 import type { Context } from "./Context";
-import { Perlio } from "./layers/perlio";
+import { pushPerlio } from "./layers/perlio";
 import type { LayerSpec } from "./layerString";
-import { asBuffers, asStrings, type Stack } from "./Stack";
+import { asBuffers, asStrings, type Change } from "./Stack";
 
 const registry = lazily(() => require("../Encode/registry") as typeof import("../Encode/registry"));
 const crlf = lazily(() => require("./layers/crlf") as typeof import("./layers/crlf"));
 const encoding = lazily(() => require("./layers/encoding") as typeof import("./layers/encoding"));
-
-/** What naming a layer does to a stack. */
-export type Change = (stack: Stack) => void;
 
 /** Checks the argument, and throws before any file is touched if it is no good. */
 type Definition = (argument: string | undefined, context: Pick<Context, "path" | "access">) => Change;
@@ -24,8 +21,6 @@ export function requireCodec(name: string, path: string): Codec {
   if (!codec) throw new UnknownEncoding("EINVAL", "open", { path, reason: `Cannot find encoding "${name}"` });
   return codec;
 }
-
-export const pushPerlio: Change = (stack) => stack.push((top) => new Perlio(top));
 
 const definitions = new Map<string, Definition>();
 

@@ -1,7 +1,7 @@
-import fs = require("node:fs");
+import fs from "node:fs";
 import type { Child } from "./child";
 import { F_GETFL, F_SETFL, O_BINARY, O_CREAT, O_EXCL, O_NONBLOCK, O_RDWR, O_TEXT } from "./constants";
-import { codeOf, IOError, toIOError } from "./errors";
+import { codeOf, failureOf, IOError, toIOError } from "./errors";
 import { lazily } from "./lazily";
 import { isMainThread, isWindows, lastErrorCode } from "./native";
 import { type Path, systemPath } from "./paths";
@@ -124,13 +124,13 @@ export class Descriptor {
     }
   }
 
-  /** The file's bytes from its start, leaving the offset alone. A chunk lasts until the next is asked for. */
-  *reread(readable: boolean): Generator<Buffer> {
+  /** The file's bytes from the offset `from` on, leaving the offset alone. A chunk lasts until the next is asked for. */
+  *reread(readable: boolean, from: number): Generator<Buffer> {
     const fd = readable ? this.fd : this.openForReading();
     if (fd === undefined) return;
     try {
       const buffer = Buffer.allocUnsafe(REREAD_SIZE);
-      for (let position = 0, count; ; position += count) {
+      for (let position = from, count; ; position += count) {
         count = this.call("read", () => fs.readSync(fd, buffer, 0, buffer.length, position));
         if (count === 0) return;
         yield buffer.subarray(0, count);
@@ -242,7 +242,7 @@ function call<Result>(syscall: string, path: string, action: () => Result): Resu
     } catch (error) {
       const code = codeOf(error);
       if (code === undefined) throw error;
-      if (code !== "EINTR") throw new IOError(code, syscall, { path });
+      if (code !== "EINTR") throw failureOf(error, code, syscall, path);
     }
   }
 }

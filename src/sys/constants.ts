@@ -1,4 +1,4 @@
-import fs = require("node:fs");
+import fs from "node:fs";
 
 const flags: Readonly<Record<string, number | undefined>> = fs.constants;
 

@@ -1,5 +1,6 @@
 // Loads the two addons, each when first needed, and calls C.
 import type * as Koffi from "koffi" with { "resolution-mode": "import" };
+import { ownFile } from "./callSite";
 import { errorCode, IOError } from "./errors";
 
 interface FsExt {
@@ -16,12 +17,18 @@ export function isMainThread(): boolean {
   return (require("node:worker_threads") as typeof import("node:worker_threads")).isMainThread;
 }
 
+/** Loads it in a way that bundlers do not see, since none of them can take an addon along. */
+function loadAddon(name: string): unknown {
+  const { createRequire } = require("node:module") as typeof import("node:module");
+  return createRequire(typeof __filename === "string" ? __filename : ownFile())(name);
+}
+
 let fsExtModule: FsExt | false | undefined;
 
 /** fs-ext, where it was built. Loading it in a second thread crashes the process, so workers go without. */
 export function fsExt(): FsExt | false {
   try {
-    return (fsExtModule ??= isMainThread() && (require("fs-ext") as FsExt));
+    return (fsExtModule ??= isMainThread() && (loadAddon("fs-ext") as FsExt));
   } catch {
     return (fsExtModule = false);
   }
@@ -29,8 +36,15 @@ export function fsExt(): FsExt | false {
 
 let koffiModule: typeof Koffi | undefined;
 
-export function koffi(): typeof Koffi {
-  return (koffiModule ??= require("koffi") as typeof Koffi);
+/** `syscall` is what it is needed for. */
+export function koffi(syscall = "a system call"): typeof Koffi {
+  try {
+    return (koffiModule ??= loadAddon("koffi") as typeof Koffi);
+  } catch (cause) {
+    const advice = "install it (npm install koffi) beside the program or its bundle, and let Node load addons";
+    const reason = `${syscall} needs the package koffi, which could not be loaded: ${advice} (ENOSYS)`;
+    throw new IOError("ENOSYS", syscall, { reason, cause });
+  }
 }
 
 const libraries = new Map<string | null, Koffi.LibraryHandle>();
@@ -42,8 +56,9 @@ export function foreign<Result>(library: string | null, prototype: string): (...
 }
 
 function bind(name: string | null, prototype: string): CFunction {
+  const addon = koffi(nameIn(prototype));
   try {
-    if (!libraries.has(name)) libraries.set(name, koffi().load(name));
+    if (!libraries.has(name)) libraries.set(name, addon.load(name));
     return libraries.get(name)!.func(prototype);
   } catch (cause) {
     throw new IOError("ENOSYS", nameIn(prototype), { cause });

@@ -1,4 +1,4 @@
-import fs = require("node:fs");
+import fs from "node:fs";
 import { IOError, toIOError } from "./errors";
 import { asBuffer, isBytes } from "./strings";
 

@@ -1,9 +1,11 @@
 // Encodings that Perl lacks and that iconv-lite converts by rule. It reports no errors and can lose a character that
 // is split between calls, so it is only ever given whole, valid characters.
 
-import { decode, encode } from "iconv-lite";
+import { iconv } from "../../sys/libraries";
 import type { Codec } from "../codec";
 import { searchFrom } from "./common";
+
+const { decode, encode } = iconv();
 
 const BAD = 0;
 

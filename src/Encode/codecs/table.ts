@@ -1,3 +1,5 @@
+import { iconv } from "../../sys/libraries";
+
 /**
  * A character set as scripts/generate-tables.mjs writes it. A *code* is a sequence of one to three bytes read as a
  * big-endian number, and is written in hexadecimal; a list of codes looks like `"0-7f a1 a3-df"`.
@@ -42,9 +44,7 @@ function inheritedText(base: string, offset: number, codes: number[]): string {
   const bytes = Buffer.alloc(codes.length * 3);
   let length = 0;
   for (const code of codes) length = bytes.writeUIntBE(code + offset, length, lengthOf(code + offset));
-  return (require("iconv-lite") as typeof import("iconv-lite")).decode(bytes.subarray(0, length), base, {
-    stripBOM: false,
-  });
+  return iconv().decode(bytes.subarray(0, length), base, { stripBOM: false });
 }
 
 export function substituteOf(table: Table): Buffer | undefined {

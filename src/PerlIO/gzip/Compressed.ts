@@ -1,6 +1,6 @@
 import { IOError } from "../../sys/errors";
 import { Generating } from "../Generating";
-import type { Layer } from "../Layer";
+import { type Layer, skip } from "../Layer";
 import { type History, inflateAll } from "./Inflater";
 
 /** What reading and writing gzip data have in common. Offsets count the uncompressed bytes. */
@@ -20,8 +20,8 @@ export abstract class Compressed extends Generating {
     return true;
   }
 
-  override reread(): Iterable<Buffer> | undefined {
-    return this.history() && inflateAll(this.history);
+  override reread(from: number): Iterable<Buffer> | undefined {
+    return this.history() && skip(inflateAll(this.history), from);
   }
 
   /** Nothing that was inflated can go back below. */

@@ -1,5 +1,6 @@
 import { constants, type Zlib } from "node:zlib";
-import { Gunzip, Gzip } from "minizlib";
+import type { Gunzip, Gzip } from "minizlib";
+import { minizlib } from "../../sys/libraries";
 import { NO_BYTES } from "../Layer";
 
 type Direction = "inflate" | "deflate";
@@ -18,7 +19,7 @@ export class Engine {
 
   private constructor(private readonly direction: Direction) {
     const options = { chunkSize: OUTPUT_SIZE, encoding: null };
-    this.zlib = direction === "inflate" ? new Gunzip(options) : new Gzip(options);
+    this.zlib = direction === "inflate" ? new (minizlib().Gunzip)(options) : new (minizlib().Gzip)(options);
     this.zlib.on("data", (chunk) => chunk.length > 0 && this.output.push(chunk));
     this.zlib.on("error", (error) => (this.complaint ??= (error as Error).message.replace("zlib: ", "")));
   }

@@ -1,4 +1,7 @@
 import { type Chunk, Filter, type Layer, type Unit } from "../Layer";
+import type { Change } from "../Stack";
+
+export const pushPerlio: Change = (stack) => stack.push((top) => new Perlio(top));
 
 /**
  * `:perlio`: buffering. Every layer holds its own input, and the stream holds the output, so all that is left to do is
@@ -64,7 +67,7 @@ export class Perlio<T extends Chunk> extends Filter<T, T> {
     return true;
   }
 
-  override reread(): Iterable<Buffer> | undefined {
-    return this.below.reread();
+  override reread(from: number): Iterable<Buffer> | undefined {
+    return this.below.reread(from);
   }
 }

@@ -92,8 +92,8 @@ export class Scalar extends Device<string> {
     this.position += chunk.length;
   }
 
-  override reread(): Iterable<Buffer> {
-    return [Buffer.from(this.ref.value, "latin1")];
+  override reread(from: number): Iterable<Buffer> {
+    return [Buffer.from(this.ref.value.slice(from), "latin1")];
   }
 
   private overwrite(chunk: string): void {

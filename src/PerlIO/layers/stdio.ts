@@ -1,8 +1,8 @@
 import { CFile } from "../../sys/CFile";
 import { IOError } from "../../sys/errors";
 import { isWindows } from "../../sys/native";
-import { pushPerlio } from "../catalog";
 import type { Stack } from "../Stack";
+import { pushPerlio } from "./perlio";
 import { Unix } from "./unix";
 
 /** `:stdio`: a device that reads and writes through a `FILE *`. */

@@ -127,8 +127,8 @@ export class Unix extends Device<Buffer> {
     this.descriptor.release();
   }
 
-  override reread(): Iterable<Buffer> | undefined {
-    return this.descriptor.seekable ? this.descriptor.reread(this.context.access.read) : undefined;
+  override reread(from: number): Iterable<Buffer> | undefined {
+    return this.descriptor.seekable ? this.descriptor.reread(this.context.access.read, from) : undefined;
   }
 
   protected readSome(buffer: Buffer, offset: number, length: number): number {

@@ -1,0 +1,178 @@
+import type { Pager } from "../format/Pager";
+import { UnknownEncoding } from "../PerlIO/catalog";
+import type { Stream } from "../PerlIO/Stream";
+import { setErrno } from "../sys/errno";
+import { IOError } from "../sys/errors";
+import { isMainThread } from "../sys/native";
+import { emitWarning } from "../sys/warnings";
+import { CommandFailed, commandFailed, waitFor } from "../open/childStatus";
+import { STATUS_OF_SIGPIPE, track, untrack } from "./lifetime";
+import { separators } from "./settings";
+
+export const STANDARD_NAMES = ["STDIN", "STDOUT", "STDERR"];
+
+/** The state of STDIN, STDOUT and STDERR, by descriptor. */
+export const standardGlobs: Glob[] = [];
+
+/** The failures that the program has had as exceptions. */
+const thrown = new WeakSet<object>();
+
+/** Whether `error` only says that a call would have had to wait, which is never thrown. */
+export function wouldBlock(error: IOError): boolean {
+  return error.code === "EAGAIN" && ["read", "write", "flock"].includes(error.syscall);
+}
+
+function showPrompt(): void {
+  standardGlobs[1].flushUnasked();
+}
+
+/** Mentions the failure of a close that the program did not ask for, unless no output can have been lost. */
+export function warnUnclosed(error: IOError, warn: (message: string) => void): void {
+  if (error.syscall !== "waitpid" && error.syscall !== "read") warn(`Unable to close properly: ${error.message}\n`);
+}
+
+/**
+ * What is behind a handle, as a glob is in Perl: the stream that is open, and the state that outlives it. It is the one
+ * place where a thrown IOError becomes a return value and `errno`.
+ */
+export class Glob {
+  stream: Stream | undefined = undefined;
+  separators = separators;
+  lineNumber = 0;
+  autoflush = false;
+  /** Whether no record has been read since the open, in which case a whole-file read gives "" and not the end. */
+  fresh = true;
+  /** The latest failure, whether it was returned or thrown. */
+  failure: IOError | undefined = undefined;
+  /** 0, 1 or 2 in a standard handle. */
+  standard: number | undefined = undefined;
+  /** Set in ARGV: opens the next file, or returns false. */
+  advance: (() => boolean) | undefined = undefined;
+  /** The handle that `stream` belongs to if not to this one, and whether closing this one closes it. */
+  private lender: { glob: Glob | undefined; closes: boolean } | undefined = undefined;
+  private lastPath: string | undefined = undefined;
+  private paging: Pager | undefined = undefined;
+
+  constructor(public autodie: boolean) {}
+
+  get pager(): Pager {
+    if (this.paging) return this.paging;
+    const { Pager } = require("../format/Pager") as typeof import("../format/Pager");
+    return (this.paging = new Pager(this.standard ? STANDARD_NAMES[this.standard] : undefined));
+  }
+
+  isOpen(): boolean {
+    return this.stream !== undefined && !this.stream.closed;
+  }
+
+  /** The stream, or EBADF thrown. */
+  open(syscall: string): Stream {
+    if (this.stream && !this.stream.closed) return this.stream;
+    const reason = `cannot ${syscall}: the handle is not open (EBADF)`;
+    throw new IOError("EBADF", syscall, { path: this.lastPath, reason });
+  }
+
+  /** Runs `action` on the stream. An IOError gives `failed` and sets errno, or is thrown under autodie. */
+  attempt<Result, Failed>(syscall: string, failed: Failed, action: (stream: Stream) => Result): Result | Failed {
+    try {
+      return action(this.open(syscall));
+    } catch (error) {
+      return this.fail(error, failed);
+    }
+  }
+
+  /** The same for an action that has no result. */
+  succeeds(syscall: string, action: (stream: Stream) => void): boolean {
+    return this.attempt(syscall, false, (stream) => (action(stream), true));
+  }
+
+  fail<Failed>(error: unknown, failed: Failed, throws = this.autodie): Failed {
+    if (!(error instanceof IOError)) throw error;
+    this.failure = error;
+    if (error.code === "EPIPE" && this.diesOfClosedPipe()) process.exit(STATUS_OF_SIGPIPE);
+    if (error instanceof UnknownEncoding && !throws) emitWarning(`${error.message}\n`);
+    setErrno(error instanceof CommandFailed ? undefined : error.code);
+    if (!throws || wouldBlock(error)) return failed;
+    thrown.add(error);
+    throw error;
+  }
+
+  /** Whether the program should end as if by SIGPIPE, which Node ignores, when this handle's reader has gone. */
+  diesOfClosedPipe(): boolean {
+    return !!this.standard && !this.autodie && process.listenerCount("SIGPIPE") === 0 && isMainThread();
+  }
+
+  /** A flush that the program did not ask for, so a failure waits in the stream for its next call. */
+  flushUnasked(): void {
+    try {
+      this.stream?.flush();
+    } catch (error) {
+      if (!(error instanceof IOError)) throw error;
+      if (error.code === "EPIPE" && this.diesOfClosedPipe()) process.exit(STATUS_OF_SIGPIPE);
+    }
+  }
+
+  /** Takes a newly opened stream. Nothing else is open. */
+  attach(stream: Stream): void {
+    this.use(stream, undefined);
+    track(stream, this);
+    const { descriptor } = stream.stack.device;
+    if (descriptor?.fd === 0) descriptor.beforeRead = showPrompt;
+  }
+
+  /** Uses a stream that belongs to `glob`, or to no handle. */
+  borrow(stream: Stream, glob: Glob | undefined, closes: boolean): void {
+    this.use(stream, { glob, closes });
+  }
+
+  /** Closes the stream and waits for its command. Returns false for a failure that is not to be thrown. */
+  close(): boolean {
+    const stream = this.open("close");
+    const { lender } = this;
+    this.stream = this.lender = undefined;
+    if (lender && !lender.closes) return (stream.flush(), true);
+    if (lender?.glob) lender.glob.stream = undefined;
+
+    const earlier = stream.error;
+    const child = stream.stack.device.descriptor?.child;
+    untrack(stream);
+    let status = 0;
+    try {
+      stream.close();
+    } finally {
+      if (child) status = waitFor(child);
+    }
+    if (earlier === undefined) return status === 0 || commandFailed(status, stream.context);
+    // To throw it a second time, from the end of a `using` block, would hide the first.
+    if (thrown.has(earlier as Error)) return this.fail(earlier, false, false);
+    throw earlier as Error;
+  }
+
+  /** Runs `action` with every failure thrown, whatever the mode. */
+  throwing(action: () => unknown): void {
+    const { autodie } = this;
+    this.autodie = true;
+    try {
+      action();
+    } finally {
+      this.autodie = autodie;
+    }
+  }
+
+  /** Makes way for another open. As in Perl, a failure here is a warning. */
+  closeBeforeOpen(): void {
+    try {
+      if (this.isOpen()) this.close();
+    } catch (error) {
+      if (this.autodie || !(error instanceof IOError)) throw error;
+      warnUnclosed(error, emitWarning);
+    }
+  }
+
+  private use(stream: Stream, lender: Glob["lender"]): void {
+    this.stream = stream;
+    this.lender = lender;
+    this.lastPath = stream.context.path;
+    this.fresh = true;
+  }
+}

@@ -1,0 +1,33 @@
+import { BUFFER_SIZE } from "../PerlIO/Context";
+import type { Stream } from "../PerlIO/Stream";
+import { type Buffering, PENDING_SIZE } from "../PerlIO/Writer";
+import { checkInteger } from "../sys/arguments";
+import { _IOFBF, _IOLBF, _IONBF } from "../sys/constants";
+import { IOError } from "../sys/errors";
+import type { Glob } from "./Glob";
+
+const LARGEST_BUFFER = 1 << 26;
+const BUFFERINGS: Readonly<Record<number, Buffering | undefined>> = {
+  [_IOFBF]: "full",
+  [_IOLBF]: "line",
+  [_IONBF]: "none",
+};
+
+/** `setvbuf`. A size of 0 is the default. */
+export function setBuffering(stream: Stream, type: number, size: number): void {
+  const buffering = BUFFERINGS[checkInteger("type", type)];
+  checkInteger("size", size, 0);
+  if (!buffering) throw new IOError("EINVAL", "setvbuf", { path: stream.context.path });
+  stream.flush();
+  stream.writer.buffering = buffering;
+  stream.writer.size = Math.min(size || PENDING_SIZE, LARGEST_BUFFER);
+  stream.context.readSize = buffering === "none" ? 1 : Math.min(size || BUFFER_SIZE, BUFFER_SIZE);
+}
+
+/** Returns the previous setting. */
+export function setAutoflush(glob: Glob, on: boolean): boolean {
+  const previous = glob.autoflush;
+  glob.autoflush = on;
+  if (on && glob.isOpen()) glob.succeeds("flush", (stream) => stream.flush());
+  return previous;
+}

@@ -1,0 +1,62 @@
+// Opens another file in a standard handle.
+import { isInMemory } from "../open/devices";
+import { layersLike } from "../open/layers";
+import { openStream } from "../open/openStream";
+import type { OpenRequest } from "../open/request";
+import type { Stream } from "../PerlIO/Stream";
+import { Descriptor } from "../sys/Descriptor";
+import { codeOf } from "../sys/errors";
+import { type Glob, standardGlobs } from "./Glob";
+import { STATUS_OF_SIGPIPE, trackStandard } from "./lifetime";
+
+/** Holds on the standard descriptors whose handles are on a file in memory, so that `console.log` goes on working. */
+const keptOpen: (Descriptor | undefined)[] = [];
+
+/** The new file takes the handle's own descriptor and keeps its layers. If it cannot be opened, the old one stays. */
+export function redirect(glob: Glob, fd: number, request: OpenRequest): void {
+  const old = glob.isOpen() ? glob.stream : undefined;
+  const onDescriptor = old?.stack.device.descriptor ? old : undefined;
+  if (isInMemory(request)) {
+    const stream = openStream(request);
+    if (onDescriptor) keptOpen[fd] = new Descriptor(fd, onDescriptor.context.path);
+    glob.closeBeforeOpen();
+    return attachStandard(glob, stream);
+  }
+  const place = (descriptor: Descriptor): void => {
+    glob.closeBeforeOpen();
+    descriptor.moveTo(fd);
+    keptOpen[fd]?.release();
+    keptOpen[fd] = undefined;
+  };
+  // The new file may be the old one, about to be emptied.
+  glob.flushUnasked();
+  attachStandard(
+    glob,
+    openStream({ ...request, place, inherited: onDescriptor && layersLike(onDescriptor, request.mode.access) }),
+  );
+}
+
+/** Gives `stream` to a standard handle, with the manners of that handle. */
+export function attachStandard(glob: Glob, stream: Stream): void {
+  glob.attach(stream);
+  if (glob.standard === 1) stream.writer.onWaiting = flushSoon;
+  if (glob.standard === 2) stream.writer.buffering = "none";
+  trackStandard(stream, (error) => {
+    if (codeOf(error) !== "EPIPE") return false;
+    if (!glob.diesOfClosedPipe()) return glob.failure?.code === "EPIPE";
+    process.exitCode = STATUS_OF_SIGPIPE;
+    return true;
+  });
+}
+
+let flushIsDue = false;
+
+/** A program that goes on to wait for events must not sit on its output. */
+function flushSoon(): void {
+  if (flushIsDue) return;
+  flushIsDue = true;
+  setImmediate(() => {
+    flushIsDue = false;
+    standardGlobs[1].flushUnasked();
+  });
+}

@@ -1,0 +1,31 @@
+// The exports that a short script may not need. The build makes each load its file when it is first used, so only
+// functions, namespaces and types may stand here.
+
+export { openText } from "./text/openText";
+export { useOpen } from "./script/useOpen";
+
+/**
+ * Text to bytes and back, in any of Perl's encodings.
+ *
+ * @group Encodings
+ */
+export * as Encode from "./Encode/Encode";
+/**
+ * Perl's `utf8::` functions.
+ *
+ * @group Encodings
+ */
+export * as utf8 from "./Encode/utf8";
+/**
+ * Perl's `bytes::` functions, which see a string as the bytes that Perl would hold.
+ *
+ * @group Encodings
+ */
+export * as bytes from "./Encode/bytes";
+
+/**
+ * Layers, and Perl's C interface to handles.
+ *
+ * @group Layers
+ */
+export * as PerlIO from "./perlapio";

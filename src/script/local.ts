@@ -1,0 +1,70 @@
+// The functions that go by the settings of all handles.
+import { ACCESS, exchange, separators, type Values } from "../handle/settings";
+import { chomp as chompBy, type Separator } from "../PerlIO/records";
+import { checkOptions, checkString } from "../sys/arguments";
+
+/**
+ * The settings that all handles share, for {@link local}.
+ *
+ * @group Types
+ */
+export interface Settings {
+  /** Perl: `$/`. */
+  input_record_separator?: Separator | null;
+  /** Perl: `$,`. */
+  output_field_separator?: string | undefined | null;
+  /** Perl: `$\`. */
+  output_record_separator?: string | undefined | null;
+  /** Perl: `$:`. */
+  format_line_break_characters?: string | undefined | null;
+  /** Perl: `$^L`. */
+  format_formfeed?: string | undefined | null;
+}
+
+/**
+ * Changes settings that all handles share until the end of the block. Perl: `local $/` and its kin. Unlike Perl's, the
+ * change is also seen by whatever runs during an `await` in that block. An unknown name or a bad value throws, and
+ * changes nothing.
+ *
+ * @example
+ * ```ts
+ * import { IO, local } from "perlio";
+ *
+ * const notes = new IO.File({ value: "one\ntwo\n\nthree\n" });
+ * {
+ *   using _ = local({ input_record_separator: "" });
+ *   console.log(notes.getlines().length); // 2
+ * }
+ * ```
+ * @group Scripts
+ */
+export function local(settings: Settings): Disposable {
+  checkOptions(settings, Object.keys(ACCESS));
+  const saved: [keyof Values, unknown][] = [];
+  const restore = (): void => {
+    for (const [name, value] of saved.splice(0)) ACCESS[name].set(value);
+  };
+  try {
+    for (const name of Object.keys(settings) as (keyof Values)[]) saved.push([name, exchange(name, 1, settings[name])]);
+  } catch (error) {
+    restore();
+    throw error;
+  }
+  return { [Symbol.dispose]: restore };
+}
+
+/**
+ * Returns `text` without the input record separator at its end: without all its newlines in paragraph mode, and as it
+ * is if the separator is a size or `undefined`. Perl: `chomp`, which changes its argument instead.
+ *
+ * @example
+ * ```ts
+ * import { chomp } from "perlio";
+ *
+ * console.log(chomp("a line\n")); // a line
+ * ```
+ * @group Scripts
+ */
+export function chomp(text: string): string {
+  return chompBy(checkString("text", text), separators.input);
+}

@@ -1,0 +1,59 @@
+import { Descriptor } from "../sys/Descriptor";
+import { isWide } from "../sys/strings";
+import { setWarningFallback } from "../sys/warnings";
+import { layersOfStandard } from "../open/defaultLayers";
+import { File } from "../IO/File";
+import { STANDARD_NAMES, standardGlobs } from "../handle/Glob";
+import { globOf } from "../IO/Handle";
+import { READING, WRITING } from "../open/modes";
+import { streamOn } from "../open/openStream";
+import { attachStandard } from "../handle/redirect";
+
+function standardHandle(fd: number): File {
+  const handle = File.new();
+  const glob = (standardGlobs[fd] = globOf(handle));
+  const mode = fd === 0 ? READING : WRITING;
+  glob.standard = fd;
+  attachStandard(glob, streamOn(new Descriptor(fd, STANDARD_NAMES[fd]), mode, layersOfStandard(fd)));
+  return handle;
+}
+
+/**
+ * Standard input. A read waits for input even if Node has made the descriptor non-blocking, and flushes
+ * {@link STDOUT} first, so that a prompt shows. Like the other standard handles, it follows Perl's convention.
+ *
+ * @example
+ * ```ts
+ * import { STDIN, STDOUT } from "perlio";
+ *
+ * STDOUT.print("Name? ");
+ * STDOUT.print("Hello, ", STDIN.getline() ?? "nobody\n");
+ * ```
+ * @group Scripts
+ */
+export const STDIN: File = standardHandle(0);
+
+/**
+ * Standard output. It is line-buffered on a terminal, and flushed when the event loop turns and at exit. If its reader
+ * goes away, the program ends quietly with status 141, unless it is in autodie mode or `SIGPIPE` has a listener.
+ * `console.log` does not use its buffer, so call `STDOUT.autoflush()` to mix the two in order.
+ *
+ * @group Scripts
+ */
+export const STDOUT: File = standardHandle(1);
+
+/**
+ * Standard error, unbuffered. Warnings go through it.
+ *
+ * @group Scripts
+ */
+export const STDERR: File = standardHandle(2);
+
+setWarningFallback((message) => {
+  const writer = standardGlobs[2].stream?.writer;
+  try {
+    writer?.putAndFlush(writer.movesBytes && isWide(message) ? Buffer.from(message).toString("latin1") : message);
+  } catch {
+    // There is nowhere left to say so.
+  }
+});

@@ -1,0 +1,41 @@
+import type { Descriptor } from "./Descriptor";
+
+/**
+ * The thirteen fields of Perl's `stat`.
+ *
+ * @group Types
+ */
+export interface Stat {
+  /** The device that holds the file. */
+  dev: number;
+  /** The inode number. */
+  ino: number;
+  /** The type and the permissions. */
+  mode: number;
+  /** The number of hard links. */
+  nlink: number;
+  /** The owner. */
+  uid: number;
+  /** The group. */
+  gid: number;
+  /** The device that a special file stands for. */
+  rdev: number;
+  /** In bytes, not counting output that has not been flushed. */
+  size: number;
+  /** The last access, in whole seconds since 1970. */
+  atime: number;
+  /** The last change to the contents, in whole seconds since 1970. */
+  mtime: number;
+  /** The last change to the inode, in whole seconds since 1970. */
+  ctime: number;
+  /** The preferred size of a read or write. */
+  blksize: number;
+  /** The number of 512-byte blocks in use. */
+  blocks: number;
+}
+
+export function statOf(descriptor: Descriptor): Stat {
+  const { dev, ino, mode, nlink, uid, gid, rdev, size, atimeMs, mtimeMs, ctimeMs, blksize, blocks } = descriptor.stat();
+  const [atime, mtime, ctime] = [atimeMs, mtimeMs, ctimeMs].map((milliseconds) => Math.floor(milliseconds / 1000));
+  return { dev, ino, mode, nlink, uid, gid, rdev, size, atime, mtime, ctime, blksize, blocks };
+}

@@ -1,0 +1,40 @@
+import { openAsText, takeOverAsText } from "../handle/textHandles";
+import { File } from "../IO/File";
+import { globOf, Handle } from "../IO/Handle";
+import type { TextFile } from "../IO/TextFile";
+import { parseMode } from "../open/modes";
+import type { TextOptions } from "../open/textOptions";
+import { wrongType } from "../sys/arguments";
+import { isPath, type Path } from "../sys/paths";
+
+/**
+ * Opens a text file as people really save them: UTF-8, UTF-16 or UTF-32, with or without a byte order mark, with any line
+ * ends. Every failure throws an {@link IOError}; one for bytes that cannot be decoded names their line and offset.
+ * Appending to a file or updating it keeps its encoding. Perl has no equivalent.
+ *
+ * @param source A path, or an open handle such as `STDIN`, a command or a `:gzip` file, which it takes over and closes.
+ * @param mode A mode for a file, such as `"r"`, `"w"`, `"a"` or `"r+"`. A handle keeps the mode it has.
+ *
+ * @example
+ * ```ts
+ * import { openText } from "perlio";
+ *
+ * {
+ *   using out = openText("export.csv", "w", { encoding: "utf-16le", bom: true, newline: "\r\n" });
+ *   out.say("città,prezzo");
+ *   out.say("Zürich,€5");
+ * }
+ * using csv = openText("export.csv");
+ * for (const row of csv.lines()) console.log(row.split(","));
+ * ```
+ * @group Files
+ */
+export function openText(source: Path | Handle, mode: string | number = "r", options: TextOptions = {}): TextFile {
+  const parsed = parseMode(mode);
+  if (parsed.kind !== "file") throw wrongType("mode", "one for a file (for a command, pass its handle)", mode);
+  const file = new File();
+  if (source instanceof Handle) takeOverAsText(globOf(file), globOf(source), options);
+  else if (isPath(source)) openAsText(globOf(file), source, parsed, options);
+  else throw wrongType("source", "a path or an open handle", source);
+  return file as TextFile;
+}

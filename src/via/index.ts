@@ -1,0 +1,3 @@
+export { defineVia } from "./registry";
+export type { Via } from "./Via";
+export type { ViaClass, ViaLayer, ViaStatus } from "./ViaLayer";
