@@ -8,35 +8,29 @@ const FRONTS = ["script", "modules", "text", "promises", "perlapio", "via"];
 /** The rooms of src/, from the top down. A room may import those in the rows below its own. */
 const FLOORS = [FRONTS, ["IO"], ["handle"], ["open"], ["PerlIO"], ["Encode", "format"], ["sys"]];
 
-const SYSTEM_MODULES = "^((node:)?fs(/.*)?|fs-ext|koffi)$";
-const LIBRARIES = "^(iconv-lite|minizlib|jschardet)$";
+const zones = FLOORS.flatMap((rooms, floor) =>
+  rooms.flatMap((room) =>
+    [...FLOORS.slice(0, floor + 1).flat(), "index.ts", "late.ts"]
+      .filter((other) => other !== room)
+      .map((other) => ({
+        target: `src/${room}`,
+        from: `src/${other}`,
+        ...(FRONTS.includes(room) && FRONTS.includes(other)
+          ? { except: ["index.ts"], message: "A front imports another only through its index." }
+          : { message: "Imports point down only." }),
+      })),
+  ),
+);
 
-/** Keeps a room from importing what it may not, statically or by a late `require`. */
-function room(name, floor) {
-  const others = (rooms) => rooms.filter((other) => other !== name).join("|");
-  const rules = [
-    FRONTS.includes(name)
-      ? { regex: `^(\\.\\./)+(${others(FRONTS)})/`, message: "A front imports another only through its index." }
-      : {
-          regex: `^(\\.\\./)+(${others(FLOORS.slice(0, floor + 1).flat())})(/|$)`,
-          message: "Imports point down only.",
-        },
-    ...(name === "sys"
-      ? []
-      : [
-          { regex: SYSTEM_MODULES, message: "Only src/sys talks to the system." },
-          { regex: LIBRARIES, message: "Load it through src/sys/libraries.", allowTypeImports: true },
-        ]),
-  ];
-  const lateRules = rules.map(({ regex, message }) => ({
-    selector: `CallExpression[callee.name="require"] > Literal[value=/${regex.replaceAll("/", "\\x2F")}/]`,
-    message,
-  }));
-  return {
-    files: [`src/${name}/**/*.ts`],
-    rules: { "no-restricted-imports": ["error", { patterns: rules }], "no-restricted-syntax": ["error", ...lateRules] },
-  };
-}
+const FOR_SYS_ONLY = [
+  { regex: "^((node:)?fs(/.*)?|fs-ext|koffi)$", message: "Only src/sys talks to the system." },
+  { regex: "^(iconv-lite|minizlib|jschardet)$", message: "Use src/sys/libraries.", allowTypeImports: true },
+];
+
+const lateRequire = ({ regex, message }) => ({
+  selector: `CallExpression[callee.name="require"] > Literal[value=/${regex.replaceAll("/", "\\x2F")}/]`,
+  message,
+});
 
 export default defineConfig(
   { ignores: ["dist", "site", "build", "coverage"] },
@@ -63,9 +57,17 @@ export default defineConfig(
     },
     rules: {
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      "import-x/no-restricted-paths": ["error", { basePath: import.meta.dirname, zones }],
       "import-x/no-cycle": ["error", { commonjs: true, ignoreExternal: true }],
     },
   },
   { files: ["test/**"], rules: { "@typescript-eslint/no-explicit-any": "off" } },
-  FLOORS.flatMap((rooms, floor) => rooms.map((name) => room(name, floor))),
+  {
+    files: ["src/**/*.ts"],
+    ignores: ["src/sys/**"],
+    rules: {
+      "no-restricted-imports": ["error", { patterns: FOR_SYS_ONLY }],
+      "no-restricted-syntax": ["error", ...FOR_SYS_ONLY.map(lateRequire)],
+    },
+  },
 );

@@ -5,7 +5,7 @@ import { execFileSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { rollup } from "rollup";
-import { builtInModules, compact, lateExports, lateRequires, typescript } from "./plugins.mjs";
+import { builtInModules, lateExports, lateRequires, typescript } from "./plugins.mjs";
 
 const modules = existsSync("src/modules") ? readdirSync("src/modules", { recursive: true }) : [];
 const entries = ["index.ts", "promises/index.ts", ...modules.map((file) => `modules/${file}`)]
@@ -17,7 +17,7 @@ rmSync("dist", { recursive: true, force: true });
 const bundle = await rollup({
   input: Object.fromEntries(entries.map((name) => [name, `src/${name}.ts`])),
   external: /^node:/,
-  plugins: [typescript(), lateExports(), lateRequires(), builtInModules(), compact("core")],
+  plugins: [typescript(), lateExports(), lateRequires(), builtInModules()],
   onwarn(warning) {
     throw new Error(warning.message);
   },

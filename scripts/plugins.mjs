@@ -75,24 +75,15 @@ export const lateRequires = () => ({
 export const builtInModules = () => ({
   name: "built-in-modules",
   renderChunk(code) {
-    const guarded = code.replace(/\brequire\((["']node:[\w/]+["'])\)/g, "builtIn($1, () => $&)");
-    return guarded === code ? undefined : `${guarded}\n${builtIn}\n`;
+    const guarded = code.replace(/\brequire\((["']node:[\w/]+["'])\)/g, "requireBuiltIn($1, () => $&)");
+    return guarded === code ? undefined : `${guarded}\n${requireBuiltIn}\n`;
   },
 });
 
-function builtIn(name, load) {
+function requireBuiltIn(name, load) {
   try {
     return load();
   } catch {
     return process.getBuiltinModule(name);
   }
 }
-
-/** Leaves the white space out of the chunk that every program parses. The names stay, for stack traces. */
-export const compact = (name) => ({
-  name: "compact",
-  async renderChunk(code, chunk) {
-    if (chunk.name !== name) return undefined;
-    return (await transform(code, { minifyWhitespace: true, minifySyntax: true, target: "node20" })).code;
-  },
-});
