@@ -74,23 +74,32 @@ function* iterators(options) {
   }
 }
 
+const STARTS = {
+  require: ["cjs", 'require("node:fs").writeSync(1, "hello\\n")', 'require("perlio").say("hello")'],
+  import: [
+    "mjs",
+    'import fs from "node:fs"; fs.writeSync(1, "hello\\n")',
+    'import { say } from "perlio"; say("hello")',
+  ],
+};
+
 function* startup({ folder, rounds }) {
-  const programs = [
-    'require("node:fs").writeSync(1, "hello\\n")',
-    `require(${JSON.stringify(path.join(__dirname, ".."))}).say("hello")`,
-  ];
-  const best = programs.map(() => Infinity);
-  for (let round = 0; round < 10 * rounds; round++) {
-    programs.forEach((program, index) => {
-      const file = path.join(folder, "start.js");
-      fs.writeFileSync(file, program);
-      const start = performance.now();
-      execFileSync(process.execPath, [file]);
-      best[index] = Math.min(best[index], performance.now() - start);
-    });
+  fs.mkdirSync(path.join(folder, "node_modules"));
+  fs.symlinkSync(path.join(__dirname, ".."), path.join(folder, "node_modules/perlio"), "junction");
+  yield ["Start and print one line", "Node alone, ms", "with perlio, ms", "ratio"];
+  for (const [kind, [extension, ...programs]] of Object.entries(STARTS)) {
+    const best = programs.map(() => Infinity);
+    for (let round = 0; round < 10 * rounds; round++) {
+      programs.forEach((program, index) => {
+        const file = path.join(folder, `start.${extension}`);
+        fs.writeFileSync(file, program);
+        const start = performance.now();
+        execFileSync(process.execPath, [file]);
+        best[index] = Math.min(best[index], performance.now() - start);
+      });
+    }
+    yield [kind, best[0].toFixed(1), best[1].toFixed(1), (best[1] / best[0]).toFixed(2)];
   }
-  yield ["Start and print one line", "Node alone, ms", "with perlio, ms", "added, ms"];
-  yield ["whole process", ...[best[0], best[1], best[1] - best[0]].map((time) => time.toFixed(1))];
 }
 
 module.exports = { speed, iterators, startup };

@@ -5,9 +5,10 @@ import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } 
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { checkBundles } from "./check-bundles.mjs";
 
 const REQUIRED = ["package.json", "README.md", "LICENSE", "dist/index.js", "dist/index.d.ts"];
-const BUILT = /^dist\/(.+\.(js|d\.ts)|Encode\/tables\/.+\.json)$/;
+const BUILT = /^dist\/.+\.(js|d\.ts)$/;
 const PROGRAMS = ["require.cjs", "import.mjs", "out/using.cjs", "out/using.mjs"];
 
 const root = fileURLToPath(new URL("..", import.meta.url));
@@ -58,13 +59,23 @@ function consume(label, addon, ...installArgs) {
     assert.equal(used, addon, `${label}: ${program} used "${used}" instead of ${addon}`);
   }
   console.log(`${label}: CommonJS, ESM and TypeScript work, through ${addon}`);
+  return project;
+}
+
+function checkOldestTypeScript(project) {
+  npm(project, "install", "--prefer-offline", "--no-audit", "--no-fund", "--ignore-scripts", "typescript@5.2");
+  node(project, "node_modules/typescript/bin/tsc", "--noEmit");
+  console.log("TypeScript 5.2 accepts the types, with skipLibCheck off");
 }
 
 try {
   // Where the checkout could not compile fs-ext, no other install can.
   const usual = existsSync(join(root, "node_modules/fs-ext/build")) ? "fs-ext" : "koffi";
   const tarball = pack();
-  consume("tarball", usual, tarball);
+  const project = consume("tarball", usual, tarball);
+  checkOldestTypeScript(project);
+  node(project, "mocked.cjs", join(root, "node_modules/mock-fs"));
+  await checkBundles(project, scratch);
   consume("tarball, --ignore-scripts", "koffi", tarball, "--ignore-scripts");
   consume("git URL", usual, snapshot());
 } catch (error) {

@@ -15,7 +15,9 @@ export const typescript = () => ({
   async transform(code, id) {
     if (id.endsWith(".json")) return `export default JSON.parse(${JSON.stringify(JSON.stringify(JSON.parse(code)))});`;
     const options = { loader: "ts", target: "node20", tsconfigRaw: { compilerOptions: COMPILER_OPTIONS } };
-    return (await transform(code, { ...options, sourcefile: id })).code;
+    // Only minifying drops every comment. The lines are then broken again, as Node prints that of an uncaught throw.
+    const minified = await transform(code, { ...options, sourcefile: id, minifyWhitespace: true });
+    return (await transform(minified.code)).code;
   },
 });
 
