@@ -1,8 +1,12 @@
 // Knows every open stream, so that none is left unflushed by a command, by the collector or by the exit.
 import type { Stream } from "../PerlIO/Stream";
+import type { Child } from "../sys/child";
 import { codeOf } from "../sys/errors";
+import { failAtExit, onExit } from "../sys/exit";
 import { isMainThread } from "../sys/native";
 import { writeWarning } from "../sys/warnings";
+
+export { onExit };
 
 export const STATUS_OF_SIGPIPE = 141;
 
@@ -73,48 +77,61 @@ function reporting(stream: Stream, when: string, step: () => void): boolean {
   } catch (error) {
     if (standard.get(stream)?.(error)) return false;
     writeWarning(`Unable to flush ${when}: ${error instanceof Error ? error.message : String(error)}\n`);
-    if (!Number(process.exitCode)) process.exitCode = 1;
+    failAtExit();
     return false;
   }
-}
-
-function atExit(): void {
-  exiting = true;
-  enrolNewest();
-  const failed = new Set<Stream>();
-  for (const stream of [...streams].reverse()) {
-    stream.exiting = true;
-    if (!reporting(stream, "at exit", () => stream.finish())) failed.add(stream);
-  }
-  // A later listener may still print, and what it prints is written at once.
-  if (process.listeners("exit").at(-1) !== atExit) return;
-
-  const children = [...streams].flatMap((stream) => stream.stack.device.descriptor?.child ?? []);
-  // A standard descriptor may be the last thing that keeps a command's input open.
-  const closesStandard = children.length > 0 && isMainThread();
-  for (const stream of [...streams].reverse()) {
-    // A custom layer may keep the end of its output until it is closed.
-    if (standard.has(stream) && !closesStandard && !stream.stack.named().some(({ name }) => name === "via")) continue;
-    untrack(stream);
-    if (!failed.has(stream)) reporting(stream, "at exit", () => stream.close());
-    else quietly(() => stream.close());
-  }
-  for (const child of children) quietly(() => child.wait());
 }
 
 function quietly(step: () => unknown): void {
   try {
     step();
   } catch {
-    // It has been reported, or there is nobody left to tell.
+    // It has been reported, or will be, or there is nobody left to tell.
   }
 }
 
-function listenLast(): void {
-  if (process.listeners("exit").at(-1) !== atExit) process.off("exit", atExit).on("exit", atExit);
+const finished = new Set<Stream>();
+const failed = new Set<Stream>();
+const children: Child[] = [];
+
+/** All are finished before any is closed, since a custom layer may write to another handle. */
+function closeOrdinary(): void {
+  // Such a layer may also exit, and then the rest must still be closed.
+  const cancel = onExit(closeOrdinary, "closing");
+  exiting = true;
+  enrolNewest();
+  for (const stream of [...streams].reverse()) {
+    if (finished.has(stream)) continue;
+    finished.add(stream);
+    stream.exiting = true;
+    if (!reporting(stream, "at exit", () => stream.finish())) failed.add(stream);
+    const child = stream.stack.device.descriptor?.child;
+    if (child) children.push(child);
+  }
+  for (const stream of [...streams].reverse()) {
+    // A custom layer may keep the end of its output until it is closed.
+    if (!standard.has(stream) || stream.stack.named().some(({ name }) => name === "via")) closeAtExit(stream);
+  }
+  cancel();
 }
 
-process.on("exit", atExit);
-process.on("newListener", (event, listener) => {
-  if (event === "exit" && listener !== atExit) queueMicrotask(listenLast);
-});
+function closeAtExit(stream: Stream): void {
+  if (!streams.has(stream)) return;
+  untrack(stream);
+  if (failed.has(stream)) quietly(() => stream.close());
+  else reporting(stream, "at exit", () => stream.close());
+}
+
+/** A standard descriptor may be the last thing that keeps a command's input open. */
+function waitForCommands(): void {
+  if (children.length > 0 && isMainThread()) [...streams].reverse().forEach(closeAtExit);
+  for (const child of children.splice(0)) quietly(() => child.wait());
+}
+
+// What has been printed comes before what a listener gives to `console.log`.
+onExit(() => {
+  if (process.listenerCount("exit") === 1) return;
+  for (const stream of streams) if (standard.has(stream)) quietly(() => stream.flush());
+}, "before listeners");
+onExit(closeOrdinary, "closing");
+onExit(waitForCommands, "closing standard");

@@ -6,6 +6,7 @@ import type { OpenRequest } from "../open/request";
 import type { Stream } from "../PerlIO/Stream";
 import { Descriptor } from "../sys/Descriptor";
 import { codeOf } from "../sys/errors";
+import { failAtExit } from "../sys/exit";
 import { type Glob, standardGlobs } from "./Glob";
 import { STATUS_OF_SIGPIPE, trackStandard } from "./lifetime";
 
@@ -44,7 +45,7 @@ export function attachStandard(glob: Glob, stream: Stream): void {
   trackStandard(stream, (error) => {
     if (codeOf(error) !== "EPIPE") return false;
     if (!glob.diesOfClosedPipe()) return glob.failure?.code === "EPIPE";
-    process.exitCode = STATUS_OF_SIGPIPE;
+    failAtExit((process.exitCode = STATUS_OF_SIGPIPE));
     return true;
   });
 }
