@@ -1,0 +1,37 @@
+import { O_RDONLY } from "../constants";
+import { Place } from "./places";
+import { renameOver, syncFolder } from "./publishing";
+import { call, type Steps, type SystemPath, tolerating } from "./steps";
+
+const COPYFILE_EXCL = 1;
+
+/** Gives the contents of `original` the name `backup` too. An earlier backup goes only once the new one is whole. */
+export function* backUp(original: Place, backup: SystemPath): Steps {
+  const name = backup.toString();
+  const place = Place.of(backup);
+  const { path } = place.temporary();
+  try {
+    yield* linkOrCopy(original.path, path, name);
+    yield* renameOver(path, backup, name);
+  } finally {
+    // If both are names of one file already, `rename` succeeds and leaves both.
+    yield* tolerating("any", call(name, "unlink", path));
+  }
+  // The backup must be on the disk before the original leaves it.
+  yield* syncFolder(place.folderPath, name);
+}
+
+function* linkOrCopy(from: SystemPath, to: SystemPath, name: string): Steps {
+  try {
+    yield* call(name, "link", from, to);
+  } catch {
+    // It is on another file system, or on one without links. Any other cause stops the copy too.
+    yield* call(name, "copyFile", from, to, COPYFILE_EXCL);
+    const fd = yield* call(name, "open", to, O_RDONLY, 0);
+    try {
+      yield* call(name, "fsync", fd);
+    } finally {
+      yield* call(name, "close", fd);
+    }
+  }
+}
