@@ -1,11 +1,22 @@
 import { checkInteger, wrongType } from "../sys/arguments";
 import { settle } from "../sys/errno";
 import { IOError } from "../sys/errors";
-import { absolutePath, isPath, listDirectory, type Path } from "../sys/paths";
+import { lazily } from "../sys/lazily";
+import { isPath, type Path } from "../sys/paths";
+
+const listing = lazily(() => require("../sys/files/listing") as typeof import("../sys/files/listing"));
+
+/**
+ * The absolute name of an open directory, or EBADF thrown.
+ *
+ * @internal
+ */
+export let pathOf: (directory: Dir, syscall: string) => Buffer;
 
 /**
  * The names in a directory, `.` and `..` among them, as they were at the open or the last rewind. Perl: `IO::Dir`. Names
- * are text, as in `node:fs`, so they can be opened as they are. The two failure conventions are those of {@link Handle}.
+ * can be opened as they are: they are text, or bytes after {@link useByteNames}. The two failure conventions are those of
+ * {@link Handle}.
  *
  * @example
  * ```ts
@@ -18,6 +29,10 @@ import { absolutePath, isPath, listDirectory, type Path } from "../sys/paths";
 export class Dir {
   #autodie = true;
   #listing: { path: Buffer; names: string[]; next: number } | undefined;
+
+  static {
+    pathOf = (directory, syscall) => directory.#open(syscall).path;
+  }
 
   /** Opens `path`, if it is given, in autodie mode. A failure throws an {@link IOError}. */
   constructor(path?: Path) {
@@ -38,7 +53,7 @@ export class Dir {
   open(path: Path): boolean {
     if (!isPath(path)) throw wrongType("path", "a string, a URL or a Uint8Array", path);
     this.#listing = undefined;
-    return this.#attempt(false, () => this.#list(absolutePath(path)));
+    return this.#attempt(false, () => this.#list(listing().absolutePath(path)));
   }
 
   /** The next name, or `undefined` at the end or on failure. */
@@ -84,13 +99,13 @@ export class Dir {
   }
 
   #list(path: Buffer): true {
-    this.#listing = { path, names: listDirectory(path), next: 0 };
+    this.#listing = { path, names: listing().namesIn(path), next: 0 };
     return true;
   }
 
   #nextName(): string | undefined {
-    const listing = this.#open("readdir");
-    return listing.next < listing.names.length ? listing.names[listing.next++] : undefined;
+    const open = this.#open("readdir");
+    return open.next < open.names.length ? open.names[open.next++] : undefined;
   }
 
   #open(syscall: string): { path: Buffer; names: string[]; next: number } {

@@ -1,5 +1,5 @@
-import fs from "node:fs";
-import { IOError, toIOError } from "./errors";
+import { IOError } from "./errors";
+import { bytesOfName, nameOfBytes, usesByteNames } from "./names";
 import { asBuffer, isBytes } from "./strings";
 
 /**
@@ -23,32 +23,32 @@ export function systemPath(path: Path): string | Buffer {
   if (typeof path === "string") name = path;
   else if (isBytes(path)) name = asBuffer(path);
   else name = (require("node:url") as typeof import("node:url")).fileURLToPath(path);
-  if (name.includes("\0")) throw new IOError("ENOENT", "open", { path: name.toString().replaceAll("\0", "\\0") });
+  if (name.includes("\0")) throw new IOError("ENOENT", "open", { path: nameInErrors(name).replaceAll("\0", "\\0") });
   return name;
 }
 
-/** A name for the same directory that outlasts a `chdir`. */
-export function absolutePath(path: Path): Buffer {
-  const name = systemPath(path);
-  try {
-    return fs.realpathSync.native(name, "buffer");
-  } catch (error) {
-    throw toIOError(error, "opendir", name.toString());
-  }
+/** What errors and warnings call the result of `systemPath`. */
+export function nameInErrors(path: string | Buffer): string {
+  return typeof path === "string" ? path : nameOfBytes(path);
 }
 
-/** The names in a directory, in the system's order after `.` and `..`. */
-export function listDirectory(path: Buffer): string[] {
+const NOT_ASCII = /[^\0-\x7f]/;
+let alias: { name: string; path: Buffer } | undefined;
+
+/** What a script means by `target`, if that is a string: see `useByteNames`. Anything else is returned as it is. */
+export function scriptPath<Target>(target: Target): Target | Buffer {
+  if (typeof target !== "string") return target;
+  if (target === alias?.name) return alias.path;
+  return usesByteNames() && NOT_ASCII.test(target) ? bytesOfName(target) : target;
+}
+
+/** While `action` runs, a script reaches `path` by a `name` that the system would not take, or would take for another. */
+export function withAlias(name: string, path: Buffer, action: () => void): void {
+  const outer = alias;
+  alias = { name, path };
   try {
-    const names = [".", ".."];
-    const directory = fs.opendirSync(path);
-    try {
-      for (let entry; (entry = directory.readSync());) names.push(entry.name);
-    } finally {
-      directory.closeSync();
-    }
-    return names;
-  } catch (error) {
-    throw toIOError(error, "opendir", path.toString());
+    action();
+  } finally {
+    alias = outer;
   }
 }

@@ -1,3 +1,4 @@
+import type { Stats } from "node:fs";
 import type { Descriptor } from "./Descriptor";
 
 /**
@@ -35,7 +36,11 @@ export interface Stat {
 }
 
 export function statOf(descriptor: Descriptor): Stat {
-  const { dev, ino, mode, nlink, uid, gid, rdev, size, atimeMs, mtimeMs, ctimeMs, blksize, blocks } = descriptor.stat();
+  return toStat(descriptor.stat());
+}
+
+export function toStat(stats: Stats): Stat {
+  const { dev, ino, mode, nlink, uid, gid, rdev, size, atimeMs, mtimeMs, ctimeMs, blksize, blocks } = stats;
   const [atime, mtime, ctime] = [atimeMs, mtimeMs, ctimeMs].map((milliseconds) => Math.floor(milliseconds / 1000));
   return { dev, ino, mode, nlink, uid, gid, rdev, size, atime, mtime, ctime, blksize, blocks };
 }

@@ -1,0 +1,45 @@
+// What is in a folder, in the system's order.
+import fs from "node:fs";
+import type { Path } from "../paths";
+import { byteString } from "../strings";
+import { onName } from "./calls";
+import { rawName, type RawName, scriptName } from "./raw";
+
+export interface Entry {
+  name: RawName;
+  /** False of a link to a folder. */
+  isFolder: boolean;
+}
+
+/** Node takes this encoding, though its types do not say so. */
+const AS_BYTES = { encoding: "buffer" as BufferEncoding, bufferSize: 128 };
+
+/** Without `.` and `..`. */
+export function entriesIn(folder: RawName): Entry[] {
+  return onName("opendir", folder, (path) => {
+    const entries: Entry[] = [];
+    const directory = fs.opendirSync(path, AS_BYTES);
+    try {
+      for (let entry; (entry = directory.readSync());) {
+        const name = entry.name as string | Buffer;
+        entries.push({
+          name: byteString(typeof name === "string" ? Buffer.from(name) : name),
+          isFolder: entry.isDirectory(),
+        });
+      }
+    } finally {
+      directory.closeSync();
+    }
+    return entries;
+  });
+}
+
+/** The names as a script gets them, after `.` and `..`. */
+export function namesIn(folder: Buffer): string[] {
+  return [".", "..", ...entriesIn(byteString(folder)).map(({ name }) => scriptName(name))];
+}
+
+/** A name for the same folder that outlasts a `chdir`. */
+export function absolutePath(folder: Path): Buffer {
+  return onName("opendir", rawName(folder), (path) => fs.realpathSync.native(path, "buffer"));
+}

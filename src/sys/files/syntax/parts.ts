@@ -1,0 +1,38 @@
+// The last name in a path, and what comes before it.
+import type { PathSyntax } from "./PathSyntax";
+
+/** `folder` is "" or ends in a separator or a drive, so the two make `path` again. */
+export function cutAtName(syntax: PathSyntax, path: string): [folder: string, name: string] {
+  const start = syntax.driveOf(path).length;
+  let cut = path.length;
+  while (cut > start && !syntax.anySeparator.test(path[cut - 1])) cut--;
+  return [path.slice(0, cut), path.slice(cut)];
+}
+
+/** A root keeps its separator. */
+export function withoutEndSeparators(syntax: PathSyntax, path: string): string {
+  const least = syntax.driveOf(path).length + 1;
+  let end = path.length;
+  while (end > least && syntax.anySeparator.test(path[end - 1])) end--;
+  return path.slice(0, end);
+}
+
+/** `name` inside `folder`, with neither of them tidied. Every system takes the slash. */
+export function inside(syntax: PathSyntax, folder: string, name: string): string {
+  const joins = folder === syntax.driveOf(folder) || syntax.anySeparator.test(folder.at(-1)!);
+  return joins ? folder + name : `${folder}/${name}`;
+}
+
+export function folderAndName(syntax: PathSyntax, path: string): [folder: string, name: string] {
+  const [folder, name] = cutAtName(syntax, path);
+  return [folder === syntax.driveOf(path) ? `${folder}.${syntax.separator}` : folder, name];
+}
+
+export function lastName(syntax: PathSyntax, path: string): string {
+  const [folder, name] = folderAndName(syntax, withoutEndSeparators(syntax, path));
+  return name || folder;
+}
+
+export function parentOf(syntax: PathSyntax, path: string): string {
+  return withoutEndSeparators(syntax, folderAndName(syntax, withoutEndSeparators(syntax, path))[0]);
+}

@@ -1,0 +1,67 @@
+// Who the process is, and who others are.
+import fs from "node:fs";
+import { ifPossible, onName, type Stats } from "./calls";
+import { type RawName, rawOfText } from "./raw";
+
+export type Identity = "effective" | "real";
+
+export const READ = 4;
+export const WRITE = 2;
+export const EXECUTE = 1;
+
+const PROGRAM_SUFFIX = /\.(exe|com|bat|cmd)$/i;
+
+/** Undefined on Windows. */
+function idsOf(identity: Identity): { uid: number | undefined; gid: number | undefined } {
+  if (identity === "real") return { uid: process.getuid?.(), gid: process.getgid?.() };
+  return { uid: process.geteuid?.(), gid: process.getegid?.() };
+}
+
+export function owns(identity: Identity, stats: Stats): boolean {
+  return (idsOf(identity).uid ?? stats.uid) === stats.uid;
+}
+
+/** Whether the mode bits allow `access`. As in Perl, access lists and read-only mounts are not looked at. */
+export function permits(identity: Identity, access: number, stats: Stats, name: string): boolean {
+  const { uid, gid } = idsOf(identity);
+  if (uid === undefined) {
+    return stats.isDirectory() || (access === EXECUTE ? PROGRAM_SUFFIX.test(name) : (stats.mode & (access << 6)) !== 0);
+  }
+  if (uid === 0) return access !== EXECUTE || stats.isDirectory() || (stats.mode & 0o111) !== 0;
+  const shift = uid === stats.uid ? 6 : gid === stats.gid || process.getgroups?.().includes(stats.gid) ? 3 : 0;
+  return (stats.mode & (access << shift)) !== 0;
+}
+
+function fieldsFor(name: RawName, table: string): string[] | undefined {
+  const text = ifPossible(() => onName("open", table, (path) => fs.readFileSync(path, "latin1"))) ?? "";
+  return text
+    .split("\n")
+    .map((line) => line.split(":"))
+    .find((fields) => fields[0] === name);
+}
+
+/** The process's own user, whom the system may know from elsewhere than /etc/passwd. */
+function ownUser(): { name: RawName; uid: number; home: RawName } | undefined {
+  try {
+    const { username, uid, homedir } = (require("node:os") as typeof import("node:os")).userInfo();
+    return { name: rawOfText(username), uid, home: rawOfText(homedir) };
+  } catch {
+    return undefined;
+  }
+}
+
+export function userNamed(name: RawName): { uid: number; home: RawName } | undefined {
+  const own = ownUser();
+  if (own?.name === name) return own;
+  const fields = fieldsFor(name, "/etc/passwd");
+  return fields && { uid: Number(fields[2]), home: fields[5] };
+}
+
+export function groupNamed(name: RawName): number | undefined {
+  const fields = fieldsFor(name, "/etc/group");
+  return fields && Number(fields[2]);
+}
+
+export function ownHome(): RawName | undefined {
+  return process.env.HOME === undefined ? ownUser()?.home : rawOfText(process.env.HOME);
+}
