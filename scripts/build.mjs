@@ -4,6 +4,7 @@
 import { execFileSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import path from "node:path";
 import { rollup } from "rollup";
 import { builtInModules, lateExports, lateRequires, typescript } from "./plugins.mjs";
 
@@ -11,6 +12,20 @@ const modules = existsSync("src/modules") ? readdirSync("src/modules", { recursi
 const entries = ["index.ts", "promises/index.ts", ...modules.map((file) => `modules/${file}`)]
   .filter((file) => file.endsWith(".ts") && existsSync(`src/${file}`))
   .map((file) => file.slice(0, -".ts".length).replaceAll("\\", "/"));
+
+let eager;
+
+/**
+ * The entry points themselves stay small, because `import` reads each through to find its names. The standard handles
+ * are apart from the core, because opening them may load a layer, which needs the core to be whole.
+ */
+function manualChunks(id, { getModuleInfo }) {
+  if (!eager) {
+    eager = new Set(getModuleInfo(path.resolve("src/index.ts")).importedIds);
+    for (const file of eager) for (const imported of getModuleInfo(file).importedIds) eager.add(imported);
+  }
+  if (eager.has(id)) return id.startsWith(path.resolve("src/script")) ? "script" : "core";
+}
 
 rmSync("dist", { recursive: true, force: true });
 
@@ -30,8 +45,7 @@ await bundle.write({
   generatedCode: { preset: "es2015", symbols: false },
   hoistTransitiveImports: false,
   chunkFileNames: "chunks/[name].js",
-  // The entry points themselves stay small, because `import` reads each through to find its names.
-  manualChunks: { core: ["src/index.ts"] },
+  manualChunks,
 });
 
 if (!process.argv.includes("--no-types")) {

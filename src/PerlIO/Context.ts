@@ -1,3 +1,4 @@
+import { IOError } from "../sys/errors";
 import { emitWarning } from "../sys/warnings";
 
 export const BUFFER_SIZE = 65536;
@@ -12,10 +13,21 @@ export interface Access {
   readonly append: boolean;
 }
 
+/**
+ * The EAGAIN of a device that never waits. It is no failure, and no reason to give a part of a result: the driver waits
+ * for the system and makes the same call again.
+ */
+export class NotYet extends IOError {}
+
 /** What the layers of one stream share. */
 export class Context {
   /** How much a buffering layer asks of the one below. */
   readSize = BUFFER_SIZE;
+  /**
+   * Set while a driver that never waits is at work. It throws `NotYet` when the event loop is due a turn, so a loop that
+   * may run long calls it wherever it could go on again.
+   */
+  pace: (() => void) | undefined = undefined;
   private counts: Map<WarningKind, number> | undefined;
   private queued: string[] | undefined;
 
