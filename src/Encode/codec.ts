@@ -40,6 +40,9 @@ export interface Codec {
   /** The bytes that stand in for a character the encoding lacks, where those are not its `?` or its U+FFFD. */
   readonly substitute?: Buffer;
 
+  /** Set if the codec knows more characters than may be written under its name: the codec that output is held to. */
+  readonly writesAs?: Codec;
+
   /**
    * Decodes `bytes` from `start` up to `end` or the first bad sequence. A character cut off by `end` is left untaken,
    * unless `last` says that no more input follows: then it is malformed.

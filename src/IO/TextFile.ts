@@ -1,6 +1,8 @@
+import { textFormat } from "../handle/textHandles";
 import type { Ref } from "../sys/ref";
 import type { Stat } from "../sys/stat";
 import type { File } from "./File";
+import { globOf } from "./Handle";
 import type { Position } from "./Seekable";
 
 /**
@@ -10,6 +12,26 @@ import type { Position } from "./Seekable";
  * @group Files
  */
 export interface TextFile extends File {
+  /**
+   * How the file is saved, in a form that can be passed back as options. `newline` is its first line end. Where a file
+   * that is being written shows nothing yet, it is how it will be saved. Nothing is consumed, though a pipe is waited
+   * for as far as its first line end.
+   *
+   * @example
+   * ```ts
+   * import { openText } from "perlio";
+   *
+   * {
+   *   using out = openText("old.ini", "w", { encoding: "utf-16le", bom: true, newline: "\r\n" });
+   *   out.say("port=80");
+   * }
+   * using old = openText("old.ini");
+   * using copy = openText("new.ini", "w", old.textFormat());
+   * console.log(old.textFormat()); // { encoding: 'utf-16le', bom: true, newline: '\r\n' }
+   * ```
+   * @category Reading
+   */
+  textFormat(): { encoding: string; bom: boolean; newline: "\n" | "\r\n" | "\r" };
   /** The next `length` characters: fewer only at the end, and `""` after it. @category Reading */
   read(length: number): string;
   /** Reads into `buffer` at `offset`, and returns the count. @category Reading */
@@ -26,4 +48,17 @@ export interface TextFile extends File {
   ioctl(request: number, argument?: number | Uint8Array): number;
   /** Whether calls wait. @category System calls */
   blocking(on?: boolean | number): boolean;
+}
+
+const TEXT_FORMAT: PropertyDescriptor = {
+  value(this: File) {
+    return textFormat(globOf(this));
+  },
+  writable: true,
+  configurable: true,
+};
+
+/** Gives a file under `:text` what other files lack, whatever subclass it is of. @internal */
+export function asTextFile(file: File): TextFile {
+  return Object.defineProperty(file, "textFormat", TEXT_FORMAT) as TextFile;
 }

@@ -100,13 +100,14 @@ export class Decoding extends Translator<Buffer, string> {
   }
 
   private encode(text: string, state: number, emit: (bytes: Buffer) => void, isOutput: boolean): number {
+    const codec = (isOutput && this.codec.writesAs) || this.codec;
     for (let start = 0; ;) {
-      const encoded = this.codec.encode(text, start, state);
+      const encoded = codec.encode(text, start, state);
       emit(encoded.bytes);
       if (encoded.end === text.length) return encoded.state;
       const codePoint = text.codePointAt(encoded.end)!;
       const stand = isOutput ? this.unencodable(codePoint) : escapeCharacter(codePoint);
-      const substitute = this.codec.encode(stand, 0, encoded.state);
+      const substitute = codec.encode(stand, 0, encoded.state);
       emit(substitute.bytes);
       state = substitute.state;
       start = encoded.end + unitsAt(text, encoded.end);

@@ -8,7 +8,7 @@ import type { Piece } from "./Translator";
 export const ENOUGH_TO_CHOOSE = 4096;
 
 /** The byte order mark of `codec`: none unless it can encode U+FEFF. */
-function markOf(codec: Codec): Buffer {
+export function markOf(codec: Codec): Buffer {
   return codec.encode("\ufeff", 0, 0).bytes;
 }
 
@@ -29,9 +29,15 @@ export function findByMark(head: Buffer, last: boolean, codecs: readonly Codec[]
  * skipped after every rewind, written once, and kept when the file is updated.
  */
 export abstract class Detecting extends Decoding {
-  private chosen = false;
+  protected chosen = false;
+  /** Whether the file starts with a mark. Undefined until it has been seen to hold anything. */
+  protected marked: boolean | undefined = undefined;
   /** Whether the next read or write may be at `origin`. */
   private moved = true;
+  /** The start of the file, as far as a look at it that had to wait has got. */
+  private seen = NO_BYTES;
+  /** The start of the file as it was at the first `print` since the last read or seek. */
+  private headAtPrint: Buffer | undefined = undefined;
   /** Where the text starts, which is not 0 if the layer was pushed after a header. */
   protected readonly origin: number;
 
@@ -63,6 +69,7 @@ export abstract class Detecting extends Decoding {
   override seek(offset: number, whence: number): void {
     super.seek(offset, whence);
     this.moved = true;
+    this.headAtPrint = undefined;
   }
 
   override release(): void {
@@ -70,63 +77,81 @@ export abstract class Detecting extends Decoding {
     this.moved = true;
   }
 
+  /** Looks at the file while the `print` can still be refused or made again, which `write` cannot. */
+  override vet(_text: string): void {
+    this.prepareToWrite();
+  }
+
   override write(text: string): void {
     if (this.moved) {
-      const head = this.chooseByFile();
+      const head = this.prepareToWrite();
       if (
         this.below.tell(this.below.cursor) === this.origin &&
         (head.length === 0 ? this.marks : this.isMarked(head))
       ) {
         this.below.write(markOf(this.codec));
       }
-      this.chosen = true;
       this.moved = false;
     }
     super.write(text);
   }
 
   protected override translate(start: number, want: number, last: boolean): Piece<string> {
-    if (!this.moved) return super.translate(start, want, last);
+    this.headAtPrint = undefined;
+    if (!this.moved) return this.translateText(start, want, last);
     let skipped = 0;
     if (this.below.tell(start) === this.origin) {
       const head = this.below.input.subarray(start);
       const codec = this.chosen ? this.codec : this.choose(head, last);
       if (codec === "more" || findByMark(head, last, [codec]) === "more") return { output: "", taken: 0, state: 0 };
       this.adopt(codec, head);
-      if (this.isMarked(head)) skipped = markOf(codec).length;
+      if (this.marked) skipped = markOf(codec).length;
     } else if (!this.chosen) {
       this.chooseByFile();
     }
     this.moved = false;
-    return skipped > 0 ? { output: "", taken: skipped, state: 0 } : super.translate(start, want, last);
+    return skipped > 0 ? { output: "", taken: skipped, state: 0 } : this.translateText(start, want, last);
   }
 
-  /** Makes sure of the codec away from the start of the file. */
-  protected ensureChosen(): void {
-    if (!this.chosen) this.chooseByFile();
-    this.chosen = true;
+  /** `translate`, once the codec is known and the mark is passed. */
+  protected translateText(start: number, want: number, last: boolean): Piece<string> {
+    return super.translate(start, want, last);
   }
 
-  /** The file from `origin` on, if it can be read again. */
-  protected rereadText(): Iterable<Buffer> | undefined {
-    return this.rereadBelow(this.origin);
-  }
-
-  /** Looks at the start of the file, and returns it. */
-  private chooseByFile(): Buffer {
-    let head = NO_BYTES;
-    for (const chunk of this.rereadText() ?? []) {
-      head = Buffer.concat([head, chunk]);
-      if (head.length >= ENOUGH_TO_CHOOSE) break;
+  /** Looks at the start of the file, if it can be read again, and returns that. */
+  protected chooseByFile(): Buffer {
+    const { length } = this.seen;
+    for (const chunk of (length < ENOUGH_TO_CHOOSE && this.rereadBelow(this.origin + length)) || []) {
+      this.seen = Buffer.concat([this.seen, chunk.subarray(0, ENOUGH_TO_CHOOSE)]);
+      if (this.seen.length >= ENOUGH_TO_CHOOSE) break;
     }
-    if (head.length > 0 && !this.chosen) this.adopt(this.choose(head, true) as Codec, head);
+    const head = this.seen;
+    if (head.length > 0) this.adopt(this.chosen ? this.codec : (this.choose(head, true) as Codec), head);
+    this.seen = NO_BYTES;
     return head;
+  }
+
+  /** Waits for enough of a pipe to choose by, and consumes nothing. */
+  protected chooseByInput(): void {
+    for (let last = false; !this.chosen; last = !this.below.fill(this.context.readSize)) {
+      const head = this.below.input.subarray(this.below.cursor);
+      const codec = head.length === 0 ? "more" : this.choose(head, last);
+      if (codec !== "more") return this.adopt(codec, head);
+      if (last) return;
+    }
+  }
+
+  private prepareToWrite(): Buffer {
+    this.headAtPrint ??= this.chooseByFile();
+    this.chosen = true;
+    return this.headAtPrint;
   }
 
   private adopt(codec: Codec, head: Buffer): void {
     this.codec = codec;
     this.chosen = true;
-    this.marks ||= this.isMarked(head);
+    this.marked = this.isMarked(head);
+    this.marks ||= this.marked;
   }
 
   private isMarked(head: Buffer): boolean {

@@ -10,7 +10,7 @@ export const iconv = library(() => {
 
 export const minizlib = library(() => require("minizlib") as typeof import("minizlib"));
 
-export const jschardet = library(() => require("jschardet") as unknown);
+export const jschardet = library(() => require("jschardet") as typeof import("jschardet"));
 
 /**
  * In an ES module that esbuild has bundled, a CommonJS library finds Node's own modules only through a global

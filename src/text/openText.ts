@@ -1,7 +1,7 @@
 import { openAsText, takeOverAsText } from "../handle/textHandles";
 import { File } from "../IO/File";
 import { globOf, Handle } from "../IO/Handle";
-import type { TextFile } from "../IO/TextFile";
+import { asTextFile, type TextFile } from "../IO/TextFile";
 import { parseMode } from "../open/modes";
 import type { TextOptions } from "../open/textOptions";
 import { wrongType } from "../sys/arguments";
@@ -36,5 +36,5 @@ export function openText(source: Path | Handle, mode: string | number = "r", opt
   if (source instanceof Handle) takeOverAsText(globOf(file), globOf(source), options);
   else if (isPath(source)) openAsText(globOf(file), source, parsed, options);
   else throw wrongType("source", "a path or an open handle", source);
-  return file as TextFile;
+  return asTextFile(file);
 }

@@ -199,7 +199,7 @@ test("a handle is taken over where it stands, and closed", () => {
 test.each([
   { encoding: "nope" },
   { encoding: [] },
-  { newline: "\r" },
+  { newline: "\n\r" },
   { invalid: "skip" },
   { encodng: "utf-8" },
   { encoding: "latin1", bom: true },

@@ -1,16 +1,18 @@
+import { codeOf } from "../../sys/errors";
 import type { Layer } from "../Layer";
 import { Crlf, joinLineEnds } from "../layers/crlf";
 import type { Piece } from "../Translator";
+import type { LineEnd } from "./lines";
 
 const AFTER_CR = 1;
 
-/** Reads CRLF and a lone CR as "\n", and writes "\n" as `ending`. */
+/** Reads CRLF and a lone CR as "\n", and writes "\n" as what `ending` gives. */
 export class Newlines extends Crlf {
   private wroteCarriageReturn = false;
 
   constructor(
     below: Layer<string>,
-    private readonly ending: "\n" | "\r\n",
+    private readonly ending: () => LineEnd,
   ) {
     super(below);
   }
@@ -21,7 +23,7 @@ export class Newlines extends Crlf {
     } catch (error) {
       // A line that ends in CR is whole, whatever is wrong after it. The next fill meets the fault again.
       const start = this.below.cursor + this.taken;
-      if (this.below.input[start] !== "\r") throw error;
+      if (this.below.input[start] !== "\r" || codeOf(error) === "EAGAIN") throw error;
       this.add(this.translate(start, want, true));
       return true;
     }
@@ -31,7 +33,8 @@ export class Newlines extends Crlf {
     if (text === "") return;
     const completesPair = this.wroteCarriageReturn && text[0] === "\n";
     this.wroteCarriageReturn = text.endsWith("\r");
-    this.below.write(completesPair ? `\n${this.reverse(text.slice(1))}` : this.reverse(text));
+    if (!completesPair) return this.below.write(this.reverse(text));
+    this.below.write((this.ending() === "\r" ? "" : "\n") + this.reverse(text.slice(1)));
   }
 
   override seek(offset: number, whence: number): void {
@@ -58,6 +61,7 @@ export class Newlines extends Crlf {
   }
 
   protected override reverse(text: string): string {
-    return this.ending === "\n" ? text : text.replace(/\r?\n/g, "\r\n");
+    const ending = this.ending();
+    return ending === "\n" ? text : text.replace(/\r?\n/g, ending);
   }
 }

@@ -1,147 +1,220 @@
 import type { Codec } from "../../Encode/codec";
 import { strictUtf8 } from "../../Encode/codecs/utf8";
-import { escapeBytes, labelOf } from "../../Encode/escapes";
-import { IOError } from "../../sys/errors";
 import { lazily } from "../../sys/lazily";
-import { Detecting, ENOUGH_TO_CHOOSE, findByMark } from "../Detecting";
+import { Detecting, markOf } from "../Detecting";
 import type { Layer } from "../Layer";
 import type { Piece } from "../Translator";
-import { LineCounter, survey } from "./survey";
+import { type Candidates, Chooser, type Input, isUnicode } from "./Chooser";
+import type { Fault, Scene } from "./Fault";
+import { FirstLineEnd, LineCounter, type LineEnd } from "./lines";
+import type { Source } from "./Pass";
+import { Screen } from "./Screen";
+import type { Spool } from "./Spool";
 
-const sniff = lazily(() => require("./sniff") as typeof import("./sniff"));
+const faults = lazily(() => require("./Fault") as typeof import("./Fault"));
+const refusals = lazily(() => require("./refusals") as typeof import("./refusals"));
+const detection = lazily(() => require("./Detection") as typeof import("./Detection"));
+
+export interface TextSettings {
+  codecs?: Candidates;
+  /** With `"auto"`, `fallback` is for a file that has no line end. */
+  newline?: "keep" | "auto" | LineEnd;
+  fallback?: LineEnd | undefined;
+  bom?: boolean | undefined;
+  replaces?: boolean;
+}
 
 /** The decoding of `:text`: it finds the encoding, and throws for what does not map, unless it `replaces` it. */
 export class TextDecoding extends Detecting {
-  /** Counts lines as they pass where the file cannot be read again to count them. */
-  private passed: LineCounter | undefined | null = null;
-  /** Whether a list of candidates has still to see the whole of a pipe. */
-  private mustGather: boolean;
-  /** Why non-ASCII text cannot be added to this file: it is not the UTF-8 that it was taken for. */
-  private doubt = false;
+  /** What "\n" is written as. */
+  ending: LineEnd;
+  private wantsEnding: boolean;
+  private readonly chooser: Chooser;
+  private readonly screen: Screen | undefined;
+  /** Counts lines as they pass where the file cannot be read again to count them. Null until that is known. */
+  private counter: LineCounter | undefined | null = null;
+  private spool: Spool | undefined = undefined;
+  private search: FirstLineEnd | undefined = undefined;
+  private fault: Fault | undefined = undefined;
+  /** The start of the file, if it is not the UTF-8 that it was taken for, so that only ASCII can be added. */
+  private doubt: Buffer | undefined = undefined;
 
   constructor(
     below: Layer<Buffer>,
-    private readonly candidates: readonly Codec[] | undefined,
-    bom: boolean | undefined,
-    private readonly replaces: boolean,
+    private readonly settings: TextSettings,
   ) {
-    const first = candidates?.[0] ?? strictUtf8;
+    const { codecs, newline = "\n", bom, replaces } = settings;
+    const list = typeof codecs === "object" ? codecs : undefined;
+    const first = list?.[0] ?? strictUtf8;
     super(below, first.byteOrders?.[0] ?? first, bom ?? first.byteOrders !== undefined);
-    this.mustGather = candidates !== undefined && candidates.length > 1;
+    this.chooser = new Chooser(codecs);
+    this.screen = list?.length === 1 ? undefined : new Screen(newline !== "keep", !list && !replaces);
+    this.wantsEnding = newline === "auto";
+    this.ending = newline === "keep" || newline === "auto" ? (settings.fallback ?? "\n") : newline;
   }
 
   override fill(want: number): boolean {
-    if (this.passed === null) this.passed = this.rereadText() ? undefined : new LineCounter();
-    if (this.mustGather && this.passed) this.gather();
+    const { codecs } = this.settings;
+    if (this.passed && (codecs === "detect" || (codecs && codecs.length > 1))) this.startSpooling();
     return super.fill(want);
   }
 
+  override seek(offset: number, whence: number): void {
+    super.seek(offset, whence);
+    this.fault = undefined;
+    if (this.screen) this.screen.previous = undefined;
+  }
+
   override release(): void {
-    this.passed?.uncount(this.input.slice(this.cursor));
+    this.counter?.uncount(this.input.slice(this.cursor));
+    if (this.screen && this.cursor < this.input.length) {
+      this.screen.previous = this.input.slice(0, this.cursor) || undefined;
+    }
     super.release();
   }
 
   override vet(text: string): void {
-    if (this.replaces) return;
-    this.ensureChosen();
-    const wide = this.doubt ? /[^\0-\x7f]/u.exec(text)?.[0] : undefined;
-    if (wide)
-      throw this.refusal("write", `cannot add ${nameOf(wide.codePointAt(0)!)}: the file is not UTF-8; ${WINDOWS_HINT}`);
-    if (this.codec.unicode && text.isWellFormed()) return;
-    const { end } = this.codec.encode(text, 0, 0);
+    super.vet(text);
+    if (this.wantsEnding) {
+      this.ending = (this.passed ? this.passed.firstEnd(true) : this.findLineEnd()) ?? this.ending;
+      this.wantsEnding = false;
+    }
+    if (this.settings.replaces) return;
+    const { codec, context, doubt } = this;
+    if (this.chooser.conflict) throw refusals().markConflict(context.path, "write", this.chooser.conflict, codec, 0);
+    const wide = doubt && /[^\0-\x7f]/u.exec(text)?.[0];
+    if (wide) throw refusals().notUtf8(context.path, wide, faults().adviceForHead(doubt));
+    if (codec.unicode && text.isWellFormed()) return;
+    const { end } = (codec.writesAs ?? codec).encode(text, 0, 0);
     if (end < text.length) this.unencodable(text.codePointAt(end)!);
+  }
+
+  /** How the file is saved, or for what it does not show yet, how it will be written. Nothing is consumed. */
+  format(): { codec: Codec; bom: boolean; newline: LineEnd } {
+    const { read, write } = this.context.access;
+    let newline: LineEnd | undefined;
+    if (!this.passed) {
+      if (this.marked === undefined) this.chooseByFile();
+      newline = this.findLineEnd();
+    } else if (read) {
+      this.startSpooling();
+      this.chooseByInput();
+      if (this.chooser.undecided) this.detect(this.below.cursor + this.taken);
+      newline = this.findLineEnd();
+    }
+    const bom = this.marked ?? (write && this.marks && markOf(this.codec).length > 0);
+    return { codec: this.codec, bom, newline: newline ?? (write ? this.ending : "\n") };
   }
 
   protected override wantBelow(): number {
     return this.context.readSize;
   }
 
-  protected override translate(start: number, want: number, last: boolean): Piece<string> {
-    const piece = super.translate(start, want, last);
-    this.passed?.count(piece.output);
-    return piece;
-  }
-
   protected choose(head: Buffer, last: boolean): Codec | "more" {
-    const { candidates } = this;
-    if (candidates?.length === 1) return orderOf(candidates[0], head, last);
-    // Most files show no sign of being anything but UTF-8, and need no other codec loaded.
-    const isPlain = head[0] < 0x80 && !head.includes(0);
-    const marked = isPlain ? undefined : findByMark(head, last, sniff().MARKED);
-    if (marked) return marked;
-    if (candidates) return this.firstThatFits(candidates, head);
-    // A file can be asked for a fair sample, where a pipe must not be kept waiting for one.
-    if (!last && !(this.below.mayWait() ? sniff().isEnough(head) : head.length >= ENOUGH_TO_CHOOSE)) return "more";
-    const codec = (isPlain ? undefined : sniff().byZeroBytes(head)) ?? strictUtf8;
-    if (this.context.access.write)
-      this.doubt = codec === strictUtf8 && codec.decode(head, 0, head.length, 0, false).malformed > 0;
+    const codec = this.chooser.choose(head, last, this.asInput());
+    if (codec === strictUtf8 && this.context.access.write && typeof this.settings.codecs !== "object") {
+      const isBad = codec.decode(head, 0, head.length, 0, false).malformed > 0;
+      this.doubt = isBad && !head.subarray(0, 3).equals(markOf(codec)) ? Buffer.from(head) : undefined;
+    }
     return codec;
   }
 
+  protected override translateText(start: number, want: number, last: boolean): Piece<string> {
+    const { chooser, screen, below, origin } = this;
+    if (chooser.conflict && isUnicode(this.codec) && !this.settings.replaces) {
+      throw refusals().markConflict(this.context.path, "read", chooser.conflict, this.codec, origin);
+    }
+    if (chooser.undecided) {
+      const neutral = detection().neutralLength(below.input, start, want, last);
+      if (neutral === "more") return { output: "", taken: 0, state: 0 };
+      if (neutral === 0) this.detect(start);
+      else want = neutral;
+    }
+    if (screen && screen.previous === undefined) this.regainPlace(screen, start);
+    const decoded = super.translateText(start, want, last);
+    const piece = screen ? screen.check(decoded, this.codec, below, start, last) : decoded;
+    if (typeof piece === "string") throw this.refuse(start, piece);
+    this.counter?.count(piece.output, piece.taken);
+    return piece;
+  }
+
   protected override undecodable(start: number, length: number): string {
-    if (this.replaces) return "\ufffd";
-    const bytes = escapeBytes(this.below.input.subarray(start, start + length));
-    const offset = this.below.tell(start);
-    const line = (this.passed ?? survey(this.rereadText() ?? [], this.codec, offset - this.origin).lines).line;
-    const hint = this.codec === strictUtf8 && !this.candidates?.[1] && !this.marks ? WINDOWS_HINT : GENERAL_HINT;
-    const reason = `line ${line}, byte ${offset}: ${bytes} is not ${labelOf(this.codec)}; ${hint}`;
-    throw new IOError("EILSEQ", "read", { path: this.context.path, reason, line, offset });
+    if (this.screen?.dropsByte(this.below.input, start)) return "";
+    if (this.settings.replaces) return "\ufffd";
+    throw this.refuse(start, length);
   }
 
   protected override unencodable(codePoint: number): string {
-    if (this.replaces) return this.codec.unicode ? "\ufffd" : "?";
-    throw this.refusal("write", `${nameOf(codePoint)} cannot be written in ${labelOf(this.codec)}; ${GENERAL_HINT}`);
+    if (this.settings.replaces) return this.codec.unicode ? "\ufffd" : "?";
+    throw refusals().unwritable(this.context.path, codePoint, this.codec);
   }
 
-  private refusal(syscall: string, reason: string): IOError {
-    return new IOError("EILSEQ", syscall, { path: this.context.path, reason });
+  /** The count of lines, if the file is a pipe or the like. */
+  private get passed(): LineCounter | undefined {
+    if (this.counter === null) this.counter = this.rereadBelow(this.origin) ? undefined : new LineCounter();
+    return this.counter;
   }
 
-  /** If none fits, the one that gets furthest, so that its error is the most telling. */
-  private firstThatFits(candidates: readonly Codec[], head: Buffer): Codec {
-    let best = { codec: this.codec, reach: -1 };
-    for (const candidate of candidates) {
-      const codec = orderOf(candidate, head, true) as Codec;
-      const { reach, whole } = survey(this.rereadText() ?? [head], codec, Infinity);
-      if (whole) return codec;
-      if (reach > best.reach) best = { codec, reach };
+  private readonly source: Source = (from) => this.spool?.ahead(from) ?? this.rereadBelow(from) ?? [];
+
+  private asInput(): Input {
+    const { origin, source, context } = this;
+    return { origin, source, isPipe: !!this.passed, mayWait: this.below.mayWait(), appends: context.access.append };
+  }
+
+  private startSpooling(): void {
+    if (this.spool) return;
+    const { Spool } = require("./Spool") as typeof import("./Spool");
+    this.below = this.spool = new Spool(this.below);
+  }
+
+  private detect(start: number): void {
+    this.codec = this.chooser.detect(this.asInput(), this.below.tell(start));
+  }
+
+  private findLineEnd(): LineEnd | undefined {
+    const { passed, below } = this;
+    // A pipe may have been read further since a search had to wait.
+    const start = passed ? below.tell(below.cursor + this.taken) : this.origin;
+    if (this.search?.start !== start) {
+      this.search = new FirstLineEnd(this.codec, start, passed ? this.state : 0, passed?.copy() ?? new LineCounter());
     }
-    return best.codec;
+    const { found } = this.search.run(this.source);
+    this.search = undefined;
+    return found;
   }
 
-  /** Reads a pipe to its end, and leaves it all unconsumed below. */
-  private gather(): void {
-    const { below } = this;
-    const chunks: Buffer[] = [];
-    try {
-      do {
-        chunks.push(Buffer.from(below.input.subarray(below.cursor)));
-        below.cursor = below.input.length;
-      } while (below.fill(this.context.readSize));
-      this.mustGather = false;
-    } finally {
-      below.unread(Buffer.concat(chunks));
+  /** After a seek: makes sure that a character starts here, and finds out whether a line does. */
+  private regainPlace(screen: Screen, start: number): void {
+    const { codec, origin } = this;
+    const offset = this.below.tell(start);
+    const width = codec.unicode ? codec.byteLength!("\n") : 1;
+    if (screen.refuses && (offset - origin) % width !== 0) throw this.refuse(start, "misaligned");
+    const isInside = offset - origin > (this.marked ? markOf(codec).length : 0);
+    const mark = markOf(codec);
+    const next = this.below.input.subarray(start, start + mark.length);
+    // What comes before matters only to a mark, so it is seldom worth a read.
+    screen.previous =
+      isInside && codec.unicode && next.equals(mark.subarray(0, next.length)) ? this.textBefore(offset, width) : "";
+  }
+
+  private textBefore(offset: number, width: number): string {
+    for (const chunk of this.rereadBelow(offset - width) ?? []) {
+      return this.codec.decode(chunk, 0, Math.min(width, chunk.length), 0, false).text;
     }
+    return "\n";
   }
-}
 
-const WINDOWS_HINT = 'if this is a Windows file, pass { encoding: "windows-1252" }';
-const GENERAL_HINT = 'pass another { encoding }, or { invalid: "replace" }';
-
-/** For plain UTF-16 or UTF-32, the byte order that the file shows. Any other codec is its own answer. */
-function orderOf(codec: Codec, head: Buffer, last: boolean): Codec | "more" {
-  const { byteOrders } = codec;
-  if (!byteOrders) return codec;
-  const marked = findByMark(head, last, byteOrders);
-  if (marked) return marked;
-  if (!last && !sniff().isEnough(head)) return "more";
-  const shown = sniff().byZeroBytes(head);
-  return shown && byteOrders.includes(shown) ? shown : byteOrders[0];
-}
-
-function nameOf(codePoint: number): string {
-  const number = `U+${codePoint.toString(16).toUpperCase().padStart(4, "0")}`;
-  return codePoint >= 0xd800 && codePoint <= 0xdfff
-    ? `the lone surrogate ${number}`
-    : `"${String.fromCodePoint(codePoint)}" (${number})`;
+  private refuse(start: number, cause: Scene["cause"]): Error {
+    const { codec, origin, passed, below } = this;
+    const offset = below.tell(start);
+    if (this.fault?.scene.offset !== offset) {
+      const rest = Buffer.from(below.input.subarray(start));
+      const isLast = cause === rest.length && codec.decode(rest, 0, rest.length, this.state, false).malformed === 0;
+      const { signature } = this.chooser;
+      const { path } = this.context;
+      this.fault = new (faults().Fault)({ path, codec, origin, offset, rest, cause, isLast, signature, passed });
+    }
+    return this.fault.error(passed ? undefined : this.source);
+  }
 }

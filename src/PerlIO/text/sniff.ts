@@ -4,6 +4,9 @@ import { utf16be, utf16le } from "../../Encode/codecs/utf16";
 import { utf32be, utf32le } from "../../Encode/codecs/utf32";
 import { strictUtf8 } from "../../Encode/codecs/utf8";
 import { ENOUGH_TO_CHOOSE } from "../Detecting";
+import { isNarrowText } from "./changes";
+import { countRareIdeographs, isChineseOrJapanese } from "./cjk";
+import { binaryKind } from "./signatures";
 
 /** UTF-32LE comes before UTF-16LE, whose mark begins its own. */
 export const MARKED: readonly Codec[] = [strictUtf8, utf32le, utf32be, utf16le, utf16be];
@@ -23,17 +26,72 @@ export function isEnough(head: Buffer): boolean {
   return !mayBeHalf || head.includes(0) || (decodes(strictUtf8, head) && !CONTROL.test(head.toString("latin1")));
 }
 
-/** The encoding that the zero bytes of an unmarked file show, if they show any. */
-export function byZeroBytes(bytes: Buffer): Codec | undefined {
-  const head = bytes.subarray(0, ENOUGH_TO_CHOOSE);
-  if (!head.includes(0) || head.every((byte) => byte === 0)) return undefined;
-  const wide =
-    head.length >= 4 && [utf32le, utf32be].find((codec) => decodes(codec, head) && census(codec, head).latin > 0);
-  if (wide) return wide;
+/** The UTF-16 or UTF-32 that a file with no mark shows itself to be, if it does. */
+export function unmarked(bytes: Buffer): Codec | undefined {
+  const head = withoutGap(bytes).subarray(0, ENOUGH_TO_CHOOSE);
+  if (head.length === 0 || binaryKind(bytes.toString("latin1", 0, 16))) return undefined;
+  if (!head.includes(0)) {
+    // Bytes that are not UTF-8 are refused, which is better than a guess.
+    const isPossible = head.length >= 6 && decodes(strictUtf8, head) && !holdsWords(head);
+    return isPossible ? asChineseOrJapanese(head) : undefined;
+  }
+  const codec = [utf32le, utf32be].find((wide) => isUtf32(wide, head));
+  if (codec) return codec;
+  const sixteenBit = asUtf16(head);
+  return sixteenBit && isNarrowText(sixteenBit, head, 0, true) !== true ? sixteenBit : undefined;
+}
 
+/** Which byte order a file has that is said to be UTF-16 or UTF-32. The first, if nothing shows. */
+export function likelierOrder(orders: readonly Codec[], head: Buffer): Codec {
+  const shown = unmarked(head) ?? asChineseOrJapanese(head.subarray(0, ENOUGH_TO_CHOOSE));
+  return shown && orders.includes(shown) ? shown : orders[0];
+}
+
+export function asChineseOrJapanese(head: Buffer): Codec | undefined {
+  if (head.length % 2 === 1) return undefined;
+  return [utf16le, utf16be].find((codec) => decodes(codec, head) && isChineseOrJapanese(textOf(codec, head)));
+}
+
+/** Leaves out the zeros that a log starts with after a truncation, and with them a rest that is too short to judge. */
+function withoutGap(bytes: Buffer): Buffer {
+  const first = bytes.findIndex((byte) => byte !== 0);
+  if (first >= 0 && first < 4) return bytes;
+  return bytes.subarray(first < 0 || bytes.length - first < 8 ? bytes.length : first & ~3);
+}
+
+function isUtf32(codec: Codec, head: Buffer): boolean {
+  if (head.length < 4 || !decodes(codec, head)) return false;
+  const text = textOf(codec, head);
+  const characters = text.replaceAll("\0", "");
+  if (characters.length <= text.length / 2) return false;
+  if (/[\t\n\r -~\xa0-\xff]/.test(characters)) return true;
+  // Fields of two letters, padded with zeros, would be rare ideographs.
+  return head.length % 4 === 0 && !/\p{C}/u.test(characters) && countRareIdeographs(text) <= text.length / 4;
+}
+
+/** Whether `head`, which has no line end as UTF-16, is names or arguments with a zero after each. */
+function isZeroSeparated(head: Buffer, { latin, units }: Census): boolean {
+  const bytes = head.toString("latin1");
+  if (!decodes(strictUtf8, head) || CONTROL.test(bytes) || / \0|\0 /.test(bytes)) return false;
+  if (head.length % 2 === 1) return true;
+  return latin < units && (latin < 0.75 * units || /^[^\0]{2}.*\0$/s.test(bytes) || /^[\w./=\0-]+\0$/.test(bytes));
+}
+
+function asUtf16(head: Buffer): Codec | undefined {
   const [best, other] = [census(utf16le, head), census(utf16be, head)].sort(
     (a, b) => b.lineEnds - a.lineEnds || b.latin - a.latin,
   );
+  if (best.lineEnds > 0) {
+    const isIdeographic = (): boolean => decodes(best.codec, head) && isChineseOrJapanese(textOf(best.codec, head));
+    return byZeroBytes(head, best, other) ?? (best.units >= 4 && isIdeographic() ? best.codec : undefined);
+  }
+  // The zero in 一 (U+4E00) is on the other side from those of Latin letters.
+  const isWords = /^[\w./=\0-]+\0$/.test(head.toString("latin1"));
+  const ideographic = best.latin < best.units && !isWords ? asChineseOrJapanese(head) : undefined;
+  return ideographic ?? (isZeroSeparated(head, best) ? undefined : byZeroBytes(head, best, other));
+}
+
+function byZeroBytes(head: Buffer, best: Census, other: Census): Codec | undefined {
   // In 8-bit text a stray zero looks like one Latin character, and falls on either side.
   const oneSided = best.latin > 2 * other.latin;
   if (oneSided && best.latin >= best.units / 2) return best.codec;
@@ -66,7 +124,8 @@ interface Census {
   falseLineFeeds: number;
 }
 
-function census(codec: Codec, head: Buffer): Census {
+/** What decodes, without what does not. */
+function textOf(codec: Codec, head: Buffer): string {
   let text = "";
   for (let start = 0, more = true; more;) {
     const decoded = codec.decode(head, start, head.length, 0, false);
@@ -74,6 +133,11 @@ function census(codec: Codec, head: Buffer): Census {
     start = decoded.end + decoded.malformed;
     more = decoded.malformed > 0;
   }
+  return text;
+}
+
+function census(codec: Codec, head: Buffer): Census {
+  const text = textOf(codec, head);
   const count = (pattern: RegExp): number => text.match(pattern)?.length ?? 0;
   return {
     codec,

@@ -1,0 +1,81 @@
+// Which of several encodings decodes a whole file.
+import type { Codec } from "../../Encode/codec";
+import { strictUtf8 } from "../../Encode/codecs/utf8";
+import { DecodingPass, type Source } from "./Pass";
+
+/** This many multi-byte characters show that a file is UTF-8, even if its last one is cut off. */
+const TELLING_CHARACTERS = 2;
+
+/** How far one encoding gets. */
+class Trial extends DecodingPass {
+  /** The offset of the first bad byte. */
+  fault: number | undefined = undefined;
+  private wide = 0;
+
+  get reach(): number {
+    return this.fault ?? (this.done ? Infinity : this.offset - this.rest.length);
+  }
+
+  protected onText(text: string, size: number): boolean {
+    if (this.wide < TELLING_CHARACTERS && size > text.length) {
+      this.wide += text.split(/[^\0-\x7f]/u, TELLING_CHARACTERS + 1).length - 1;
+    }
+    return true;
+  }
+
+  protected onFault(offset: number): boolean {
+    this.fault = offset;
+    return false;
+  }
+
+  protected finish(): void {
+    const { codec, rest } = this;
+    if (codec === strictUtf8 && this.wide >= TELLING_CHARACTERS && startsCharacter(rest)) return;
+    if (codec.decode(rest, 0, rest.length, this.state, true).malformed > 0) this.fault = this.offset - rest.length;
+  }
+}
+
+/** Whether the last bytes of a file can be the start of a character in UTF-8. */
+export function startsCharacter(bytes: Buffer): boolean {
+  return bytes[0] >= 0xc2 && bytes[0] <= 0xf4 && strictUtf8.decode(bytes, 0, bytes.length, 0, false).malformed === 0;
+}
+
+/**
+ * Finds the first codec that decodes all of a file. If none does, it is the one that gets furthest, whose error is the
+ * most telling. Like a pass, it goes on from where the source threw.
+ */
+export class Contest {
+  private readonly trials: Trial[];
+  /** How far the trials have got, where they go side by side. */
+  private offset: number;
+
+  constructor(codecs: readonly Codec[], origin: number) {
+    this.trials = codecs.map((codec) => new Trial(codec, origin));
+    this.offset = origin;
+  }
+
+  /** For a file: a codec costs nothing unless those before it fail. */
+  inTurn(source: Source): Codec {
+    return (this.trials.find((trial) => trial.run(source).fault === undefined) ?? this.furthest()).codec;
+  }
+
+  /** For a pipe: each chunk is dealt with as it arrives, and no more are waited for once only one codec is left. */
+  sideBySide(source: Source): Codec {
+    for (const chunk of this.isDecided() ? [] : source(this.offset)) {
+      for (const trial of this.trials) trial.feed(chunk);
+      this.offset += chunk.length;
+      if (this.isDecided()) break;
+    }
+    if (!this.isDecided()) for (const trial of this.trials) trial.end();
+    return this.furthest().codec;
+  }
+
+  private isDecided(): boolean {
+    const running = this.trials.filter(({ done }) => !done);
+    return running.length === 0 || (running.length === 1 && running[0] === this.furthest());
+  }
+
+  private furthest(): Trial {
+    return this.trials.reduce((best, trial) => (trial.reach > best.reach ? trial : best));
+  }
+}

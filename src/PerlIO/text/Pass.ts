@@ -1,0 +1,72 @@
+import type { Codec } from "../../Encode/codec";
+import { NO_BYTES } from "../Layer";
+
+/** The bytes of a file from an offset on. A chunk lasts only until the next is asked for. */
+export type Source = (from: number) => Iterable<Buffer>;
+
+/** A look through a file that consumes nothing. If the source throws, as with EAGAIN, the next `run` goes on from there. */
+export abstract class Pass {
+  done = false;
+
+  /** `offset` is that of the next chunk. */
+  constructor(protected offset: number) {}
+
+  run(source: Source): this {
+    if (this.done) return this;
+    for (const chunk of source(this.offset)) if (!this.feed(chunk)) return this;
+    this.end();
+    return this;
+  }
+
+  /** Takes the next chunk, and says whether more is wanted. */
+  feed(chunk: Buffer): boolean {
+    if (this.done) return false;
+    this.done = !this.take(chunk);
+    this.offset += chunk.length;
+    return !this.done;
+  }
+
+  /** Says that the file has ended. */
+  end(): void {
+    if (!this.done) this.finish();
+    this.done = true;
+  }
+
+  /** Returns false once it has seen enough. */
+  protected abstract take(chunk: Buffer): boolean;
+
+  protected abstract finish(): void;
+}
+
+/** A pass that decodes. */
+export abstract class DecodingPass extends Pass {
+  /** The start of a character that the last chunk cut. */
+  protected rest = NO_BYTES;
+
+  constructor(
+    readonly codec: Codec,
+    offset: number,
+    protected state = 0,
+  ) {
+    super(offset);
+  }
+
+  /** Is given each stretch of text, which took `size` bytes. Returns false to stop. */
+  protected abstract onText(text: string, size: number): boolean;
+
+  /** Is given the offset of each bad sequence. Returns false to stop. */
+  protected abstract onFault(offset: number): boolean;
+
+  protected take(chunk: Buffer): boolean {
+    const bytes = this.rest.length === 0 ? chunk : Buffer.concat([this.rest, chunk]);
+    const base = this.offset - this.rest.length;
+    for (let start = 0; ;) {
+      const { text, end, state, malformed } = this.codec.decode(bytes, start, bytes.length, this.state, false);
+      this.state = state;
+      if (!this.onText(text, end - start)) return false;
+      if (malformed === 0) return ((this.rest = Buffer.from(bytes.subarray(end))), true);
+      if (!this.onFault(base + end)) return false;
+      start = end + malformed;
+    }
+  }
+}

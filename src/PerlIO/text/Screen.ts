@@ -1,0 +1,145 @@
+import type { Codec } from "../../Encode/codec";
+import { lazily } from "../../sys/lazily";
+import type { Layer } from "../Layer";
+import type { Piece } from "../Translator";
+import { lineStart } from "./lines";
+
+const changes = lazily(() => require("./changes") as typeof import("./changes"));
+
+const MARK = "\ufeff";
+const CTRL_Z = 0x1a;
+const ESC = 0x1b;
+/** How much text on either side of a piece a sign can reach into. */
+const MARGIN = 64;
+const NEED_MORE: Piece<string> = { output: "", taken: 0, state: 0 };
+
+/** What a file turns into part way. */
+export type Change = "wide" | "narrow" | "other order" | "iso-2022";
+
+/**
+ * Goes over the text of a file whose encoding was not named. It drops what is no part of the text, and stops where the
+ * encoding changes. Either way it ends a piece just before the place, so that offsets stay exact.
+ */
+export class Screen {
+  /** The text before the next piece, or the last of it. Undefined after a seek. */
+  previous: string | undefined = "";
+  /** The input that was last searched for NULs and escapes, and whether it had any. Plain text costs only this search. */
+  private searched: Buffer | undefined = undefined;
+  private isSuspect = false;
+
+  constructor(
+    private readonly drops: boolean,
+    readonly refuses: boolean,
+  ) {}
+
+  /** What to pass on of `piece`, which starts at `start` below; or the change that comes at its very start. */
+  check(
+    piece: Piece<string>,
+    codec: Codec,
+    below: Layer<Buffer>,
+    start: number,
+    last: boolean,
+  ): Piece<string> | Change {
+    if (piece.output === "") return piece;
+    if (this.refuses && codec.byteLength && codec.unicode && !piece.indivisible) {
+      const found = codec.name.startsWith("UTF-16")
+        ? this.inUtf16(piece.output, codec, below.input, start, last)
+        : codec.name === "utf-8-strict" && this.inUtf8(piece, below, start, last);
+      if (found && found.index <= 0) return found.change ?? NEED_MORE;
+      if (found) piece = cut(piece, found.index, codec);
+    }
+    if (this.drops) piece = this.drop(piece, codec, below.input, start, last);
+    const { output } = piece;
+    if (output !== "") this.previous = output.length >= MARGIN ? output : this.before() + output;
+    return piece;
+  }
+
+  /** Whether the bad byte at `start` is the Ctrl-Z that `copy` puts even after UTF-16. */
+  dropsByte(input: Buffer, start: number): boolean {
+    return this.drops && start === input.length - 1 && input[start] === CTRL_Z;
+  }
+
+  private before(): string {
+    return this.previous?.slice(-MARGIN) ?? "";
+  }
+
+  private drop(piece: Piece<string>, codec: Codec, input: Buffer, start: number, last: boolean): Piece<string> {
+    const { output, taken, state } = piece;
+    for (let at = output.indexOf(MARK); at >= 0 && codec.unicode; at = output.indexOf(MARK, at + 1)) {
+      if (!/[\n\r]$/.test(at === 0 ? this.before() : output[at - 1])) continue;
+      return at > 0 ? cut(piece, at, codec) : { output: "", taken: codec.byteLength!(MARK), state };
+    }
+    if (start + taken < input.length || output.charCodeAt(output.length - 1) !== CTRL_Z) return piece;
+    if (!codec.unicode && input[input.length - 1] !== CTRL_Z) return piece;
+    // Until the end is in sight, it waits.
+    const waiting = last ? 0 : (codec.byteLength?.("\x1a") ?? 1);
+    return { output: output.slice(0, -1), taken: taken - waiting, state };
+  }
+
+  private inUtf8({ output, taken }: Piece<string>, below: Layer<Buffer>, start: number, last: boolean): Found | false {
+    const { input } = below;
+    if (input !== this.searched) {
+      this.searched = input;
+      this.isSuspect = input.includes(0) || input.includes(ESC) || /[\0\x1b]/.test(this.before());
+    }
+    if (!this.isSuspect) return false;
+    const end = start + taken;
+    // A file is asked for what follows. In a pipe, a sign is met once the last of it has come.
+    if (!last && end + MARGIN > input.length && !below.mayWait()) return { index: 0 };
+    const before = this.before();
+    const around = before + output + input.toString("latin1", end, end + MARGIN);
+    const { findWideText, ISO_2022 } = changes();
+    const wide = findWideText(around);
+    const at = wide >= 0 ? wide : around.search(ISO_2022);
+    if (at < 0) return false;
+    const index = lineStart(around, at) - before.length;
+    return index < output.length && { index, change: wide >= 0 ? "wide" : "iso-2022" };
+  }
+
+  private inUtf16(text: string, codec: Codec, input: Buffer, start: number, last: boolean): Found | false {
+    const startsLine = this.previous === "" || /[\n\r]$/.test(this.before());
+    for (let index = startsLine ? 0 : text.indexOf("\n") + 1 || Infinity; index < text.length;) {
+      // Nothing in the alphabets is in doubt.
+      if (text.charCodeAt(index) >= 0x900) {
+        const found = lineInUtf16(text, index, codec, input, start, last);
+        if (found) return found;
+      }
+      index = text.indexOf("\n", index) + 1 || Infinity;
+    }
+    // What was added to a last line that had no end.
+    if (start + 2 * text.length < input.length || input[input.length - 1] !== 10 || text.endsWith("\n")) return false;
+    const index = text.search(/[\u0900-\u7e7e]{1,32}$/);
+    const isNarrow = index >= 0 && changes().isNarrowText(codec, input, start + 2 * index, last);
+    return isNarrow && { index, change: isNarrow === "more" ? undefined : "narrow" };
+  }
+}
+
+/** A place in a piece. With no `change`, more input is needed to tell. */
+interface Found {
+  index: number;
+  change?: Change | undefined;
+}
+
+function lineInUtf16(
+  text: string,
+  index: number,
+  codec: Codec,
+  input: Buffer,
+  start: number,
+  last: boolean,
+): Found | false {
+  const { isNarrowText, isOtherWideText, unitsOf, REACH } = changes();
+  const at = start + 2 * index;
+  const unit = text.charCodeAt(index);
+  if ((unit & 0xff) === 0 || unit === 0xfffe || unit === 0xfeff) {
+    if (isOtherWideText(unitsOf(codec, input.toString("latin1", at, at + REACH))))
+      return { index, change: "other order" };
+  }
+  const isNarrow = isNarrowText(codec, input, at, last);
+  return isNarrow && { index, change: isNarrow === "more" ? undefined : "narrow" };
+}
+
+function cut({ output, state }: Piece<string>, length: number, codec: Codec): Piece<string> {
+  const text = output.slice(0, length);
+  return { output: text, taken: codec.byteLength!(text), state };
+}

@@ -1,0 +1,43 @@
+// How a text file is saved.
+import { everydayName } from "../Encode/labels";
+import { textDecodingOf } from "../PerlIO/layers/text";
+import { parseLayers } from "../PerlIO/layerString";
+import type { Stream } from "../PerlIO/Stream";
+import { IOError } from "../sys/errors";
+import { type Path, systemPath } from "../sys/paths";
+import { isRegularFile } from "../sys/regularFile";
+import { READING } from "./modes";
+import { openStream } from "./openStream";
+import { changeFor, optionsForOldFile, type TextOptions } from "./textOptions";
+
+/** What `textFormat()` returns. It can be passed back as options. */
+export type TextFormat = { encoding: string; bom: boolean; newline: "\n" | "\r\n" | "\r" };
+
+/** Consumes nothing. After an EAGAIN, another call goes on from where this one got to. */
+export function textFormatOf(stream: Stream): TextFormat {
+  const decoding = textDecodingOf(stream.stack);
+  stream.flush();
+  const { codec, bom, newline } = decoding.format();
+  return { encoding: everydayName(codec), bom, newline };
+}
+
+/**
+ * For `newline: "auto"`: the line end of a file that is about to be written anew with these options and layers. It is
+ * "\n" if there is no such file, or it cannot be read.
+ */
+export function oldLineEnd(target: Path, options: TextOptions, layerString = ""): TextFormat["newline"] {
+  const path = systemPath(target).toString();
+  const then = changeFor(optionsForOldFile(options, path), path);
+  if (!isRegularFile(target)) return "\n";
+  try {
+    const stream = openStream({ target, mode: READING, layers: parseLayers(layerString, path), then });
+    try {
+      return textFormatOf(stream).newline;
+    } finally {
+      stream.close();
+    }
+  } catch (error) {
+    if (error instanceof IOError) return "\n";
+    throw error;
+  }
+}
