@@ -4,6 +4,7 @@
  * @module
  */
 
+import { checkString } from "../sys/arguments";
 import { lazily } from "../sys/lazily";
 import { isRef, type Ref } from "../sys/ref";
 import type { Check } from "./check";
@@ -28,6 +29,12 @@ export const FB_PERLQQ = 0x108;
 export const FB_HTMLCREF = 0x208;
 /** Writes `&#x20ac;` for a missing character. */
 export const FB_XMLCREF = 0x408;
+/** The bit of a check that throws at what does not map. By itself it is `FB_CROAK`. */
+export const DIE_ON_ERR = 1;
+/** The bit of a check that warns of what does not map. By itself, the conversion goes on as under `FB_DEFAULT`. */
+export const WARN_ON_ERR = 2;
+/** The bit of a check that stops at what does not map. By itself it is `FB_QUIET`. */
+export const RETURN_ON_ERR = 4;
 /** Added with `|` to `FB_CROAK`, `FB_QUIET` or `FB_WARN`, leaves a `Ref` as it was. */
 export const LEAVE_SRC = 8;
 
@@ -148,6 +155,50 @@ export function resolve_alias(name: string | undefined | null): string | undefin
  */
 export function find_encoding(name: string | undefined | null): Encoding | undefined {
   return name == null ? undefined : engine().findEncoding(name);
+}
+
+/**
+ * The encoding with a MIME name, in any case, or `undefined`: other aliases do not count. Perl:
+ * `Encode::find_mime_encoding`.
+ *
+ * @example
+ * ```ts
+ * import { Encode } from "perlio";
+ *
+ * Encode.find_mime_encoding("Windows-1252")?.name(); // "cp1252"
+ * Encode.find_mime_encoding("cp1252"); // undefined
+ * ```
+ */
+export function find_mime_encoding(name: string | undefined | null): Encoding | undefined {
+  if (name == null) return undefined;
+  const { fromMimeName } = require("./mimeNames") as typeof import("./mimeNames");
+  return find_encoding(fromMimeName(checkString("name", name)));
+}
+
+/**
+ * Gives an encoding another name, for `Encode`, `:encoding` and `openText`. A later alias wins over an earlier or a
+ * built-in one, but never over a canonical name. Perl: `Encode::define_alias`.
+ *
+ * @param alias A name, whose case is ignored, or a pattern, whose groups `name` may use as `$1`.
+ *
+ * @example
+ * ```ts
+ * import { Encode } from "perlio";
+ *
+ * Encode.define_alias("ansi", "cp1252");
+ * Encode.define_alias(/^oem-(\d+)$/, "cp$1");
+ * Encode.resolve_alias("OEM-850"); // "cp850"
+ * ```
+ */
+export function define_alias(
+  alias: string | RegExp,
+  name: string | Encoding,
+  ...more: (string | RegExp | Encoding)[]
+): void;
+/** `resolve` is asked about each name that is not canonical, and returns `undefined` for one that it does not know. */
+export function define_alias(resolve: (alias: string) => string | Encoding | undefined): void;
+export function define_alias(...definitions: unknown[]): void {
+  (require("./defineAlias") as typeof import("./defineAlias")).defineAliases(definitions);
 }
 
 /**

@@ -15,8 +15,12 @@ export interface Encoding {
   mime_name(): string | undefined;
   /** `Encode.encode` with this encoding. */
   encode(text: Scalar, check?: Check): string;
+  /** `undefined` gives `undefined`. */
+  encode(text: Scalar | undefined | null, check?: Check): string | undefined;
   /** `Encode.decode` with this encoding. */
   decode(bytes: Scalar, check?: Check): string;
+  /** `undefined` gives `undefined`. */
+  decode(bytes: Scalar | undefined | null, check?: Check): string | undefined;
 }
 
 interface Converter {
@@ -27,6 +31,7 @@ interface Converter {
 /** The methods that each header encoding reads. It writes the first. */
 const HEADER_METHODS: Readonly<Record<string, Method[]>> = {
   "MIME-Header": ["B", "Q"],
+  "MIME-Header-ISO_2022_JP": ["B", "Q"],
   "MIME-B": ["B"],
   "MIME-Q": ["Q"],
 };
@@ -41,9 +46,15 @@ function converterFor(name: string): Converter {
   }
   const { encodeHeader, decodeHeader } = require("./mimeHeader") as typeof import("./mimeHeader");
   return {
-    encode: (text, check) => encodeHeader(text, HEADER_METHODS[name][0], check),
+    encode: name.endsWith("JP")
+      ? (require("./japaneseHeader") as typeof import("./japaneseHeader")).encodeJapaneseHeader
+      : (text, check) => encodeHeader(text, HEADER_METHODS[name][0], check),
     decode: (bytes, check) => decodeHeader(byteString(bytes), HEADER_METHODS[name], check),
   };
+}
+
+function passingUndefined(convert: (source: Scalar, check?: Check) => string): Encoding["encode"] {
+  return ((source, check) => (source == null ? undefined : convert(source, check))) as Encoding["encode"];
 }
 
 function makeEncoding(name: string): Encoding {
@@ -51,20 +62,20 @@ function makeEncoding(name: string): Encoding {
   return {
     name: () => name,
     mime_name: () => (require("./mimeNames") as typeof import("./mimeNames")).mimeName(name),
-    encode(source, mode) {
+    encode: passingUndefined((source, mode) => {
       const check = validCheck(mode);
       const text = textOf(source, "text");
       const { result, end } = (converter ??= converterFor(name)).encode(text, check);
       if (isRef(source) && consumesSource(check)) assign(source, text.slice(end), true);
       return result;
-    },
-    decode(source, mode) {
+    }),
+    decode: passingUndefined((source, mode) => {
       const check = validCheck(mode);
       const bytes = bytesOf(source);
       const { result, end } = (converter ??= converterFor(name)).decode(bytes, check);
       if (isRef(source) && consumesSource(check)) assign(source, bytes.toString("latin1", end), false);
       return result;
-    },
+    }),
   };
 }
 

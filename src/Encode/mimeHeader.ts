@@ -82,7 +82,8 @@ export function decodeHeader(header: string, methods: readonly Method[], check: 
   for (const word of wordsOf(header)) {
     const gap = header.slice(index, word.start);
     if (!afterDecodedWord || !onlySeparates(gap)) add(unfold(gap));
-    const codec = findCodec(fromMimeName(word.charset) ?? word.charset);
+    // Mail is held to strict UTF-8 however it spells the name.
+    const codec = /^utf8$/i.test(word.charset) ? strictUtf8 : findCodec(fromMimeName(word.charset) ?? word.charset);
     afterDecodedWord = codec !== undefined && methods.includes(word.method);
     if (codec && afterDecodedWord) {
       const bytes = payloadBytes(word);

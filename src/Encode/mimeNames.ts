@@ -26,10 +26,7 @@ export function mimeName(name: string): string | undefined {
   return IRREGULAR[name];
 }
 
-/** Mail is held to strict UTF-8 however it spells the name. */
-const BY_MIME_NAME = new Map(NAMES.map((name) => [mimeName(name)?.toLowerCase(), name]))
-  .set("utf-8", "utf-8-strict")
-  .set("utf8", "utf-8-strict");
+const BY_MIME_NAME = new Map(NAMES.map((name) => [mimeName(name)?.toLowerCase(), name])).set("utf-8", "utf-8-strict");
 
 /** The canonical name for a MIME name. */
 export function fromMimeName(charset: string): string | undefined {

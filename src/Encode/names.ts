@@ -8,8 +8,8 @@ export const NAMES: readonly string[] = `
   iso-8859-6 iso-8859-7 iso-8859-8 iso-8859-9 iso-ir-165 jis0201-raw jis0208-raw jis0212-raw johab koi8-f koi8-r
   koi8-u ksc5601-raw MacArabic MacCentralEurRoman MacChineseSimp MacChineseTrad MacCroatian MacCyrillic MacDingbats
   MacFarsi MacGreek MacHebrew MacIcelandic MacJapanese MacKorean MacRoman MacRomanian MacRumanian MacSami MacSymbol
-  MacThai MacTurkish MacUkrainian MIME-B MIME-Header MIME-Q nextstep null posix-bc shiftjis symbol UCS-2BE UCS-2LE
-  UTF-16 UTF-16BE UTF-16LE UTF-32 UTF-32BE UTF-32LE UTF-7 utf-8-strict utf8 viscii
+  MacThai MacTurkish MacUkrainian MIME-B MIME-Header MIME-Header-ISO_2022_JP MIME-Q nextstep null posix-bc shiftjis
+  symbol UCS-2BE UCS-2LE UTF-16 UTF-16BE UTF-16LE UTF-32 UTF-32BE UTF-32LE UTF-7 utf-8-strict utf8 viscii
 
   armscii-8 CESU-8 cp720 cp808 cp922 cp1046 cp1124 cp1125 cp1129 cp1133 cp1161 cp1162 cp1163 gb18030 georgian-academy
   georgian-ps iso646-cn iso646-jp koi8-ru koi8-t MacUkraine mik pt154 rk1048 tcvn UTF-7-IMAP`
@@ -18,12 +18,26 @@ export const NAMES: readonly string[] = `
 
 const BY_LOWER_CASE = new Map(NAMES.map((name) => [name.toLowerCase(), name]));
 
+const CANONICAL = new Set(NAMES);
+
 /** The spellings that nearly every program uses, which need no rules loaded. */
 BY_LOWER_CASE.set("utf-8", "utf-8-strict").set("latin1", "iso-8859-1");
 
-/** The canonical name for any spelling or alias. */
-export function canonicalName(name: string): string | undefined {
-  const spelling = name.replace(/[\t-\r ]/g, "").toLowerCase();
+/** Gives another name for a spelling, if it knows one. */
+export type Alias = (spelling: string) => string | undefined;
+
+/** What the program has defined, the latest first. */
+export const ownAliases: Alias[] = [];
+
+/** The canonical name for any spelling or alias. `using` has the aliases that led here, which keeps a circle out. */
+export function canonicalName(name: string, using: readonly Alias[] = []): string | undefined {
+  const compact = name.replace(/[\t-\r ]/g, "");
+  const spelling = compact.toLowerCase();
+  for (const alias of CANONICAL.has(compact) || CANONICAL.has(spelling) ? [] : ownAliases) {
+    const meaning = using.includes(alias) ? undefined : (alias(compact) ?? alias(spelling));
+    const canonical = meaning && canonicalName(meaning, [...using, alias]);
+    if (canonical) return canonical;
+  }
   return (
     BY_LOWER_CASE.get(spelling) ??
     (require("./aliases") as typeof import("./aliases")).resolveAlias(spelling, BY_LOWER_CASE)

@@ -31,7 +31,12 @@ test.each(["", "nope", "base64", "hex", "binary", "constructor", "__proto__", "l
 );
 
 test("every name but the header encodings has a codec of that name", () => {
-  expect(encodings().filter((name) => findCodec(name)?.name !== name)).toEqual(["MIME-B", "MIME-Header", "MIME-Q"]);
+  expect(encodings().filter((name) => findCodec(name)?.name !== name)).toEqual([
+    "MIME-B",
+    "MIME-Header",
+    "MIME-Header-ISO_2022_JP",
+    "MIME-Q",
+  ]);
 });
 
 test("every alias from iconv-lite leads to an encoding", () => {
@@ -55,9 +60,9 @@ test("the Unicode encodings, ASCII and Latin-1 load neither iconv-lite nor a tab
   });
 });
 
-testWithPerl("has Perl's encodings but one, with their MIME names", () => {
+testWithPerl("has Perl's encodings, with their MIME names", () => {
   const all = perl(`use Encode; print join " ", Encode->encodings(":all")`).toString().split(" ");
-  expect(all.filter((name) => !encodings().includes(name))).toEqual(["MIME-Header-ISO_2022_JP"]);
+  expect(all.filter((name) => !encodings().includes(name))).toEqual([]);
   const shared = encodings().filter((name) => all.includes(name));
   const mimeNames = askPerl(
     "find_encoding($_->[0])->mime_name",

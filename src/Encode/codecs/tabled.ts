@@ -1,4 +1,4 @@
-import type { Codec } from "../codec";
+import type { Codec, Decoded } from "../codec";
 import { Charset } from "./Charset";
 import { singleByte } from "./singleByte";
 import type { Table } from "./table";
@@ -28,6 +28,18 @@ const LARGE_SETS: Readonly<Record<string, () => Table>> = {
   shiftjis: () => require("../tables/shiftjis.json") as typeof import("../tables/shiftjis.json"),
 };
 
+const ESC = 0x1b;
+
+/** No character starts with the byte after an escape, so it is part of the bad sequence. */
+class Gsm extends Charset {
+  override decode(bytes: Buffer, start: number, end: number, state: number, last: boolean): Decoded {
+    const decoded = super.decode(bytes, start, end, state, last);
+    let next = decoded.end;
+    while (decoded.malformed > 0 && bytes[next] === ESC && next + 1 < end) decoded.malformed = ++next + 1 - decoded.end;
+    return decoded;
+  }
+}
+
 const largeSets = new Map<string, Charset>();
 
 /** A multi-byte set, shared by the encodings that draw on it. */
@@ -43,5 +55,6 @@ export function tabledCodec(name: string): Codec {
     require("../tables/small-sets.json") as typeof import("../tables/small-sets.json");
   const table = small[name];
   const hasLongCodes = Object.keys(table.runs ?? {}).some((code) => code.length > 2);
+  if (name === "gsm0338") return new Gsm(name, table);
   return hasLongCodes || table.clusters ? new Charset(name, table) : singleByte(name, table);
 }
