@@ -55,10 +55,12 @@ defineLayer("text", (argument, { path }) => {
 });
 
 defineLayer("gzip", (argument, { path, access }) => {
-  if (argument !== undefined) throw new IOError("EINVAL", "open", { path, reason: ":gzip takes no argument" });
+  if (argument !== undefined && argument !== "autopop")
+    throw new IOError("EINVAL", "open", { path, reason: ":gzip takes no argument but autopop" });
   if (access.read && access.write)
     throw new IOError("EINVAL", "open", { path, reason: ":gzip can read a file or write it, but not both" });
-  return (require("./layers/gzip") as typeof import("./layers/gzip")).pushGzip;
+  const { pushGzip } = require("./layers/gzip") as typeof import("./layers/gzip");
+  return (stack) => pushGzip(stack, argument !== undefined);
 });
 
 defineLayer("mmap", () => (stack) => {

@@ -40,7 +40,7 @@ describe.each([fromFile, fromPipe, fromMemory])("reading %p", (open) => {
     ["a wrong length", flipped(2), "incorrect length check"],
     ["a bad block", Buffer.concat([unfinished(TEXT), Buffer.from([7, 7, 7])]), "invalid block type"],
     ["text after the member", Buffer.concat([PACKED, Buffer.from("more")]), "incorrect header check"],
-    ["a member after zeros", Buffer.concat([PACKED, Buffer.alloc(1), gzip("x")]), "stray bytes"],
+    ["text after zeros", Buffer.concat([PACKED, Buffer.from("\0x")]), "stray bytes"],
   ])("%s is an error after all the good data, again and again", (_, bytes, message) => {
     const file = open(bytes);
     expect(file.getlines().join("")).toBe(TEXT);
@@ -48,6 +48,14 @@ describe.each([fromFile, fromPipe, fromMemory])("reading %p", (open) => {
     file.clearerr();
     expect(thrownBy(() => file.slurp()).message).toContain(`bad gzip data: ${message}`);
     expect(file.close()).toBe(false);
+  });
+
+  test.each([1, 3, 0])("reads a member that follows zeros, %d bytes at a time", (size) => {
+    using file = open(
+      Buffer.concat([gzip("one\n"), Buffer.alloc(1), gzip("two\n"), Buffer.alloc(9000), gzip("three")]),
+    );
+    file.setvbuf(undefined, _IOFBF, size);
+    expect(file.slurp()).toBe("one\ntwo\nthree");
   });
 
   test("a file cut off anywhere is an error", () => {
@@ -243,5 +251,60 @@ describe("under other layers", () => {
   test(":text gives the lines before the damage of a short file", () => {
     const file = IO.File.new(fileWith(unfinished("first line\nsecond line\n")), "<:gzip:text")!;
     expect([file.getlines(), file.close()]).toEqual([["first line\n", "second line\n"], false]);
+  });
+});
+
+test("what is appended after padding is read", () => {
+  const path = fileWith(Buffer.concat([gzip("one\n"), Buffer.alloc(512)]));
+  const out = new IO.File(path, ">>:gzip");
+  out.say("two");
+  expect([out.tell(), out.close()]).toEqual([8, true]);
+  using file = new IO.File(path, "<:gzip");
+  expect(file.slurp()).toBe("one\ntwo\n");
+});
+
+describe(":gzip(autopop)", () => {
+  const opened = (path: string) => [
+    new IO.File(path, "<:gzip(autopop)"),
+    new IO.File(["cat", path], "-|:gzip(autopop)"),
+  ];
+
+  test.each(["", "a", "\x1f", "\x1f\x8a\n", TEXT])("reads case %# the same, packed or not", (text) => {
+    for (const file of [text, gzip(Buffer.from(text, "latin1"))].flatMap((bytes) => opened(fileWith(bytes)))) {
+      if (text.length < 9) file.setvbuf(undefined, _IOFBF, 1);
+      expect([file.slurp(), file.tell(), file.close()]).toEqual([text, text.length, true]);
+    }
+  });
+
+  test("seeks and counts lines in either", () => {
+    const bytes = Buffer.from("one\ntwo\n\xff", "latin1");
+    for (const path of [fileWith(bytes), fileWith(gzip(bytes))]) {
+      const file = new IO.File(path, "<:gzip(autopop):text");
+      expect([file.seek(-5, 2), file.getline(), file.seek(0), file.getline()]).toEqual([true, "two\n", true, "one\n"]);
+      expect(thrownBy(() => file.slurp())).toMatchObject({ line: 3, offset: 8 });
+      file.close();
+    }
+  });
+
+  test("loses nothing of a plain file when it is popped", () => {
+    for (const file of opened(fileWith("one\ntwo\n"))) {
+      expect([file.getline(), file.binmode(":pop"), file.slurp(), file.close()]).toEqual([
+        "one\n",
+        true,
+        "two\n",
+        true,
+      ]);
+    }
+  });
+
+  test("still reports damage, and writes gzip", () => {
+    const path = fileWith(PACKED.subarray(0, 100));
+    const file = new IO.File(path, "<:gzip(autopop)");
+    expect(thrownBy(() => file.slurp()).code).toBe("EIO");
+    file.close();
+    const out = new IO.File(path, ">:gzip(autopop)");
+    out.print("new");
+    out.close();
+    expect(gunzip(path).toString()).toBe("new");
   });
 });

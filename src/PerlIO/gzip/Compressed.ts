@@ -1,7 +1,8 @@
 import { IOError } from "../../sys/errors";
 import { Generating } from "../Generating";
-import { type Layer, skip } from "../Layer";
-import { type History, inflateAll } from "./Inflater";
+import type { Layer } from "../Layer";
+import type { History } from "./Inflater";
+import { Replay } from "./Replay";
 
 /** What reading and writing gzip data have in common. Offsets count the uncompressed bytes. */
 export abstract class Compressed extends Generating {
@@ -14,14 +15,19 @@ export abstract class Compressed extends Generating {
     this.origin = below.context.access.append ? 0 : below.tell(below.cursor);
   }
 
-  protected readonly history: History = () => this.rereadBelow(this.origin);
+  protected readonly history: History = (from) => this.rereadBelow(this.origin + from);
+  protected readonly replay = new Replay(this.history);
 
   override survivesRaw(): boolean {
     return true;
   }
 
   override reread(from: number): Iterable<Buffer> | undefined {
-    return this.history() && skip(inflateAll(this.history), from);
+    return this.history(0) && this.replay.from(from);
+  }
+
+  override close(): void {
+    this.replay.release();
   }
 
   /** Nothing that was inflated can go back below. */

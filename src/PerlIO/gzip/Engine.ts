@@ -5,6 +5,9 @@ import { NO_BYTES } from "../Layer";
 
 type Direction = "inflate" | "deflate";
 
+/** What every member starts with. */
+export const MAGIC = [0x1f, 0x8b];
+
 const OUTPUT_SIZE = 65536;
 const SPARE_ENGINES = 4;
 /** Node frees a closed engine only when the event loop turns, which a loop over many files never lets it do. */
@@ -13,8 +16,10 @@ const spares: Record<Direction, Engine[]> = { inflate: [], deflate: [] };
 /** One synchronous zlib stream in the gzip format. What it gives out collects in `output`. */
 export class Engine {
   output: Buffer[] = [];
-  /** zlib's complaint. The call that met it gave no output, and the engine is of no further use. */
+  /** zlib's complaint. Output of the call that met it may be missing, and the engine is of no further use. */
   complaint: string | undefined = undefined;
+  /** Whether it is in the zeros that tapes and block devices put after a member. Another member may follow them. */
+  private padded = false;
   private readonly zlib: Gzip | Gunzip;
 
   private constructor(private readonly direction: Direction) {
@@ -28,10 +33,21 @@ export class Engine {
     return spares[direction].pop() ?? new Engine(direction);
   }
 
-  /** Returns how many of the bytes were used. Inflating stops at a zero byte that follows a member. */
-  feed(bytes: Buffer): number {
-    this.zlib.write(bytes);
-    return (this.zlib.handle as Zlib | undefined)?.bytesWritten ?? 0;
+  feed(bytes: Buffer): void {
+    while (bytes.length > 0 && this.complaint === undefined) {
+      if (this.padded) {
+        const next = bytes.findIndex((byte) => byte !== 0);
+        if (next < 0) return;
+        if (bytes[next] !== MAGIC[0]) return void (this.complaint = "stray bytes after the last member");
+        bytes = bytes.subarray(next);
+        this.zlib.reset();
+      }
+      this.zlib.write(bytes);
+      if (this.direction === "deflate") return;
+      // Inflating stops at a zero byte that follows a member.
+      bytes = bytes.subarray((this.zlib.handle as Zlib | undefined)?.bytesWritten ?? 0);
+      this.padded = bytes.length > 0;
+    }
   }
 
   /** Gives out everything that was fed, and stays in the member. */
@@ -55,6 +71,7 @@ export class Engine {
   /** Call it once, and last. */
   release(): void {
     this.output = [];
+    this.padded = false;
     if (this.complaint !== undefined || spares[this.direction].length === SPARE_ENGINES) return this.zlib.close();
     this.zlib.reset();
     spares[this.direction].push(this);

@@ -1,7 +1,7 @@
 import { SEEK_END, SEEK_SET } from "../../sys/constants";
 import type { IOError } from "../../sys/errors";
 import { Compressed } from "./Compressed";
-import { inflateAll, Inflater } from "./Inflater";
+import { Inflater } from "./Inflater";
 
 /** `:gzip` on a handle that reads. */
 export class GzipReading extends Compressed {
@@ -36,7 +36,7 @@ export class GzipReading extends Compressed {
   seek(offset: number, whence: number): void {
     const target = whence === SEEK_END ? this.measure() + offset : offset;
     if (target < 0) throw this.failure("EINVAL", "lseek");
-    const retries = this.inflater.damage !== undefined && this.history() !== undefined;
+    const retries = this.inflater.damage !== undefined && this.history(0) !== undefined;
     if (!retries && target >= Math.max(this.tell(0), this.pushbackEnd) && target <= this.position) {
       this.cursor = target - this.tell(0);
     } else {
@@ -52,6 +52,7 @@ export class GzipReading extends Compressed {
   }
 
   override close(): void {
+    super.close();
     this.inflater.release();
   }
 
@@ -85,13 +86,10 @@ export class GzipReading extends Compressed {
   }
 
   private measure(): number {
-    if (!this.history()) throw this.failure("ESPIPE", "lseek");
-    for (let size = 0, chunks = inflateAll(this.history); ;) {
-      const { done, value } = chunks.next();
-      if (!done) size += value.length;
-      else if (value === undefined) return size;
-      else throw this.damaged(value);
-    }
+    if (!this.history(0)) throw this.failure("ESPIPE", "lseek");
+    const { size, damage } = this.replay.measure();
+    if (damage !== undefined) throw this.damaged(damage);
+    return size;
   }
 
   private damaged(damage: string): IOError {

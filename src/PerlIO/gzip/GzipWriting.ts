@@ -1,7 +1,7 @@
 import { SEEK_END } from "../../sys/constants";
 import { Compressed } from "./Compressed";
 import { Engine } from "./Engine";
-import { inflateAll, slices } from "./Inflater";
+import { Replay } from "./Replay";
 
 /** Where whole members are written, one ends once it holds this many bytes. */
 const MEMBER_SIZE = 1 << 20;
@@ -15,6 +15,7 @@ export class GzipWriting extends Compressed {
   private uncounted = this.below.tell(this.below.cursor) - this.origin;
   /** Whether the file has no member yet, without which it is not a gzip file. */
   private blank = this.uncounted === 0;
+  private readonly earlier = new Replay(this.history, this.uncounted);
   private inMember = 0;
   private unflushed = false;
 
@@ -29,7 +30,7 @@ export class GzipWriting extends Compressed {
   /** The first call on a file that is appended to inflates all of it. */
   override tell(): number {
     if (this.uncounted > 0) {
-      for (const chunk of inflateAll(() => slices(this.history() ?? [], this.uncounted))) this.position += chunk.length;
+      this.position += this.earlier.measure().size;
       this.uncounted = 0;
     }
     return this.position;
@@ -82,6 +83,8 @@ export class GzipWriting extends Compressed {
     } finally {
       this.engine!.release();
       this.engine = undefined;
+      this.earlier.release();
+      super.close();
     }
   }
 

@@ -3,8 +3,8 @@ import { Engine } from "./Engine";
 /** Deflate expands about 1000 times at most, so a slice never gives more than some 8 MB. */
 const SLICE = 8192;
 
-/** The compressed bytes from the first on, or undefined where they cannot be had again. */
-export type History = () => Iterable<Buffer> | undefined;
+/** The compressed bytes from an offset on, or undefined where they cannot be had again. */
+export type History = (from: number) => Iterable<Buffer> | undefined;
 
 /**
  * Inflates gzip members, and gives out all that comes before any damage.
@@ -15,38 +15,38 @@ export type History = () => Iterable<Buffer> | undefined;
 export class Inflater {
   /** What is wrong with the data after the last of the output. */
   damage: string | undefined = undefined;
+  /** How many bytes were fed before any damage. */
+  fed = 0;
   private readonly engine = Engine.take("inflate");
-  private readonly follower: Engine | undefined;
-  private fed = 0;
-  /** Whether the zeros that may fill up the end of a file have started. */
-  private padded = false;
+  private follower: Engine | undefined;
+  private followed = 0;
+  /** The slice that holds the damage, until its output has been salvaged. */
+  private wreck: Buffer | undefined = undefined;
 
   constructor(private readonly history: History) {
-    this.follower = history() ? undefined : Engine.take("inflate");
+    this.follower = history(0) ? undefined : Engine.take("inflate");
   }
 
   get hasOutput(): boolean {
     return this.engine.output.length > 0;
   }
 
+  /** It may have to read the file again. If that throws, another call goes on from there. */
   next(): Buffer | undefined {
+    if (this.wreck) this.salvage(this.wreck);
     return this.engine.output.shift();
   }
 
   /** Inflates the start of `bytes`, and returns how many that was. There is no output waiting, and no damage. */
   feed(bytes: Buffer): number {
     const slice = bytes.subarray(0, SLICE);
-    const used = this.padded ? 0 : this.engine.feed(slice);
+    this.engine.feed(slice);
     this.damage = this.engine.complaint;
     if (this.damage !== undefined) {
-      this.engine.output = this.salvage(slice);
-    } else if (used < slice.length) {
-      this.padded = true;
-      if (slice.subarray(used).some((byte) => byte !== 0)) this.damage = "stray bytes after the last member";
+      this.wreck = Buffer.from(slice);
     } else {
-      this.follower?.feed(slice);
-      this.follower?.drain();
-      this.fed += used;
+      if (this.follower) this.follow(slice);
+      this.fed += slice.length;
     }
     return slice.length;
   }
@@ -62,40 +62,24 @@ export class Inflater {
     this.follower?.release();
   }
 
-  private salvage(slice: Buffer): Buffer[] {
-    const engine = this.follower ?? Engine.take("inflate");
-    try {
-      for (const earlier of slices(this.history() ?? [], this.fed)) {
-        engine.feed(earlier);
-        engine.output = [];
-      }
-      for (let at = 0; at < slice.length && engine.complaint === undefined; at++)
-        engine.feed(slice.subarray(at, at + 1));
-      return engine.output.length > 0 ? [engine.drain()] : [];
-    } finally {
-      if (engine !== this.follower) engine.release();
-    }
+  private follow(slice: Buffer): void {
+    this.follower!.feed(slice);
+    this.follower!.output = [];
+    this.followed += slice.length;
   }
-}
 
-/** All that `history` inflates to, up to any damage. Returns that damage. */
-export function* inflateAll(history: History): Generator<Buffer, string | undefined> {
-  const inflater = new Inflater(history);
-  try {
-    for (const slice of slices(history() ?? [], Infinity)) {
-      inflater.feed(slice);
-      for (let chunk; (chunk = inflater.next());) yield chunk;
-      if (inflater.damage !== undefined) return inflater.damage;
-    }
-    inflater.end();
-    return inflater.damage;
-  } finally {
-    inflater.release();
+  private salvage(wreck: Buffer): void {
+    const follower = (this.follower ??= Engine.take("inflate"));
+    for (const slice of slices(this.history(this.followed) ?? [], this.fed - this.followed)) this.follow(slice);
+    for (let at = 0; at < wreck.length; at++) follower.feed(wreck.subarray(at, at + 1));
+    this.engine.output = follower.output.length > 0 ? [follower.drain()] : [];
+    this.wreck = undefined;
   }
 }
 
 /** The first `count` bytes of `chunks`. */
 export function* slices(chunks: Iterable<Buffer>, count: number): Generator<Buffer> {
+  if (count === 0) return;
   for (const chunk of chunks) {
     const end = Math.min(chunk.length, count);
     for (let at = 0; at < end; at += SLICE) yield chunk.subarray(at, Math.min(at + SLICE, end));

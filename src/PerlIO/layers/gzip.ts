@@ -1,14 +1,15 @@
 // `:gzip`: the file holds gzip members, and the program sees what they inflate to.
+import { Autopop } from "../gzip/Autopop";
 import { GzipReading } from "../gzip/GzipReading";
 import { GzipWriting } from "../gzip/GzipWriting";
 import { asBuffers, type Stack } from "../Stack";
 
-export function pushGzip(stack: Stack): void {
+export function pushGzip(stack: Stack, autopop = false): void {
   // They would damage compressed bytes, and a handle may have them without asking.
   stack.popTextLayers();
   stack.setUtf8(false);
   if (stack.device.context.access.write) pushWriting(stack);
-  else stack.push((top) => new GzipReading(asBuffers(top)));
+  else stack.push((top) => new (autopop ? Autopop : GzipReading)(asBuffers(top)));
 }
 
 function pushWriting(stack: Stack): void {

@@ -1,0 +1,61 @@
+import { NO_BYTES } from "../Layer";
+import { type History, Inflater, slices } from "./Inflater";
+
+/** Inflates a file again, apart from its reader. It keeps its place, so that going on after an EAGAIN costs nothing. */
+export class Replay {
+  private inflater: Inflater | undefined = undefined;
+  /** The latest output, and its offset. */
+  private chunk = NO_BYTES;
+  private offset = 0;
+
+  /** Only the first `limit` compressed bytes count. */
+  constructor(
+    private readonly history: History,
+    private readonly limit = Infinity,
+  ) {}
+
+  /** The inflated bytes from `from` on, up to any damage. Returns their end, and that damage. */
+  *from(from: number): Generator<Buffer, { size: number; damage: string | undefined }> {
+    // A look at the start must see what the file holds now.
+    if (from < this.offset || (from === 0 && this.end > 0)) this.release();
+    const inflater = (this.inflater ??= new Inflater(this.history));
+    yield* this.output(inflater, from);
+    if (inflater.damage === undefined) {
+      for (const slice of slices(this.history(inflater.fed) ?? [], this.limit - inflater.fed)) {
+        inflater.feed(slice);
+        yield* this.output(inflater, (from = Math.max(from, this.end)));
+        if (inflater.damage !== undefined) break;
+      }
+    }
+    if (inflater.damage === undefined) inflater.end();
+    const result = { size: this.end, damage: inflater.damage };
+    this.release();
+    return result;
+  }
+
+  /** How much there is, up to any damage. */
+  measure(): { size: number; damage: string | undefined } {
+    return this.from(Infinity).next().value as ReturnType<Replay["measure"]>;
+  }
+
+  release(): void {
+    this.inflater?.release();
+    this.inflater = undefined;
+    this.chunk = NO_BYTES;
+    this.offset = 0;
+  }
+
+  private get end(): number {
+    return this.offset + this.chunk.length;
+  }
+
+  private *output(inflater: Inflater, from: number): Generator<Buffer> {
+    for (;;) {
+      if (from < this.end) yield this.chunk.subarray(Math.max(0, from - this.offset));
+      const next = inflater.next();
+      if (!next) return;
+      this.offset = this.end;
+      this.chunk = next;
+    }
+  }
+}
