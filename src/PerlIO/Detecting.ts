@@ -36,6 +36,7 @@ export abstract class Detecting extends Decoding {
   private moved = true;
   /** The start of the file, as far as a look at it that had to wait has got. */
   private seen = NO_BYTES;
+  private seenEnough = false;
   /** The start of the file as it was at the first `print` since the last read or seek. */
   private headAtPrint: Buffer | undefined = undefined;
   /** Where the text starts, which is not 0 if the layer was pushed after a header. */
@@ -120,14 +121,15 @@ export abstract class Detecting extends Decoding {
 
   /** Looks at the start of the file, if it can be read again, and returns that. */
   protected chooseByFile(): Buffer {
-    const { length } = this.seen;
-    for (const chunk of (length < ENOUGH_TO_CHOOSE && this.rereadBelow(this.origin + length)) || []) {
-      this.seen = Buffer.concat([this.seen, chunk.subarray(0, ENOUGH_TO_CHOOSE)]);
+    for (const chunk of (!this.seenEnough && this.rereadBelow(this.origin + this.seen.length)) || []) {
+      this.seen = Buffer.concat([this.seen, chunk.subarray(0, 2 * ENOUGH_TO_CHOOSE)]);
       if (this.seen.length >= ENOUGH_TO_CHOOSE) break;
     }
+    this.seenEnough = true;
     const head = this.seen;
     if (head.length > 0) this.adopt(this.chosen ? this.codec : (this.choose(head, true) as Codec), head);
     this.seen = NO_BYTES;
+    this.seenEnough = false;
     return head;
   }
 

@@ -28,6 +28,10 @@ export function defineLayer(name: string, definition: Definition): void {
   definitions.set(name, definition);
 }
 
+export function isLayerName(name: string): boolean {
+  return definitions.has(name);
+}
+
 defineLayer("unix", () => (stack) => stack.strip());
 defineLayer("scalar", () => () => {});
 defineLayer("perlio", () => pushPerlio);

@@ -16,7 +16,7 @@ export abstract class Compressed extends Generating {
   }
 
   protected readonly history: History = (from) => this.rereadBelow(this.origin + from);
-  protected readonly replay = new Replay(this.history);
+  protected readonly replay = new Replay(this.history, this.context);
 
   override survivesRaw(): boolean {
     return true;

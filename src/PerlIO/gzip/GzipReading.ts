@@ -17,9 +17,8 @@ export class GzipReading extends Compressed {
       if (!chunk) return false;
       const gap = this.position - this.inflated;
       this.inflated += chunk.length;
-      if (gap >= chunk.length) continue;
-      this.deliver(chunk.subarray(gap));
-      return true;
+      if (gap < chunk.length) return (this.deliver(chunk.subarray(gap)), true);
+      this.context.pace?.();
     }
   }
 

@@ -15,7 +15,7 @@ export class GzipWriting extends Compressed {
   private uncounted = this.below.tell(this.below.cursor) - this.origin;
   /** Whether the file has no member yet, without which it is not a gzip file. */
   private blank = this.uncounted === 0;
-  private readonly earlier = new Replay(this.history, this.uncounted);
+  private readonly earlier = new Replay(this.history, this.context, this.uncounted);
   private inMember = 0;
   private unflushed = false;
 

@@ -1,3 +1,4 @@
+import type { Context } from "../Context";
 import { NO_BYTES } from "../Layer";
 import { type History, Inflater, slices } from "./Inflater";
 
@@ -11,6 +12,7 @@ export class Replay {
   /** Only the first `limit` compressed bytes count. */
   constructor(
     private readonly history: History,
+    private readonly context: Context,
     private readonly limit = Infinity,
   ) {}
 
@@ -25,6 +27,7 @@ export class Replay {
         inflater.feed(slice);
         yield* this.output(inflater, (from = Math.max(from, this.end)));
         if (inflater.damage !== undefined) break;
+        this.context.pace?.();
       }
     }
     if (inflater.damage === undefined) inflater.end();

@@ -32,9 +32,9 @@ export class Newlines extends Crlf {
   override write(text: string): void {
     if (text === "") return;
     const completesPair = this.wroteCarriageReturn && text[0] === "\n";
+    const rest = this.reverse(completesPair ? text.slice(1) : text);
+    this.below.write(completesPair && this.ending() !== "\r" ? `\n${rest}` : rest);
     this.wroteCarriageReturn = text.endsWith("\r");
-    if (!completesPair) return this.below.write(this.reverse(text));
-    this.below.write((this.ending() === "\r" ? "" : "\n") + this.reverse(text.slice(1)));
   }
 
   override seek(offset: number, whence: number): void {

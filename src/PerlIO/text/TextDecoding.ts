@@ -7,7 +7,7 @@ import type { Piece } from "../Translator";
 import { type Candidates, Chooser, type Input, isUnicode } from "./Chooser";
 import type { Fault, Scene } from "./Fault";
 import { FirstLineEnd, LineCounter, type LineEnd } from "./lines";
-import type { Source } from "./Pass";
+import { paced, type Source } from "./Pass";
 import { Screen } from "./Screen";
 import type { Spool } from "./Spool";
 
@@ -155,7 +155,8 @@ export class TextDecoding extends Detecting {
     return this.counter;
   }
 
-  private readonly source: Source = (from) => this.spool?.ahead(from) ?? this.rereadBelow(from) ?? [];
+  private readonly source: Source = (from) =>
+    paced(this.spool?.ahead(from) ?? this.rereadBelow(from) ?? [], this.context);
 
   private asInput(): Input {
     const { origin, source, context } = this;

@@ -22,26 +22,66 @@ const OURS: Readonly<Record<string, string[] | undefined>> = {
   cp1140: ["cp37"],
 };
 
-/** How many of the ranked guesses are worth trying. */
-const MOST = 6;
+const WIDESPREAD = /^(?:cp(?:125\d|874|866|93\d|949|950)|gb18030|euc-jp|koi8-[ru]|iso-8859-(?:2|5|7|15))$/;
+/** What is added to each confidence. Below it, jschardet's ranking is mostly chance. */
+const NOISE = 0.02;
+/** How many guesses are looked at. */
+const MOST = 8;
+
+/** Places where a character is seldom found in real text, and often in text that was decoded wrongly. */
+const ODD = new RegExp(
+  [
+    "(?<=\\p{Ll})\\p{Lu}",
+    "(?<=\\p{L})[^\\p{L}\\p{M}\\p{Z}\\p{Pd}\\p{Cf}’´·…\\u3000-\\u303f\\uff00-\\uffef](?=\\p{sc=Latin})",
+    // A letter of another script in a Latin word, and a capital all alone.
+    "(?<=[a-z]{2})[^\\P{L}\\p{sc=Latin}](?![^\\0-\\x7f])",
+    "(?<!\\p{L})[^\\P{Lu}\\p{sc=Cyrillic}\\p{sc=Greek}ÀÈÉ](?!\\p{L})",
+  ]
+    .map((place) => `(?=[^\\0-\\x7f])${place}`)
+    .join("|"),
+  "gu",
+);
 
 /**
  * The encodings that can decode the sample, the likeliest first. `signature` has the first bytes of the file, as a byte
  * string.
  */
 export function guess(sample: Sample, signature: string): Codec[] {
-  const ideographic = signature.length >= 4 && asChineseOrJapanese(Buffer.from(signature, "latin1"));
   const { bytes } = sample;
-  const { chardet } = jschardet();
-  const ranking = chardet.detectAll(bytes, { ignoreThreshold: true, compatNames: false });
-  const codecs = new Set<Codec>();
-  if (ideographic && signature.length >= 12) codecs.add(ideographic);
-  for (const name of ranking.flatMap(({ encoding }) => (encoding ? (OURS[encoding] ?? encoding) : []))) {
+  const guesses: { codec: Codec; text: string; score: number }[] = [];
+  for (const [name, weight] of rank(bytes)) {
+    if (guesses.length >= MOST && name !== "cp1252") continue;
     const codec = findCodec(name);
     if (!codec || codec.unicode || codec.finish) continue;
     const { text, malformed } = codec.decode(bytes, 0, bytes.length, 0, false);
     // No text has the controls that the ISO sets put where Windows has letters.
-    if (malformed === 0 && !/[\x80-\x9f]/.test(text) && codecs.add(codec).size === MOST) break;
+    if (malformed === 0 && !/[\x80-\x9f]/.test(text)) guesses.push({ codec, text, score: weight * plausibility(text) });
   }
-  return [...codecs];
+  guesses.sort((a, b) => b.score - a.score);
+  // Of those that give the same text, the most used is the likeliest to suit what is added later.
+  const western = guesses.find(({ codec, text }) => codec.name === "cp1252" && text === guesses[0].text);
+  const ideographic = signature.length >= 12 ? asChineseOrJapanese(Buffer.from(signature, "latin1")) : undefined;
+  return [...new Set([ideographic, western?.codec, ...guesses.map(({ codec }) => codec)])].filter((codec) => !!codec);
+}
+
+/** jschardet's confidence in each encoding, which takes no account of how much it is used, weighted by that. */
+function rank(bytes: Buffer): [name: string, weight: number][] {
+  const weights = new Map<string, number>();
+  const ranking = jschardet().chardet.detectAll(bytes, { ignoreThreshold: true, compatNames: false });
+  for (const { encoding, confidence } of [...ranking, { encoding: "cp1252", confidence: 0 }]) {
+    for (const name of encoding ? (OURS[encoding] ?? [encoding.replace("iso8859", "iso-8859")]) : []) {
+      // Where the evidence is strong, it needs no help.
+      const use = name === "cp1252" ? 1.5 : WIDESPREAD.test(name) ? 1 : 0.5;
+      if (!weights.has(name)) weights.set(name, (confidence + NOISE) * use ** (Math.min(1, 0.1 / confidence) ** 2));
+    }
+  }
+  return [...weights].sort((a, b) => b[1] - a[1]);
+}
+
+/** From 1 for text that looks right, down to 0.05. */
+function plausibility(text: string): number {
+  const all = text.match(/[^\0-\x7f]/g)?.length ?? 1;
+  // Other scripts come in words.
+  const isScattered = /[^\P{L}\p{sc=Latin}µ]/u.test(text) && !/[^\0-\x7f]{2}/.test(text);
+  return isScattered ? 0.05 : Math.max(0.05, 1 - (text.match(ODD)?.length ?? 0) / all);
 }
