@@ -1,8 +1,8 @@
 import type { Readable, Writable } from "node:stream";
 import { swrite } from "../format/report";
 import type { Printable } from "../format/value";
-import { setAutoflush, setBuffering } from "../handle/buffering";
-import { control, fileno } from "../handle/descriptors";
+import { flush, setAutoflush, setBuffering } from "../handle/buffering";
+import { control, fileno, pid } from "../handle/descriptors";
 import { Glob } from "../handle/Glob";
 import { cutOf, GetlineIterator, LinesIterator, type LinesOptions } from "../handle/iterators";
 import { openByDescriptor } from "../handle/openInto";
@@ -15,7 +15,6 @@ import { parseLayers } from "../PerlIO/layerString";
 import type { Separator } from "../PerlIO/records";
 import { checkInteger, checkLength, checkString } from "../sys/arguments";
 import { _IOFBF, _IONBF } from "../sys/constants";
-import { IOError } from "../sys/errors";
 import { lazily } from "../sys/lazily";
 import { isRef, type Ref } from "../sys/ref";
 import { type Stat, statOf } from "../sys/stat";
@@ -137,7 +136,10 @@ export class Handle {
    * @category Opening and closing
    */
   [Symbol.dispose](): void {
-    if (this.#glob.isOpen()) this.#glob.throwing(() => this.close());
+    if (this.#glob.isOpen())
+      this.#glob.throwing(() =>
+        this.#glob.borrowsStandard() ? this.#glob.succeeds("flush", (stream) => stream.flush()) : this.close(),
+      );
   }
 
   /**
@@ -360,10 +362,7 @@ export class Handle {
    * @category Buffering
    */
   flush(): boolean {
-    return this.#glob.succeeds("flush", (stream) => {
-      if (!stream.context.access.write) throw new IOError("EINVAL", "flush", { path: stream.context.path });
-      stream.synchronize();
-    });
+    return this.#glob.succeeds("flush", flush);
   }
 
   /**
@@ -470,6 +469,21 @@ export class Handle {
    */
   fileno(): number | undefined {
     return fileno(this.#glob);
+  }
+
+  /**
+   * The process number of the handle's command, or `undefined` if it has none. Perl: the result of a piped `open`.
+   *
+   * @example
+   * ```ts
+   * import { IO } from "perlio";
+   *
+   * const sleeper = new IO.File(["sleep", "60"], "-|");
+   * process.kill(sleeper.pid()!);
+   * ```
+   */
+  pid(): number | undefined {
+    return pid(this.#glob);
   }
 
   /**

@@ -115,6 +115,11 @@ export class Select<Item extends Selectable = Handle> {
     return this.#ready(2, timeout);
   }
 
+  /** An older name for {@link has_exception}. */
+  has_error(timeout?: number): Item[] {
+    return this.has_exception(timeout);
+  }
+
   #ready(interest: number, timeout: number | undefined): Item[] {
     if (this.#items.size === 0) return [];
     const sets = [0, 1, 2].map((index) => (index === interest ? this : undefined));

@@ -18,6 +18,8 @@ export class Stream {
   stalled = false;
   /** Set once the exit has flushed this stream, after which no output may wait. */
   exiting = false;
+  /** Is told of every failure, even one that is cleared or that `close` would not report. */
+  onFailure: ((error: unknown) => void) | undefined = undefined;
   /** Why some output was dropped. Nothing clears it: `close` must fail. */
   private loss: unknown = undefined;
   private direction: "reading" | "writing" | undefined = undefined;
@@ -116,6 +118,7 @@ export class Stream {
 
   /** Notes a failure for `error()` and `close()`, and returns it. */
   remember(error: unknown): unknown {
+    this.onFailure?.(error);
     this.error ??= error;
     return error;
   }
@@ -134,7 +137,12 @@ export class Stream {
   finish(): void {
     const { descriptor } = this.stack.device;
     if (this.direction === "reading") {
-      if (descriptor?.shared) this.synchronize();
+      try {
+        if (descriptor?.shared) this.synchronize();
+      } catch (error) {
+        // Without an addon the next reader misses what was read ahead, as it does on a pipe.
+        if (codeOf(error) !== "ENOSYS") throw error;
+      }
     } else if (this.context.access.write) {
       // This is the last chance, so even a handle that must not wait does.
       if (descriptor) descriptor.nonBlocking = false;
@@ -155,6 +163,7 @@ export class Stream {
         step();
       } catch (error) {
         errors.push(error);
+        this.onFailure?.(error);
       }
     };
     attempt(() => this.finish());

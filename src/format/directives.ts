@@ -5,6 +5,18 @@ import { isWide } from "../sys/strings";
 /** Stands for a precision that was not given, or a part that takes no argument. */
 export const NONE = -1;
 
+/** Perl refuses a width, a precision or an index from here on. */
+const OVERFLOW = 2 ** 62;
+/** As much of a directive as may hold numbers, valid or not. */
+const NUMBERS = /%[-+ #\d$*v.]*/y;
+
+export function checkCount(what: string, count: number): number {
+  if (Math.abs(count) >= OVERFLOW) {
+    throw new RangeError(`The ${what} ${count} is too large: the limit is that of an integer`);
+  }
+  return count;
+}
+
 export type Kind = "string" | "character" | "percent" | "integer" | "vector" | "float";
 
 /** One `%…` of a format. A field that ends in `Index` is a position in the arguments, or `NONE`. */
@@ -115,7 +127,9 @@ export function parseTemplate(format: string): Template {
   const counter = new ArgumentCounter();
   let literalStart = 0;
   for (let at = format.indexOf("%"); at >= 0; at = format.indexOf("%", Math.max(at + 1, literalStart))) {
-    DIRECTIVE.lastIndex = at;
+    DIRECTIVE.lastIndex = NUMBERS.lastIndex = at;
+    for (const digits of NUMBERS.exec(format)![0].match(/\d+/g) ?? [])
+      checkCount("width, precision or index", Number(digits));
     const match = DIRECTIVE.exec(format);
     if (!match) continue;
     const parts = match.groups as Parts;

@@ -3,7 +3,7 @@
 import { isWide } from "../sys/strings";
 import { cached } from "./cache";
 import { convert } from "./conversions";
-import { type Directive, NONE, parseTemplate } from "./directives";
+import { checkCount, type Directive, NONE, parseTemplate } from "./directives";
 import { toNumber } from "./numeric";
 import { flatten, type Printable, toText } from "./value";
 
@@ -43,7 +43,7 @@ function fillStars(directive: Directive, values: readonly Printable[]): Directiv
     ...directive,
     leftAligned: directive.leftAligned || width < 0,
     width: Math.abs(width),
-    precision: Math.max(precision, NONE),
+    precision: Math.max(checkCount("precision", precision), NONE),
   };
 }
 

@@ -65,6 +65,11 @@ export class Glob {
     return this.stream !== undefined && !this.stream.closed;
   }
 
+  /** Whether it has taken over the stream of STDIN, STDOUT or STDERR, which the end of a block must not close. */
+  borrowsStandard(): boolean {
+    return !!this.lender?.closes && standardGlobs.some((glob) => glob !== this && glob.stream === this.stream);
+  }
+
   /** The stream, or EBADF thrown. */
   open(syscall: string): Stream {
     if (this.stream && !this.stream.closed) return this.stream;
@@ -89,6 +94,7 @@ export class Glob {
   fail<Failed>(error: unknown, failed: Failed, throws = this.autodie): Failed {
     if (!(error instanceof IOError)) throw error;
     this.failure = error;
+    this.stream?.onFailure?.(error);
     if (error.code === "EPIPE" && this.diesOfClosedPipe()) process.exit(STATUS_OF_SIGPIPE);
     if (error instanceof UnknownEncoding && !throws) emitWarning(`${error.message}\n`);
     setErrno(error instanceof CommandFailed ? undefined : error.code);
@@ -133,8 +139,10 @@ export class Glob {
     if (lender && !lender.closes) return (stream.flush(), true);
     if (lender?.glob) lender.glob.stream = undefined;
 
-    const earlier = stream.error;
     const child = stream.stack.device.descriptor?.child;
+    // As in Perl, trying to read a command that is written to does not fail its close.
+    const isStray = child && !stream.context.access.read && (stream.error as IOError | undefined)?.syscall === "read";
+    const earlier = isStray ? undefined : stream.error;
     untrack(stream);
     let status = 0;
     try {

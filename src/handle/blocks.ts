@@ -104,6 +104,7 @@ export function systemWrite(stream: Stream, buffer: unknown, length: unknown, of
     }
   } catch (error) {
     if (written === 0) throw error;
+    stream.onFailure?.(error);
   }
   return written;
 }

@@ -3,7 +3,8 @@ import type { Stream } from "../PerlIO/Stream";
 import { type Buffering, PENDING_SIZE } from "../PerlIO/Writer";
 import { checkInteger } from "../sys/arguments";
 import { _IOFBF, _IOLBF, _IONBF } from "../sys/constants";
-import { IOError } from "../sys/errors";
+import { standard } from "../sys/Descriptor";
+import { codeOf, IOError } from "../sys/errors";
 import type { Glob } from "./Glob";
 
 const LARGEST_BUFFER = 1 << 26;
@@ -28,6 +29,23 @@ export function setBuffering(stream: Stream, type: number, size: number): void {
 export function setAutoflush(glob: Glob, on: boolean): boolean {
   const previous = glob.autoflush;
   glob.autoflush = on;
-  if (on && glob.isOpen()) glob.succeeds("flush", (stream) => stream.flush());
+  if (on && glob.isOpen()) glob.succeeds("flush", (stream) => (keepOrder(stream), stream.flush()));
   return previous;
+}
+
+/** `flush`, which fails on a handle that only reads. */
+export function flush(stream: Stream): void {
+  if (!stream.context.access.write) throw new IOError("EINVAL", "flush", { path: stream.context.path });
+  keepOrder(stream);
+  stream.synchronize();
+}
+
+/** A program that flushes standard output wants it in order with what it gives to `console.log`. */
+function keepOrder({ stack: { device } }: Stream): void {
+  try {
+    if (device.descriptor?.fd === 1 || device.descriptor?.fd === 2) standard().keepOutputBlocking();
+  } catch (error) {
+    // The flush matters more, and needs no file to be loaded.
+    if (codeOf(error) !== "EMFILE") throw error;
+  }
 }

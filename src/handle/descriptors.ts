@@ -6,9 +6,14 @@ import type { Glob } from "./Glob";
 export function fileno(glob: Glob): number | undefined {
   if (!glob.isOpen()) return undefined;
   const { stack } = glob.open("fileno");
-  // Whoever has the number can move the offset.
-  if (stack.device.descriptor) stack.device.descriptor.shared = true;
+  stack.device.descriptor?.reveal();
   return stack.fileno();
+}
+
+export function pid(glob: Glob): number | undefined {
+  const child = glob.isOpen() ? glob.stream!.stack.device.descriptor?.child : undefined;
+  if (child) child.isKnown = true;
+  return child?.pid;
 }
 
 export function control(

@@ -3,6 +3,7 @@ import type { Stream } from "../PerlIO/Stream";
 import type { Child } from "../sys/child";
 import { codeOf } from "../sys/errors";
 import { failAtExit, onExit } from "../sys/exit";
+import { hold } from "../sys/holds";
 import { isMainThread } from "../sys/native";
 import { writeWarning } from "../sys/warnings";
 
@@ -10,16 +11,41 @@ export { onExit };
 
 export const STATUS_OF_SIGPIPE = 141;
 
+const NEVER_CLOSED = "a handle that was never closed";
+
 const streams = new Set<Stream>();
 /** Those of STDIN, STDOUT and STDERR, each with what says whether a failed last flush is to go unmentioned. */
 const standard = new WeakMap<Stream, (error: unknown) => boolean>();
+/** Those whose failure has been reported already. */
+const failed = new WeakSet<Stream>();
 let exiting = false;
 
+/** Those whose handles have been collected, and that are open only for the sake of a lock. */
+const lingering = new Set<Stream>();
+
 const forgotten = new FinalizationRegistry<Stream>((stream) => {
-  if (!streams.delete(stream)) return;
-  reporting(stream, "a handle that was never closed", () => stream.close());
-  stream.stack.device.descriptor?.child?.abandon();
+  if (!streams.has(stream)) return;
+  if (!guardsLock(stream)) return closeForgotten(stream);
+  lingering.add(stream);
+  if (!reporting(stream, NEVER_CLOSED, () => stream.flush())) failed.add(stream);
 });
+
+/** The collector takes a handle after its last use, even from a variable in scope. A lock must not go with it. */
+function guardsLock({ stack: { device } }: Stream): boolean {
+  return device.descriptor?.guardsLock() ?? false;
+}
+
+function closeLingering(): void {
+  for (const stream of lingering) if (streams.has(stream) && !guardsLock(stream)) closeForgotten(stream);
+}
+
+function closeForgotten(stream: Stream): void {
+  streams.delete(stream);
+  lingering.delete(stream);
+  if (failed.has(stream)) quietly(() => stream.close());
+  else reporting(stream, NEVER_CLOSED, () => stream.close());
+  stream.stack.device.descriptor?.child?.abandon();
+}
 
 /**
  * The latest stream that only reads, if it is not in `streams` yet. Most are closed at once, and registering one with
@@ -52,6 +78,7 @@ export function trackStandard(stream: Stream, excuses: (error: unknown) => boole
 export function untrack(stream: Stream): void {
   if (newest?.stream === stream) newest = undefined;
   else if (streams.delete(stream)) forgotten.unregister(stream);
+  if (lingering.size > 0 && stream.stack.device.descriptor?.lock === "records") queueMicrotask(closeLingering);
 }
 
 /** Lets a command see all that was written, and read what standard input has left. Returns the first error code. */
@@ -69,6 +96,22 @@ export function flushAll(): string | undefined {
   return failure;
 }
 
+/** Leaves every file complete, and open, for an end that may come without an exit. */
+export function finishAll(when: string): void {
+  for (const stream of [...streams].reverse()) {
+    try {
+      stream.finish();
+    } catch (error) {
+      if (codeOf(error) === undefined) throw error;
+      mention(when, error);
+    }
+  }
+}
+
+function mention(when: string, error: unknown): void {
+  writeWarning(`Unable to flush ${when}: ${error instanceof Error ? error.message : String(error)}\n`);
+}
+
 /** Runs a step that has no caller to fail to, and says whether it went well. */
 function reporting(stream: Stream, when: string, step: () => void): boolean {
   try {
@@ -76,7 +119,7 @@ function reporting(stream: Stream, when: string, step: () => void): boolean {
     return true;
   } catch (error) {
     if (standard.get(stream)?.(error)) return false;
-    writeWarning(`Unable to flush ${when}: ${error instanceof Error ? error.message : String(error)}\n`);
+    mention(when, error);
     failAtExit();
     return false;
   }
@@ -91,7 +134,6 @@ function quietly(step: () => unknown): void {
 }
 
 const finished = new Set<Stream>();
-const failed = new Set<Stream>();
 const children: Child[] = [];
 
 /** All are finished before any is closed, since a custom layer may write to another handle. */
@@ -104,7 +146,8 @@ function closeOrdinary(): void {
     if (finished.has(stream)) continue;
     finished.add(stream);
     stream.exiting = true;
-    if (!reporting(stream, "at exit", () => stream.finish())) failed.add(stream);
+    if (failed.has(stream)) quietly(() => stream.finish());
+    else if (!reporting(stream, "at exit", () => stream.finish())) failed.add(stream);
     const child = stream.stack.device.descriptor?.child;
     if (child) children.push(child);
   }
@@ -118,13 +161,16 @@ function closeOrdinary(): void {
 function closeAtExit(stream: Stream): void {
   if (!streams.has(stream)) return;
   untrack(stream);
+  const { descriptor } = stream.stack.device;
+  // Another thread may go on using it. If it is the worker's own, Node closes it.
+  if (descriptor?.isAdopted && !isMainThread()) hold(descriptor.fd);
   if (failed.has(stream)) quietly(() => stream.close());
   else reporting(stream, "at exit", () => stream.close());
 }
 
 /** A standard descriptor may be the last thing that keeps a command's input open. */
 function waitForCommands(): void {
-  if (children.length > 0 && isMainThread()) [...streams].reverse().forEach(closeAtExit);
+  if (children.length > 0) [...streams].reverse().forEach(closeAtExit);
   for (const child of children.splice(0)) quietly(() => child.wait());
 }
 

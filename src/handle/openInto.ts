@@ -4,6 +4,7 @@ import { openStream } from "../open/openStream";
 import type { OpenRequest } from "../open/request";
 import type { Stream } from "../PerlIO/Stream";
 import { checkInteger, wrongType } from "../sys/arguments";
+import { scriptPath } from "../sys/paths";
 import { Glob, STANDARD_NAMES, standardGlobs } from "./Glob";
 import { flushAll } from "./lifetime";
 import { redirect } from "./redirect";
@@ -31,7 +32,11 @@ export function openByMode(glob: Glob, target: unknown, modeGiven: unknown, perm
     checkInteger("permissions", permissions, 0);
     if (mode.layers !== "") throw new TypeError("permissions cannot go with layers: open first, then call binmode()");
   }
-  return openInto(glob, { target, mode, permissions: permissions ?? undefined });
+  return openInto(glob, {
+    target: mode.kind === "file" ? scriptPath(target) : target,
+    mode,
+    permissions: permissions ?? undefined,
+  });
 }
 
 /** `fdopen`: a number is adopted, and anything else duplicated. */
@@ -45,7 +50,8 @@ export function openByDescriptor(glob: Glob, target: unknown, modeGiven: string)
 /** The one-argument form. `-` is the very stream of STDIN or STDOUT, so that no input or output changes places. */
 export function openBySpec(glob: Glob, spec: string): boolean {
   const { target, mode, standard } = parseSpec(spec);
-  if (standard === undefined) return openInto(glob, { target, mode });
+  if (standard === undefined)
+    return openInto(glob, { target: mode.kind === "file" ? scriptPath(target) : target, mode });
   const lender = standardGlobs[standard];
   if (glob.standard !== undefined)
     return glob === lender || openInto(glob, { target: lender, mode: { ...mode, kind: "dup" } });

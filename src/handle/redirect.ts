@@ -4,7 +4,7 @@ import { layersLike } from "../open/layers";
 import { openStream } from "../open/openStream";
 import type { OpenRequest } from "../open/request";
 import type { Stream } from "../PerlIO/Stream";
-import { Descriptor } from "../sys/Descriptor";
+import { Descriptor, standard } from "../sys/Descriptor";
 import { codeOf } from "../sys/errors";
 import { failAtExit } from "../sys/exit";
 import { type Glob, standardGlobs } from "./Glob";
@@ -19,7 +19,8 @@ export function redirect(glob: Glob, fd: number, request: OpenRequest): void {
   const onDescriptor = old?.stack.device.descriptor ? old : undefined;
   if (isInMemory(request)) {
     const stream = openStream(request);
-    if (onDescriptor) keptOpen[fd] = new Descriptor(fd, onDescriptor.context.path);
+    const kept = onDescriptor?.stack.device.descriptor;
+    if (kept) (keptOpen[fd] = new Descriptor(kept.fd, kept.name)).moveTo(fd);
     glob.closeBeforeOpen();
     return attachStandard(glob, stream);
   }
@@ -29,6 +30,7 @@ export function redirect(glob: Glob, fd: number, request: OpenRequest): void {
     keptOpen[fd]?.release();
     keptOpen[fd] = undefined;
   };
+  standard().checkReplaceable(fd);
   // The new file may be the old one, about to be emptied.
   glob.flushUnasked();
   attachStandard(

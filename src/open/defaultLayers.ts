@@ -4,7 +4,7 @@ import type { Context } from "../PerlIO/Context";
 import { type LayerSpec, parseLayers } from "../PerlIO/layerString";
 import type { Change } from "../PerlIO/Stack";
 import { O_BINARY, O_TRUNC } from "../sys/constants";
-import { isWindows } from "../sys/native";
+import { platform } from "../sys/platform";
 import type { OpenMode } from "./modes";
 
 const UNIX = { name: "unix" };
@@ -48,7 +48,7 @@ function fromUnicodeVariable(): number {
   return bits & UNICODE_LETTERS.L! && !/^utf-?8$/i.test(localeCharset() ?? "") ? 0 : bits;
 }
 
-const base: readonly LayerSpec[] = fromPerlioVariable() ?? [UNIX, isWindows ? { name: "crlf" } : PERLIO];
+const base: readonly LayerSpec[] = fromPerlioVariable() ?? [UNIX, platform.usesCrlf ? { name: "crlf" } : PERLIO];
 const unicode = fromUnicodeVariable();
 
 /** The layers for a mode that names none. */

@@ -1,12 +1,13 @@
 // What each kind of target is called, and how it is got.
-import type { Context } from "../PerlIO/Context";
+import type { Access, Context } from "../PerlIO/Context";
 import type { Device } from "../PerlIO/Layer";
 import { Stream } from "../PerlIO/Stream";
 import { wrongType } from "../sys/arguments";
-import { O_TRUNC } from "../sys/constants";
+import { O_APPEND, O_TRUNC } from "../sys/constants";
 import { Descriptor } from "../sys/Descriptor";
+import { IOError } from "../sys/errors";
 import { lazily } from "../sys/lazily";
-import { isPath, systemPath } from "../sys/paths";
+import { isPath, nameInErrors, systemPath } from "../sys/paths";
 import { isRef, type Ref } from "../sys/ref";
 import { isCopy } from "./modes";
 import type { OpenRequest } from "./request";
@@ -15,7 +16,15 @@ const scalar = lazily(() => require("../PerlIO/layers/scalar") as typeof import(
 const commands = lazily(() => require("./commands") as typeof import("./commands"));
 
 export function isInMemory({ target, mode }: OpenRequest): boolean {
-  return mode.kind === "file" && isRef(target);
+  return target instanceof Stream ? target.stack.device.name === "scalar" : mode.kind === "file" && isRef(target);
+}
+
+/** A copy of a file in memory can do no more than the original, as is so with a descriptor. */
+export function accessOf(request: OpenRequest): Access {
+  const { target, mode } = request;
+  if (!(target instanceof Stream && isInMemory(request))) return mode.access;
+  const { read, write, append } = target.context.access;
+  return { read: read && mode.access.read, write: write && mode.access.write, append };
 }
 
 /** What errors and warnings call the target. */
@@ -25,24 +34,36 @@ export function nameOf(request: OpenRequest): string {
   if (isInMemory(request)) return "in-memory file";
   if (target instanceof Stream) return target.context.path;
   if (typeof target === "number") return `descriptor ${target}`;
-  if (mode.kind === "command" && Array.isArray(target)) return target.join(" ");
-  return isPath(target) ? systemPath(target).toString() : "temporary file";
+  if (mode.kind === "command" && Array.isArray(target)) return commands().nameOfCommand(target);
+  return isPath(target) ? nameInErrors(systemPath(target)) : "temporary file";
 }
 
 export function memoryFor({ target, mode }: OpenRequest, context: Context): Device {
   const { Scalar } = scalar();
-  const ref = target as Ref;
-  if (mode.flags & O_TRUNC || ref.value == null) ref.value = "";
+  if (target instanceof Stream) {
+    target.synchronize();
+    return (target.stack.device as InstanceType<typeof Scalar>).copy(context);
+  }
+  let ref = target as Ref;
+  if (mode.access.write && !canChange(ref)) throw new IOError("EACCES", "open", { path: context.path });
+  if ((mode.flags & O_TRUNC || ref.value == null) && !Reflect.set(ref, "value", "")) ref = { value: "" };
   if (typeof ref.value !== "string") throw wrongType("ref.value", "a string", ref.value);
   if (mode.access.write && ref.utf8) ref.utf8 = false;
   return new Scalar(context, ref);
 }
 
-export function descriptorFor({ target, mode, permissions = 0o666 }: OpenRequest, name: string): Descriptor {
+function canChange(ref: object | null): boolean {
+  const property = ref && Object.getOwnPropertyDescriptor(ref, "value");
+  if (property) return property.writable ?? property.set !== undefined;
+  return ref === null || canChange(Object.getPrototypeOf(ref) as object | null);
+}
+
+export function descriptorFor(request: OpenRequest, name: string): Descriptor {
+  const { target, mode, permissions = 0o666 } = request;
   if (isCopy(mode)) return copyOf(target as Stream | number, mode.kind === "same", name);
-  if (mode.kind === "command") return commands().startCommand(target, mode.access.write, name);
+  if (mode.kind === "command") return commands().startCommand(target, mode.access.write, name, request.asynchronous);
   if (isPath(target)) return Descriptor.open(target, mode.flags, permissions);
-  if (target == null && mode.access.read && mode.access.write) return Descriptor.temporary();
+  if (target == null && mode.access.read && mode.access.write) return Descriptor.temporary(mode.flags & O_APPEND);
   throw wrongType("target", 'a path or a Ref (or undefined with "+>")', target);
 }
 
@@ -53,5 +74,6 @@ function copyOf(source: Stream | number, same: boolean, name: string): Descripto
   original.shared = true;
   const copy = same ? new Descriptor(original.fd, name) : Descriptor.duplicate(original.fd, name);
   copy.nonBlocking = original.nonBlocking;
+  copy.lock = original.lock && "file";
   return copy;
 }

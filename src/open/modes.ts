@@ -1,4 +1,5 @@
 // Reads modes, and the one-argument form of open.
+import { isLayerName } from "../PerlIO/catalog";
 import type { Access } from "../PerlIO/Context";
 import { checkInteger, describe, wrongType } from "../sys/arguments";
 import { O_ACCMODE, O_APPEND, O_BINARY, O_CREAT, O_EXCL, O_RDONLY, O_RDWR, O_TRUNC, O_WRONLY } from "../sys/constants";
@@ -22,6 +23,7 @@ const APPEND = O_WRONLY | O_CREAT | O_APPEND;
 const FLAGS: Readonly<Record<string, number>> = { "<": READ, r: READ, ">": WRITE, w: WRITE, ">>": APPEND, a: APPEND };
 
 const PERL_MODE = /^(\+?)(<|>>?)(&=?)?$/;
+const FIRST_LAYER = /^(\s*(?:\+?(?:<|>>?)(?:&=?)?|-\||\|-)\s*)(\w+)/;
 const FOPEN_MODE = /^([rwa])(?!.*(.).*\2)([+bx]{0,3})$/;
 const SPEC = /^(\+?(?:<|>>?))?(&=?)?(.*)$/s;
 const KNOWN_MODES = 256;
@@ -48,6 +50,9 @@ export function isCopy({ kind }: OpenMode): boolean {
 }
 
 function parseModeString(mode: string): OpenMode {
+  // The first layer may lack its colon. Any other word there is more likely a file name in the wrong place.
+  const [, start, name] = FIRST_LAYER.exec(mode) ?? [];
+  if (name && isLayerName(name)) return parseModeString(`${start}:${mode.slice(start.length)}`);
   const colon = mode.includes(":") ? mode.indexOf(":") : mode.length;
   const head = mode.slice(0, colon).trim();
   const layers = mode.slice(colon);

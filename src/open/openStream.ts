@@ -5,14 +5,14 @@ import type { Stream } from "../PerlIO/Stream";
 import type { Descriptor } from "../sys/Descriptor";
 import { assemble, assembleOver } from "./assemble";
 import { overDescriptor } from "./defaultLayers";
-import { descriptorFor, isInMemory, memoryFor, nameOf } from "./devices";
+import { accessOf, descriptorFor, isInMemory, memoryFor, nameOf } from "./devices";
 import { checkLayers } from "./layers";
 import type { OpenMode } from "./modes";
 import type { Opener, OpenRequest } from "./request";
 
 /** Every check that needs no file is made before the file is touched. */
 export function openStream(request: OpenRequest): Stream {
-  const context = new Context(nameOf(request), request.mode.access);
+  const context = new Context(nameOf(request), accessOf(request));
   const changes = checkLayers(request, context);
   if (isInMemory(request)) return assemble(memoryFor(request, context), changes);
 

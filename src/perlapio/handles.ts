@@ -1,6 +1,6 @@
 // The perlapio functions that open and close handles, and change their layers.
 import { checkInteger, checkString } from "../sys/arguments";
-import type { Path } from "../sys/paths";
+import { type Path, scriptPath } from "../sys/paths";
 import { File } from "../IO/File";
 import type { Handle } from "../IO/Handle";
 import { parseMode } from "../open/modes";
@@ -51,7 +51,9 @@ export function reopen<T extends Handle>(path: Path, mode: string, handle: T): T
   const parsed = parseMode(mode);
   try {
     const inherited = glob.stream?.stack.device.descriptor && layersLike(glob.stream, parsed.access);
-    return openInto(glob, { target: path, mode: parsed, inherited }) ? handle : undefined;
+    return openInto(glob, { target: parsed.kind === "file" ? scriptPath(path) : path, mode: parsed, inherited })
+      ? handle
+      : undefined;
   } catch (error) {
     return glob.fail(error, undefined);
   }

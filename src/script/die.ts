@@ -2,6 +2,7 @@ import { types } from "node:util";
 import { flatten, type Printable, toText } from "../format/value";
 import { errno } from "../sys/errno";
 import { IOError } from "../sys/errors";
+import { nameOfBytes } from "../sys/names";
 import { isMainThread } from "../sys/native";
 import { emitWarning, writeWarning } from "../sys/warnings";
 import { callSite } from "../sys/callSite";
@@ -28,7 +29,12 @@ const join = (items: readonly Printable[]): string => flatten(items).map(toText)
  */
 export function warn(...items: Printable[]): void {
   const message = join(items) || "Warning: something's wrong";
-  emitWarning(message.endsWith("\n") ? message : `${message}${whereCalled()}.\n`);
+  emitWarning(message.endsWith("\n") ? message : `${message}${asName(whereCalled())}.\n`, message.length);
+}
+
+/** Text from Node, as the script has names. */
+function asName(text: string): string {
+  return nameOfBytes(Buffer.from(text));
 }
 
 function whereCalled(): string {
@@ -66,11 +72,18 @@ function exitIfUnhandled(thrown: Error): void {
   const handled = process.listenerCount("uncaughtException") > 0 || process.hasUncaughtExceptionCaptureCallback();
   if (status === undefined || handled || !isMainThread()) return;
   try {
-    writeWarning(error.message.endsWith("\n") ? error.message : `${error.stack ?? error.message}\n`);
+    report(error);
     for (const failure of unclosed) warnUnclosed(failure, writeWarning);
   } finally {
     process.exit(status);
   }
+}
+
+function report(error: Error): void {
+  const { message, stack = message } = error;
+  const text = message.endsWith("\n") ? message : `${stack}\n`;
+  const end = text.includes(message) ? text.indexOf(message) + message.length : text.length;
+  writeWarning(text.slice(0, end) + asName(text.slice(end)), error instanceof IOError ? 0 : end);
 }
 
 /** A `using` block that fails to close its handle wraps the error that was leaving it in a `SuppressedError`. */

@@ -1,5 +1,6 @@
 import { Descriptor } from "../sys/Descriptor";
-import { isWide } from "../sys/strings";
+import { bytesOfName } from "../sys/names";
+import { byteString, isWide } from "../sys/strings";
 import { setWarningFallback } from "../sys/warnings";
 import { layersOfStandard } from "../open/defaultLayers";
 import { File } from "../IO/File";
@@ -14,7 +15,9 @@ function standardHandle(fd: number): File {
   const glob = (standardGlobs[fd] = globOf(handle));
   const mode = fd === 0 ? READING : WRITING;
   glob.standard = fd;
-  attachStandard(glob, streamOn(new Descriptor(fd, STANDARD_NAMES[fd]), mode, layersOfStandard(fd)));
+  const descriptor = new Descriptor(fd, STANDARD_NAMES[fd]);
+  descriptor.moveTo(fd);
+  attachStandard(glob, streamOn(descriptor, mode, layersOfStandard(fd)));
   return handle;
 }
 
@@ -49,10 +52,17 @@ export const STDOUT: File = standardHandle(1);
  */
 export const STDERR: File = standardHandle(2);
 
-setWarningFallback((message) => {
+/** What to print for a message, so that the names in the library's part come out as their real bytes. */
+function spell(message: string, scripts: number, movesBytes: boolean): string {
+  const [head, tail] = [message.slice(0, scripts), bytesOfName(message.slice(scripts))];
+  if (!movesBytes) return head + tail.toString();
+  return (isWide(head) ? byteString(Buffer.from(head)) : head) + byteString(tail);
+}
+
+setWarningFallback((message, scripts) => {
   const writer = standardGlobs[2].stream?.writer;
   try {
-    writer?.putAndFlush(writer.movesBytes && isWide(message) ? Buffer.from(message).toString("latin1") : message);
+    writer?.putAndFlush(spell(message, scripts, writer.movesBytes));
   } catch {
     // There is nowhere left to say so.
   }

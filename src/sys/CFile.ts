@@ -1,8 +1,9 @@
-import { close, dup } from "./calls";
 import { _IONBF, F_GETFL, O_ACCMODE, O_RDONLY } from "./constants";
 import { Descriptor } from "./Descriptor";
 import { codeOf, IOError } from "./errors";
+import { closeForeign } from "./holds";
 import { lastErrorCode, libc } from "./native";
+import { descriptorCalls } from "./platform";
 import { POLLIN, POLLOUT, waitFor } from "./poll";
 
 const FIONREAD = process.platform === "linux" ? 0x541b : 0x4004667f;
@@ -35,12 +36,12 @@ export class CFile {
   }
 
   static over(descriptor: Descriptor, { read, write }: { read: boolean; write: boolean }): CFile {
-    const fd = dup(descriptor.fd);
+    const fd = descriptorCalls().dup(descriptor.fd);
     // Appending is a flag of the open file, and this "w" truncates nothing.
     const pointer = c.fdopen(fd, read && write ? "r+" : write ? "w" : "r");
     if (pointer) return new CFile(pointer, descriptor);
     const code = lastErrorCode();
-    close(fd);
+    closeForeign(fd);
     throw new IOError(code === "EINVAL" ? "EBADF" : code, "fdopen", { path: descriptor.name });
   }
 

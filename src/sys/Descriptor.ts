@@ -1,22 +1,36 @@
 import fs from "node:fs";
 import type { Child } from "./child";
-import { F_GETFL, F_SETFL, O_BINARY, O_CREAT, O_EXCL, O_NONBLOCK, O_RDWR, O_TEXT } from "./constants";
+import {
+  F_SETFL,
+  F_SETLK,
+  F_SETLKW,
+  LOCK_UN,
+  O_BINARY,
+  O_CREAT,
+  O_EXCL,
+  O_NONBLOCK,
+  O_RDWR,
+  O_TEXT,
+} from "./constants";
 import { codeOf, failureOf, IOError, toIOError } from "./errors";
+import { closeForeign, hold, holdings, LAST_STANDARD, letGo, standardUsers } from "./holds";
 import { lazily } from "./lazily";
-import { isMainThread, isWindows, lastErrorCode } from "./native";
-import { type Path, systemPath } from "./paths";
+import { isWindows } from "./native";
+import { nameInErrors, type Path, systemPath } from "./paths";
+import { descriptorCalls as calls } from "./platform";
+import { join, offer } from "./threads";
 
-const calls = lazily(() => require("./calls") as typeof import("./calls"));
 const poll = lazily(() => require("./poll") as typeof import("./poll"));
+export const standard = lazily(() => require("./standard") as typeof import("./standard"));
 
-const LAST_STANDARD = 2;
 const LARGEST_TRANSFER = 1 << 30;
 const REREAD_SIZE = 65536;
 
-/** How many Descriptors hold each number. */
-const holders: number[] = [];
-/** The numbers that `fs.open` made. In a worker, Node must close exactly these, or it warns. */
-const madeByNode: boolean[] = [];
+/** With Linux's two for locks that belong to the open file. */
+const LOCKING_REQUESTS = [F_SETLK, F_SETLKW, 37, 38];
+
+/** The holds through which records have been locked, each with the identity of its file. */
+const recordLockers = new Map<Descriptor, string | undefined>();
 
 /** One hold on an open file descriptor, which is closed with its last hold. Every failure is an IOError. */
 export class Descriptor {
@@ -30,6 +44,10 @@ export class Descriptor {
   beforeRead: (() => void) | undefined;
   /** Runs when the hold is given up. It does not throw. */
   beforeRelease: (() => void) | undefined;
+  /** Set while a lock may depend on it. One on records also goes with any other descriptor of the file. */
+  lock: "file" | "records" | undefined;
+  /** Whether the number was open before, and so may be another's. */
+  isAdopted = false;
   private kind: "file" | "device" | "pipe" | undefined;
 
   /** `name` is what errors call it. */
@@ -37,28 +55,27 @@ export class Descriptor {
     public fd: number,
     readonly name: string,
   ) {
-    holders[fd] = (holders[fd] ?? 0) + 1;
+    hold(fd);
   }
 
   static open(path: Path, flags: number, permissions: number): Descriptor {
     const file = systemPath(path);
-    const name = file.toString();
+    const name = nameInErrors(file);
     // Node's descriptors are always binary: line ends are the business of :crlf.
     const fd = call("open", name, () => fs.openSync(file, flags & ~(O_BINARY | O_TEXT), permissions));
-    holders[fd] = 0;
-    madeByNode[fd] = true;
-    const descriptor = new Descriptor(fd, name);
+    const descriptor = Descriptor.fresh(fd, name);
+    holdings[fd]!.isFromNode = true;
     descriptor.shared = false;
     descriptor.nonBlocking = (flags & O_NONBLOCK) !== 0;
     return descriptor;
   }
 
   /** A new, private file that has no name. */
-  static temporary(): Descriptor {
+  static temporary(flags = 0): Descriptor {
     const { tmpdir } = require("node:os") as typeof import("node:os");
     const { randomUUID } = require("node:crypto") as typeof import("node:crypto");
     const path = `${tmpdir()}/perlio-${randomUUID()}`;
-    const descriptor = Descriptor.open(path, O_RDWR | O_CREAT | O_EXCL, 0o600);
+    const descriptor = Descriptor.open(path, O_RDWR | O_CREAT | O_EXCL | flags, 0o600);
     try {
       descriptor.call("unlink", () => fs.unlinkSync(path));
     } catch (error) {
@@ -71,13 +88,22 @@ export class Descriptor {
   /** Takes a hold on a descriptor that is open already. */
   static adopt(fd: number, name: string): Descriptor {
     checkOpen(fd, name);
+    const descriptor = new Descriptor(fd, name);
+    const holding = holdings[fd]!;
+    if (holding.count === 1 && fd > LAST_STANDARD) descriptor.isAdopted = !(holding.isCounted = join(fd));
+    return descriptor;
+  }
+
+  /** The first hold on a number that the system has just given out. */
+  static fresh(fd: number, name: string): Descriptor {
+    holdings[fd] = undefined;
     return new Descriptor(fd, name);
   }
 
   /** A new descriptor for the same open file as `fd`. */
   static duplicate(fd: number, name: string): Descriptor {
     checkOpen(fd, name);
-    return new Descriptor(
+    return Descriptor.fresh(
       call("dup", name, () => calls().dup(fd)),
       name,
     );
@@ -86,7 +112,7 @@ export class Descriptor {
   /** The reading and the writing end of a new pipe. */
   static pipe(name: string): [Descriptor, Descriptor] {
     const [reading, writing] = call("pipe", name, () => calls().pipe());
-    return [new Descriptor(reading, name), new Descriptor(writing, name)];
+    return [Descriptor.fresh(reading, name), Descriptor.fresh(writing, name)];
   }
 
   /** Whether it is a file on a disk, which has offsets and never makes a reader wait for a writer. */
@@ -126,18 +152,22 @@ export class Descriptor {
 
   /** The file's bytes from the offset `from` on, leaving the offset alone. A chunk lasts until the next is asked for. */
   *reread(readable: boolean, from: number): Generator<Buffer> {
-    const fd = readable ? this.fd : this.openForReading();
+    if (!readable && this.stat().size <= from) return;
+    const fd = readable ? this.fd : (holdings[this.fd]!.reader ??= this.openForReading());
     if (fd === undefined) return;
-    try {
-      const buffer = Buffer.allocUnsafe(REREAD_SIZE);
-      for (let position = from, count; ; position += count) {
-        count = this.call("read", () => fs.readSync(fd, buffer, 0, buffer.length, position));
-        if (count === 0) return;
-        yield buffer.subarray(0, count);
-      }
-    } finally {
-      if (!readable) fs.closeSync(fd);
+    const buffer = Buffer.allocUnsafe(REREAD_SIZE);
+    for (let position = from, count; ; position += count) {
+      count = this.call("read", () => fs.readSync(fd, buffer, 0, buffer.length, position));
+      if (count === 0) return;
+      yield buffer.subarray(0, count);
     }
+  }
+
+  /** Says that the program is being given the number, with which it can move the offset, or pass it to a worker. */
+  reveal(): void {
+    this.shared = true;
+    const holding = holdings[this.fd]!;
+    if (this.fd > LAST_STANDARD) holding.isCounted ||= offer(this.fd);
   }
 
   seek(offset: number, whence: number): number {
@@ -159,47 +189,57 @@ export class Descriptor {
 
   flock(operation: number): void {
     this.call("flock", () => calls().flock(this.fd, operation));
+    if (this.lock !== "records") this.lock = operation & LOCK_UN ? undefined : "file";
   }
 
   control(syscall: "fcntl" | "ioctl", request: number, argument: number | Uint8Array): number {
     const result = this.call(syscall, () => calls().control(syscall, this.fd, request, argument));
     if (syscall === "fcntl" && request === F_SETFL) this.nonBlocking = (Number(argument) & O_NONBLOCK) !== 0;
+    if (syscall === "fcntl" && LOCKING_REQUESTS.includes(request)) {
+      this.lock = "records";
+      recordLockers.set(this, identity(this.fd));
+    }
     return result;
+  }
+
+  /** Whether closing it could drop a lock that this thread has taken. */
+  guardsLock(): boolean {
+    return !!this.lock || (recordLockers.size > 0 && [...recordLockers.values()].includes(identity(this.fd)));
   }
 
   /** Returns whether it was blocking, and changes that if `on` is given. */
   blocking(on?: boolean): boolean {
-    const flags = this.control("fcntl", F_GETFL, 0);
+    const waited = this.call("fcntl", () => calls().blocking(this.fd, on));
     // Node makes the standard descriptors non-blocking unasked, and they go on acting as blocking ones.
-    const was = this.fd <= LAST_STANDARD ? !this.nonBlocking : (flags & O_NONBLOCK) === 0;
-    if (on !== undefined) this.control("fcntl", F_SETFL, on ? flags & ~O_NONBLOCK : flags | O_NONBLOCK);
+    const was = this.fd <= LAST_STANDARD ? !this.nonBlocking : waited;
+    if (on !== undefined) this.nonBlocking = !on;
     return was;
   }
 
-  /** Moves to the number `fd`, in place of the file that is open there. */
+  /** Becomes the standard file `fd`, and moves to that number as soon as it can. */
   moveTo(fd: number): void {
-    if (fd === this.fd) return;
-    this.call("dup2", () => calls().dup2(this.fd, fd));
-    holders[fd] = (holders[fd] ?? 0) + 1;
-    this.release();
-    this.fd = fd;
+    standardUsers[fd] = this;
     this.shared = true;
+    if (fd !== this.fd) this.call("dup2", () => standard().settle(fd));
+  }
+
+  /** Changes to the number `fd`, which has the same open file. */
+  renumber(fd: number): void {
+    const old = this.fd;
+    hold((this.fd = fd));
+    close(old);
   }
 
   /** Gives up the hold. Call it once: after a failed close the number is gone all the same, so it is never retried. */
   release(): void {
-    const { fd } = this;
     this.beforeRelease?.();
-    if (--holders[fd] > 0) return;
-    const throughNode = madeByNode[fd] || isWindows || isMainThread();
-    madeByNode[fd] = false;
+    if (this.lock) recordLockers.delete(this);
+    const used = standardUsers.indexOf(this);
+    if (used >= 0) standardUsers[used] = undefined;
     try {
-      if (throughNode) fs.closeSync(fd);
-      else if (!calls().close(fd)) throw new IOError(lastErrorCode(), "close", { path: this.name });
+      close(this.fd);
     } catch (error) {
       throw toIOError(error, "close", this.name);
-    } finally {
-      if (fd <= LAST_STANDARD) reserve(fd);
     }
   }
 
@@ -247,14 +287,25 @@ function call<Result>(syscall: string, path: string, action: () => Result): Resu
   }
 }
 
+function identity(fd: number): string | undefined {
+  try {
+    const { dev, ino } = fs.fstatSync(fd, { bigint: true });
+    return `${dev}:${ino}`;
+  } catch {
+    return undefined;
+  }
+}
+
 function checkOpen(fd: number, path: string): void {
   if (fd < 0 || fd >= 2 ** 31) throw new IOError("EBADF", "fdopen", { path });
   call("fdopen", path, () => fs.fstatSync(fd));
 }
 
-/** Fills a closed standard number with the null device, or `console.log` would write into the next file opened. */
-function reserve(fd: number): void {
-  if (!isMainThread()) return;
-  const filler = fs.openSync(isWindows ? "\\\\.\\nul" : "/dev/null", "r+");
-  if (filler !== fd) fs.closeSync(filler);
+/** Gives up one hold on `fd`, and closes it if that was the last. */
+function close(fd: number): void {
+  const isFromNode = holdings[fd]?.isFromNode;
+  if (!letGo(fd)) return;
+  if (fd <= LAST_STANDARD) standard().settle(fd);
+  else if (isFromNode) fs.closeSync(fd);
+  else closeForeign(fd);
 }

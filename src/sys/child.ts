@@ -1,73 +1,123 @@
-// Starts commands and waits for them, synchronously and with a real pipe, which node:child_process cannot do.
-import { errorCode, IOError } from "./errors";
-import { isMacOS, libc, systemCall } from "./native";
+// The commands that this thread has started.
+import { WNOHANG } from "./constants";
+import { IOError } from "./errors";
+import { processCalls } from "./platform";
+import { nap } from "./poll";
+import { lendStandard } from "./standard";
+import type { CommandBytes } from "./System";
 
-const POSIX_SPAWN_SETSIGDEF = process.platform === "freebsd" ? 0x10 : 0x04;
-const WNOHANG = 1;
-const SIGPIPE = 13;
-const SIGXFSZ = 25;
 const REAP_MILLISECONDS = 200;
-/** Larger than any platform's file actions, spawn attributes and signal set. */
-const OPAQUE_SIZE = 1024;
+const LONGEST_NAP_MILLISECONDS = 10;
 
-const c = {
-  initActions: libc("int posix_spawn_file_actions_init(void *)"),
-  addDup2: libc("int posix_spawn_file_actions_adddup2(void *, int, int)"),
-  addInherit: libc("int posix_spawn_file_actions_addinherit_np(void *, int)"),
-  destroyActions: libc("int posix_spawn_file_actions_destroy(void *)"),
-  initAttributes: libc("int posix_spawnattr_init(void *)"),
-  setFlags: libc("int posix_spawnattr_setflags(void *, short)"),
-  setDefaultSignals: libc("int posix_spawnattr_setsigdefault(void *, void *)"),
-  destroyAttributes: libc("int posix_spawnattr_destroy(void *)"),
-  addSignal: libc("int sigaddset(void *, int)"),
-  spawn: libc("int posix_spawnp(void *, const char *, void *, void *, const char **, const char **)"),
-  waitpid: systemCall("int waitpid(int, void *, int)"),
-};
+/** Those whose status a script may still ask for by number. */
+const waitable = new Map<number, Child>();
 
 export class Child {
-  private constructor(private readonly pid: number) {}
+  /** Whether the program has been told the number. */
+  isKnown = false;
+  /** Set once the system has given it, after which the number may be another process's. */
+  private status: number | undefined;
+  /** Whether `waitpid` has had the status, which as in Perl is given only once. */
+  private isClaimed = false;
 
-  /** Runs `argv` with `fd` as its descriptor `as`, and with the program's other standard descriptors. */
-  static spawn(argv: readonly string[], fd: number, as: number): Child {
-    const [actions, attributes, signals] = [0, 1, 2].map(() => Buffer.alloc(OPAQUE_SIZE));
-    c.initActions(actions);
-    c.initAttributes(attributes);
+  private constructor(
+    readonly pid: number,
+    private readonly onEnd: () => void,
+  ) {}
+
+  /**
+   * Runs `command` with `ends` as its descriptors 0, 1 and 2, and with the program's own where there is none.
+   * `waitpid` never takes one that is `asynchronous`.
+   */
+  static spawn(command: CommandBytes, ends: readonly (number | undefined)[], asynchronous = false): Child {
+    const { files, takeBack } = lendStandard(ends);
     try {
-      // Node marks even the standard descriptors close-on-exec.
-      for (const standard of [0, 1, 2]) {
-        if (standard === as) c.addDup2(actions, fd, as);
-        else if (isMacOS) c.addInherit(actions, standard);
-        else c.addDup2(actions, standard, standard);
-      }
-      // Node ignores these two, and a child would inherit that.
-      for (const signal of [SIGPIPE, SIGXFSZ]) c.addSignal(signals, signal);
-      c.setDefaultSignals(attributes, signals);
-      c.setFlags(attributes, POSIX_SPAWN_SETSIGDEF);
-
-      const pid = new Int32Array(1);
-      const environment = Object.entries(process.env).map(([name, value]) => `${name}=${value}`);
-      const failure = c.spawn(pid, argv[0], actions, attributes, [...argv, null], [...environment, null]);
-      if (failure !== 0) throw new IOError(errorCode(failure), "spawn", { path: argv[0] });
-      return new Child(pid[0]);
-    } finally {
-      c.destroyActions(actions);
-      c.destroyAttributes(attributes);
+      const child = new Child(processCalls().spawn(command, files), takeBack);
+      if (!asynchronous) waitable.set(child.pid, child);
+      return child;
+    } catch (error) {
+      takeBack();
+      throw error;
     }
   }
 
-  /** Waits for the end, and returns the status as `waitpid` gives it. */
+  /** The system's `waitpid` over this library's children alone, since Node must collect its own. */
+  static waitpid(pid: number, flags: number): { pid: number; status: number } | undefined {
+    const group = pid === 0 ? processCalls().groupOf(0) : -pid;
+    const wanted = [...waitable.values()].filter((child) =>
+      pid > 0 ? child.pid === pid : pid === -1 || processCalls().groupOf(child.pid) === group,
+    );
+    if (wanted.length === 0) throw new IOError("ECHILD", "waitpid");
+    for (let pause = 1; ; pause = Math.min(2 * pause, LONGEST_NAP_MILLISECONDS)) {
+      for (const child of wanted) {
+        const status = child.collect(wanted.length === 1 ? flags : flags | WNOHANG);
+        if (status === undefined) continue;
+        if (child.status !== undefined) child.isClaimed = child.forget();
+        return { pid: child.pid, status };
+      }
+      if (flags & WNOHANG) return undefined;
+      nap(pause);
+    }
+  }
+
+  /** Waits for the end, and returns the status as Perl's `$?`. */
   wait(): number {
-    const status = new Int32Array(1);
-    c.waitpid(this.pid, status, 0);
-    return status[0];
+    if (this.isClaimed) throw new IOError("ECHILD", "waitpid");
+    this.forget();
+    return this.collect(0)!;
+  }
+
+  /** The status if it has ended, without waiting. It may be asked again. */
+  poll(): number | undefined {
+    return this.collect(WNOHANG);
+  }
+
+  /** Sends the signal, unless it has been collected. */
+  kill(signal: NodeJS.Signals = "SIGTERM"): void {
+    try {
+      if (this.status === undefined) process.kill(this.pid, signal);
+    } catch {
+      // It has gone, or has become another user's.
+    }
   }
 
   /** Collects the status whenever the child ends, without holding the program up. */
   abandon(): void {
+    if (!this.isKnown) this.forget();
     try {
-      if (c.waitpid(this.pid, null, WNOHANG) === 0) setTimeout(() => this.abandon(), REAP_MILLISECONDS).unref();
+      if (this.poll() === undefined) setTimeout(() => this.abandon(), REAP_MILLISECONDS).unref();
     } catch {
       // Something else has collected it.
     }
+  }
+
+  private collect(flags: number): number | undefined {
+    if (this.status !== undefined) return this.status;
+    let change;
+    try {
+      change = processCalls().wait(this.pid, flags);
+    } catch (error) {
+      if (error instanceof IOError && error.code === "ECHILD") this.forget();
+      throw error;
+    }
+    if (change?.ended) {
+      this.status = change.status;
+      this.onEnd();
+    }
+    return change?.status;
+  }
+
+  private forget(): boolean {
+    return waitable.get(this.pid) === this && waitable.delete(this.pid);
+  }
+}
+
+/** Runs `command` in place of the program. Returns only by throwing. */
+export function replaceProgram(command: CommandBytes): never {
+  const { files, takeBack } = lendStandard([]);
+  try {
+    return processCalls().exec(command, files);
+  } finally {
+    takeBack();
   }
 }

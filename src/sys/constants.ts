@@ -85,6 +85,8 @@ export const F_WRLCK: number = byPlatform(1, 3);
 export const F_UNLCK: number = 2;
 /** The descriptor flag that keeps it from commands. @group Constants */
 export const FD_CLOEXEC: number = 1;
+/** For `waitpid`: return 0 instead of waiting. @group Constants */
+export const WNOHANG: number = 1;
 /** For `setvbuf`: write when the buffer is full. @group Constants */
 export const _IOFBF: number = 0;
 /** For `setvbuf`: write at the end of each line. @group Constants */

@@ -1,10 +1,14 @@
 import { getSystemErrorMap } from "node:util";
+import { lazily } from "./lazily";
 
 type ErrorNumbers = Readonly<Record<string, number | undefined>>;
 
-// The C library's wording, which Perl's `$!` shows, where libuv has another or none.
+// The C library's wording, which Perl's `$!` shows, where libuv has another or none, and for the commonest errors.
 const MESSAGES: Readonly<Record<string, string | undefined>> = {
   E2BIG: "Argument list too long",
+  EACCES: "Permission denied",
+  EAGAIN: "Resource temporarily unavailable",
+  EBADF: "Bad file descriptor",
   EBUSY: "Device or resource busy",
   ECHILD: "No child processes",
   EDEADLK: "Resource deadlock avoided",
@@ -15,8 +19,10 @@ const MESSAGES: Readonly<Record<string, string | undefined>> = {
   EIO: "Input/output error",
   EISDIR: "Is a directory",
   ELOOP: "Too many levels of symbolic links",
+  EMFILE: "Too many open files",
   ENAMETOOLONG: "File name too long",
   ENFILE: "Too many open files in system",
+  ENOENT: "No such file or directory",
   ENOEXEC: "Exec format error",
   ENOLCK: "No locks available",
   ENOMEM: "Cannot allocate memory",
@@ -29,22 +35,41 @@ const MESSAGES: Readonly<Record<string, string | undefined>> = {
   EXDEV: "Invalid cross-device link",
 };
 
+/** The code of a number that has no name. */
+const NAMELESS = /^E([1-9]\d{0,3})$/;
+/** From here on, the numbers are libuv's own. */
+const FIRST_OF_LIBUV = 3000;
+
 const TOO_MANY_FILES =
   "handles need close() or `using`, since JavaScript does not close them at the end of a scope as Perl does";
+
+const linuxErrors = lazily(() => require("./posix/linuxErrors") as typeof import("./posix/linuxErrors"));
 
 function errorNumbers(): ErrorNumbers {
   return (require("node:os") as typeof import("node:os")).constants.errno;
 }
 
+/** Every error by its number, where this system's are known. MIPS has numbers of its own. */
+function listed(): typeof import("./posix/linuxErrors").LINUX_ERRORS {
+  if (process.platform !== "linux" || process.arch.startsWith("mips")) return [];
+  try {
+    return linuxErrors().LINUX_ERRORS;
+  } catch {
+    // The very failure that is to be described may keep a file from being loaded.
+    return [];
+  }
+}
+
 /** The positive number of an error name, or 0 if this platform has no such error. */
 export function errorNumber(code: string): number {
-  return errorNumbers()[code] ?? 0;
+  const number = errorNumbers()[code] ?? NAMELESS.exec(code)?.[1] ?? listed().findIndex((error) => error?.[0] === code);
+  return Math.max(0, Number(number));
 }
 
 /** The name of a positive error number. */
 export function errorCode(number: number): string {
   const numbers = errorNumbers();
-  return Object.keys(numbers).find((code) => numbers[code] === number) ?? "UNKNOWN";
+  return Object.keys(numbers).find((code) => numbers[code] === number) ?? listed()[number]?.[0] ?? `E${number}`;
 }
 
 const described = new Map<string, string>();
@@ -53,7 +78,10 @@ const described = new Map<string, string>();
 export function errorMessage(code: string): string {
   let message = MESSAGES[code] ?? described.get(code);
   if (message === undefined) {
-    const text = [...getSystemErrorMap().values()].find(([name]) => name === code)?.[1] ?? code;
+    const text =
+      listed()[errorNumber(code)]?.[1] ??
+      [...getSystemErrorMap().values()].find(([name]) => name === code)?.[1] ??
+      code.replace(NAMELESS, "Unknown error $1");
     described.set(code, (message = text[0].toUpperCase() + text.slice(1)));
   }
   return message;
@@ -118,8 +146,12 @@ IOError.prototype.name = "IOError";
 
 /** The system error name that Node or an addon put on `error`, if any. */
 export function codeOf(error: unknown): string | undefined {
-  const code = (error as { code?: unknown } | undefined)?.code;
-  return typeof code === "string" && /^(E[A-Z0-9]+|UNKNOWN)$/.test(code) ? code : undefined;
+  const { code, errno, syscall } = (error ?? {}) as { code?: unknown; errno?: unknown; syscall?: unknown };
+  if (typeof code === "string" && /^E[A-Z0-9]+$/.test(code)) return code === "EWOULDBLOCK" ? "EAGAIN" : code;
+  // Where libuv or an addon has no name for it, the number is still right.
+  const number = typeof errno === "number" && typeof syscall === "string" ? Math.abs(errno) : 0;
+  if (number > 0 && number < FIRST_OF_LIBUV) return errorCode(number);
+  return number > 0 || code === "UNKNOWN" ? "UNKNOWN" : undefined;
 }
 
 /** Turns a system error into an IOError about `path`. Anything else is returned as it is. */

@@ -69,13 +69,16 @@ function nameIn(prototype: string): string {
   return /(\w+)\(/.exec(prototype)![1];
 }
 
+/** Stands for a call that this system lacks. */
+export function missing(syscall: string): () => never {
+  return () => {
+    throw new IOError("ENOSYS", syscall);
+  };
+}
+
 /** A function of the C library. On Windows, Node's descriptors belong to a private copy of it, so there is none. */
 export function libc<Result = number>(prototype: string): (...args: unknown[]) => Result {
-  if (isWindows) {
-    return () => {
-      throw new IOError("ENOSYS", nameIn(prototype));
-    };
-  }
+  if (isWindows) return missing(nameIn(prototype));
   // On Linux the process's own symbols serve glibc and musl alike.
   return foreign(isMacOS ? "/usr/lib/libSystem.B.dylib" : null, prototype);
 }

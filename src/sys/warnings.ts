@@ -5,8 +5,14 @@
  */
 export type WarnHandler = (message: string) => void;
 
+/**
+ * The first `scripts` characters are the script's own, and are written as it would print them. The rest is the
+ * library's, with names as the script has them.
+ */
+type Write = (message: string, scripts: number) => void;
+
 let handler: WarnHandler | undefined;
-let fallback: WarnHandler = (message) => void process.stderr.write(message);
+let fallback: Write = (message) => void process.stderr.write(message);
 let handling = false;
 
 /**
@@ -32,18 +38,18 @@ export function onWarn(next: WarnHandler | undefined): WarnHandler | undefined {
 }
 
 /** Says where warnings go when the program has no handler. */
-export function setWarningFallback(write: WarnHandler): void {
+export function setWarningFallback(write: Write): void {
   fallback = write;
 }
 
 /** Writes to standard error whatever the handler is, for what must not go unsaid. */
-export function writeWarning(message: string): void {
-  fallback(message);
+export function writeWarning(message: string, scripts = 0): void {
+  fallback(message, scripts);
 }
 
 /** Gives a warning. `message` ends in a newline. */
-export function emitWarning(message: string): void {
-  if (!handler || handling) return fallback(message);
+export function emitWarning(message: string, scripts = 0): void {
+  if (!handler || handling) return fallback(message, scripts);
   handling = true;
   try {
     handler(message);

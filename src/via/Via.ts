@@ -24,9 +24,11 @@ export class Via extends Generating {
     below: Layer<Buffer>,
     private readonly methods: ViaLayer,
     private readonly underside: Underside,
-    override argument: string,
+    private readonly className: string,
   ) {
     super(below);
+    const argument = (): string => (methods.GETARG && this.call("open", (fh) => methods.GETARG!(fh))) ?? className;
+    Object.defineProperty(this, "argument", { get: argument });
   }
 
   fill(want: number): boolean {
@@ -180,11 +182,11 @@ export class Via extends Generating {
   }
 
   private refusal(syscall: string, method: string, code = "EIO"): IOError {
-    return this.underside.refusal(syscall, code, `${method} of :via(${this.argument}) failed`);
+    return this.underside.refusal(syscall, code, `${method} of :via(${this.className}) failed`);
   }
 
   private lack(syscall: string, method: string, code: string): IOError {
-    return new IOError(code, syscall, { path: this.context.path, reason: `:via(${this.argument}) has no ${method}` });
+    return new IOError(code, syscall, { path: this.context.path, reason: `:via(${this.className}) has no ${method}` });
   }
 }
 

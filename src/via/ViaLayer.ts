@@ -25,6 +25,8 @@ export interface ViaLayer {
   SYSOPEN?(path: string, flags: number, permissions: number, fh: File): boolean | number | object;
   /** Asked by `binmode()` and `:raw`: 0 keeps the layer, and -1 fails. Returning nothing pops it, as does having none. */
   BINMODE?(fh: File): ViaStatus | null;
+  /** The name of the class that a duplicate of the handle gets, and that `get_layers` shows. By default, its own. */
+  GETARG?(fh: File): string | undefined;
   /** The number for `fileno`, or -1. By default it is that of `fh`. */
   FILENO?(fh: File): number | undefined;
   /** The next piece of input, of any size, or `undefined` at the end. After `""` it is called again. */

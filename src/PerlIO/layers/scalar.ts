@@ -30,6 +30,13 @@ export class Scalar extends Device<string> {
     if (context.access.append) this.position = ref.value.length;
   }
 
+  /** Another device on the same Ref, at the same offset. */
+  copy(context: Context): Scalar {
+    const copy = new Scalar(context, this.ref);
+    copy.position = this.tell(this.cursor);
+    return copy;
+  }
+
   fill(want: number): boolean {
     this.seen = this.ref.value;
     const more = this.seen.slice(this.position, this.position + Math.max(want, SMALLEST_FILL));

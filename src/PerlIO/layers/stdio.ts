@@ -1,6 +1,6 @@
 import { CFile } from "../../sys/CFile";
 import { IOError } from "../../sys/errors";
-import { isWindows } from "../../sys/native";
+import { platform } from "../../sys/platform";
 import type { Stack } from "../Stack";
 import { pushPerlio } from "./perlio";
 import { Unix } from "./unix";
@@ -43,8 +43,7 @@ export class Stdio extends Unix {
 export function pushStdio(stack: Stack): void {
   const { device } = stack;
   if (device instanceof Stdio || !(device instanceof Unix)) return;
-  // Node's descriptors mean nothing to the C library that can be called there.
-  if (isWindows) return pushPerlio(stack);
+  if (!platform.hasStdio) return pushPerlio(stack);
   const other = stack.named().find(({ name }) => name !== "unix" && name !== "perlio");
   if (other) {
     const reason = `:stdio has to be the lowest layer, so it cannot go over :${other.name}`;

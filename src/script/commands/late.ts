@@ -1,1 +1,2 @@
-export {};
+export type { Command } from "../../open/commands";
+export { exec, qx, system, waitpid } from "./commands";

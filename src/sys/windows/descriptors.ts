@@ -1,7 +1,8 @@
-// Seeking and locking on Windows, for workers and for installs without fs-ext.
-import { LOCK_EX, LOCK_NB, LOCK_UN } from "./constants";
-import { IOError } from "./errors";
-import { foreign } from "./native";
+// Seeking and locking go through fs-ext where it was built, and through koffi elsewhere and in workers.
+import { LOCK_EX, LOCK_NB, LOCK_UN } from "../constants";
+import { IOError } from "../errors";
+import { foreign, fsExt, missing } from "../native";
+import type { DescriptorCalls } from "../System";
 
 const KERNEL = "kernel32.dll";
 const LOCKFILE_FAIL_IMMEDIATELY = 1;
@@ -24,13 +25,17 @@ function check(syscall: string, call: () => number): void {
   if (call() === 0) throw new IOError(CODES[lastError()] ?? "EINVAL", syscall);
 }
 
-export function lseek(fd: number, offset: number, whence: number): number {
+function lseek(fd: number, offset: number, whence: number): number {
+  const addon = fsExt();
+  if (addon) return addon.seekSync(fd, offset, whence);
   const position = new BigInt64Array(1);
   check("lseek", () => setPointer(handleOf(fd), offset, position, whence));
   return Number(position[0]);
 }
 
-export function flock(fd: number, operation: number): void {
+function flock(fd: number, operation: number): void {
+  const addon = fsExt();
+  if (addon) return addon.flockSync(fd, operation);
   const handle = handleOf(fd);
   // Locks pile up on Windows, where flock replaces one with the next.
   unlock(handle, 0, WHOLE_FILE, 0, Buffer.alloc(OVERLAPPED_SIZE));
@@ -39,3 +44,14 @@ export function flock(fd: number, operation: number): void {
     (operation & LOCK_EX ? LOCKFILE_EXCLUSIVE_LOCK : 0) | (operation & LOCK_NB ? LOCKFILE_FAIL_IMMEDIATELY : 0);
   check("flock", () => lock(handle, flags, 0, WHOLE_FILE, 0, Buffer.alloc(OVERLAPPED_SIZE)));
 }
+
+export const calls: DescriptorCalls = {
+  lseek,
+  flock,
+  control: (call) => missing(call)(),
+  blocking: missing("fcntl"),
+  dup: missing("dup"),
+  dup2: missing("dup2"),
+  pipe: missing("pipe"),
+  unwatch: () => {},
+};

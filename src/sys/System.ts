@@ -1,0 +1,51 @@
+// What `posix/` and `windows/` each provide. A descriptor is a number that node:fs takes. A failure is thrown with its
+// `code`, and a call that the system lacks fails with ENOSYS.
+
+/** The calls on descriptors that node:fs lacks. */
+export interface DescriptorCalls {
+  lseek(fd: number, offset: number, whence: number): number;
+  flock(fd: number, operation: number): void;
+  /** What the kernel writes into an array argument is copied back. */
+  control(call: "fcntl" | "ioctl", fd: number, request: number, argument: number | Uint8Array): number;
+  /** Returns whether calls on `fd` wait, and changes that if `on` is given. */
+  blocking(fd: number, on?: boolean): boolean;
+  /** A copy of `fd`, above the standard numbers, that commands do not inherit. */
+  dup(fd: number): number;
+  /** Puts the file of `from` on the standard number `to`, which is never free meanwhile. With equal numbers, nothing. */
+  dup2(from: number, to: number): void;
+  /** The reading and the writing end of a pipe that commands do not inherit. */
+  pipe(): [number, number];
+  /** Makes the main thread's event loop forget the file on `fd`, which it no longer waits for and is about to lose. */
+  unwatch(fd: number): void;
+}
+
+export interface PollRequest {
+  fd: number;
+  /** Bits of `pollEvents.ts`. */
+  events: number;
+}
+
+export interface PollCalls {
+  /** Waits until a descriptor is ready or the time, which may be `Infinity`, is up. Returns the events of each. */
+  poll(requests: readonly PollRequest[], milliseconds: number): number[];
+}
+
+/** A line for the system's shell, or a program and its arguments, which never meet one. Neither has a zero byte. */
+export type CommandBytes = Buffer | readonly Buffer[];
+
+/** The descriptors that a command gets as 0, 1 and 2. Each is its own number, or one above 2. */
+export type StandardFiles = readonly [number, number, number];
+
+/** A command is looked for in this thread's `PATH`, and gets this thread's `process.env` and no other descriptors. */
+export interface ProcessCalls {
+  /** Returns the process number, which the other calls take until `wait` has given the last status. */
+  spawn(command: CommandBytes, files: StandardFiles): number;
+  /** Runs the command in place of the program. */
+  exec(command: CommandBytes, files: StandardFiles): never;
+  /** The status as Perl's `$?`, or `undefined` if `flags` has `WNOHANG` and there is none yet. */
+  wait(pid: number, flags: number): { status: number; ended: boolean } | undefined;
+  /** The process group of a child, or with 0 of the program. */
+  groupOf(pid: number): number;
+  /** Leaves Ctrl-C and Ctrl-\ to the commands until the function that it returns is called. */
+  ignoreInterrupts(): () => void;
+}

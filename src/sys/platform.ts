@@ -1,0 +1,33 @@
+// Chooses between `posix/` and `windows/`. Each part is loaded when it is first needed.
+import { lazily } from "./lazily";
+import { isWindows } from "./native";
+import type { DescriptorCalls, PollCalls, ProcessCalls } from "./System";
+
+export const descriptorCalls = lazily((): DescriptorCalls =>
+  isWindows
+    ? (require("./windows/descriptors") as typeof import("./windows/descriptors")).calls
+    : (require("./posix/descriptors") as typeof import("./posix/descriptors")).calls,
+);
+
+export const pollCalls = lazily((): PollCalls =>
+  isWindows
+    ? (require("./windows/poll") as typeof import("./windows/poll")).calls
+    : (require("./posix/poll") as typeof import("./posix/poll")).calls,
+);
+
+export const processCalls = lazily((): ProcessCalls =>
+  isWindows
+    ? (require("./windows/processes") as typeof import("./windows/processes")).calls
+    : (require("./posix/processes") as typeof import("./posix/processes")).calls,
+);
+
+/** What the other rooms may need to know of the system. */
+export const platform = {
+  /** Whether lines of text end in CRLF. */
+  usesCrlf: isWindows,
+  /** Whether Node's descriptors mean anything to the C library that can be called. */
+  hasStdio: !isWindows,
+  /** Whether a pipe can be told not to wait. */
+  hasNonBlockingPipes: !isWindows,
+  nullDevice: isWindows ? "\\\\.\\nul" : "/dev/null",
+} as const;

@@ -1,0 +1,82 @@
+// Callers never learn which addon served a call.
+import { F_GETFL, F_SETFD, F_SETFL, FD_CLOEXEC, O_NONBLOCK } from "../constants";
+import { codeOf } from "../errors";
+import { fsExt, isMacOS, libc, systemCall } from "../native";
+import type { DescriptorCalls } from "../System";
+
+const F_DUPFD_CLOEXEC = isMacOS ? 67 : process.platform === "freebsd" ? 17 : 1030;
+const O_CLOEXEC = process.platform === "freebsd" ? 0x100000 : 0x80000;
+const EPOLL_CTL_DEL = 2;
+const FIRST_ORDINARY_DESCRIPTOR = 3;
+// Where a long has 32 bits, only the function with the suffix takes a 64-bit offset.
+const LSEEK = process.arch === "arm" || process.arch === "ia32" ? "lseek64" : "lseek";
+/** The kernel decides how much it writes, so it gets a copy with room to spare, never the caller's own memory. */
+const ARGUMENT_ROOM = 16384;
+
+const c = {
+  lseek: systemCall(`int64_t ${LSEEK}(int, int64_t, int)`),
+  flock: systemCall("int flock(int, int)"),
+  fcntl: systemCall("int fcntl(int, int, ...)"),
+  ioctl: systemCall("int ioctl(int, unsigned long, ...)"),
+  dup2: systemCall("int dup2(int, int)"),
+  pipe: systemCall("int pipe(void *)"),
+  pipe2: systemCall("int pipe2(void *, int)"),
+  mainLoop: libc<bigint>("void *uv_default_loop()"),
+  epollOf: libc("int uv_backend_fd(void *)"),
+  changeEpoll: libc("int epoll_ctl(int, int, int, void *)"),
+};
+
+export const calls: DescriptorCalls = {
+  lseek(fd, offset, whence) {
+    const addon = fsExt();
+    return addon ? addon.seekSync(fd, offset, whence) : c.lseek(fd, offset, whence);
+  },
+
+  flock(fd, operation) {
+    const addon = fsExt();
+    if (!addon) return void c.flock(fd, operation);
+    for (;;) {
+      try {
+        return addon.flockSync(fd, operation);
+      } catch (error) {
+        if (codeOf(error) !== "EINTR") throw error;
+      }
+    }
+  },
+
+  control(call, fd, request, argument) {
+    if (typeof argument === "number") return c[call](fd, request, "long", argument);
+    const roomy = Buffer.alloc(argument.length + ARGUMENT_ROOM);
+    roomy.set(argument);
+    const result = c[call](fd, request, "void *", roomy);
+    argument.set(roomy.subarray(0, argument.length));
+    return result;
+  },
+
+  blocking(fd, on) {
+    const flags = calls.control("fcntl", fd, F_GETFL, 0);
+    const was = (flags & O_NONBLOCK) === 0;
+    if (on === !was) calls.control("fcntl", fd, F_SETFL, flags ^ O_NONBLOCK);
+    return was;
+  },
+
+  dup: (fd) => calls.control("fcntl", fd, F_DUPFD_CLOEXEC, FIRST_ORDINARY_DESCRIPTOR),
+
+  dup2: (from, to) => void c.dup2(from, to),
+
+  pipe() {
+    const ends = new Int32Array(2);
+    if (isMacOS) {
+      c.pipe(ends);
+      for (const fd of ends) calls.control("fcntl", fd, F_SETFD, FD_CLOEXEC);
+    } else {
+      c.pipe2(ends, O_CLOEXEC);
+    }
+    return [ends[0], ends[1]];
+  },
+
+  // libuv takes a descriptor out of epoll only at its next event, and by number, so it would then spin for ever.
+  unwatch(fd) {
+    if (process.platform === "linux") c.changeEpoll(c.epollOf(c.mainLoop()), EPOLL_CTL_DEL, fd, null);
+  },
+};

@@ -1,0 +1,49 @@
+import fs from "node:fs";
+import { lazily } from "../lazily";
+import { libc } from "../native";
+
+const REPLACEMENT = "\ufffd";
+
+const c = {
+  getenv: libc<bigint | null>("void *getenv(const char *)"),
+  strlen: libc("size_t strlen(void *)"),
+  memcpy: libc("void memcpy(void *, void *, size_t)"),
+};
+
+/** The entries that the program started with and that are not UTF-8, which Node has spoilt in `process.env`. */
+const undecodable = lazily(() =>
+  firstEntries().filter((entry) => !Buffer.from(bytesOf(entry).toString()).equals(bytesOf(entry))),
+);
+
+/** This thread's environment, as byte strings of the form `NAME=value`. What it has not changed keeps its own bytes. */
+export function environment(): string[] {
+  const originals = new Map(undecodable().map((entry) => [bytesOf(entry).toString(), entry]));
+  const entries = Object.entries(process.env).flatMap(([name, value]) =>
+    value === undefined ? [] : `${name}=${value}`,
+  );
+  // Node cannot show, change or delete a variable whose very name is not UTF-8.
+  const hidden = [...originals.keys()].filter((text) => text.split("=")[0].includes(REPLACEMENT));
+  return [...new Set([...entries, ...hidden])].map(
+    (text) => originals.get(text) ?? Buffer.from(text).toString("latin1"),
+  );
+}
+
+function bytesOf(entry: string): Buffer {
+  return Buffer.from(entry, "latin1");
+}
+
+function firstEntries(): string[] {
+  try {
+    return fs.readFileSync("/proc/self/environ", "latin1").split("\0");
+  } catch {
+    return Object.keys(process.env).flatMap((name) => (process.env[name]?.includes(REPLACEMENT) ? entryInC(name) : []));
+  }
+}
+
+function entryInC(name: string): string[] {
+  const pointer = c.getenv(name);
+  if (!pointer) return [];
+  const value = Buffer.alloc(c.strlen(pointer));
+  c.memcpy(value, pointer, value.length);
+  return [Buffer.concat([Buffer.from(`${name}=`), value]).toString("latin1")];
+}

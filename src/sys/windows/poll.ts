@@ -1,0 +1,4 @@
+import { missing } from "../native";
+import type { PollCalls } from "../System";
+
+export const calls: PollCalls = { poll: missing("poll") };
