@@ -1,4 +1,5 @@
 import { O_RDONLY } from "../constants";
+import { nameInErrors } from "../paths";
 import { Place } from "./places";
 import { renameOver, syncFolder } from "./publishing";
 import { call, type Steps, type SystemPath, tolerating } from "./steps";
@@ -7,7 +8,7 @@ const COPYFILE_EXCL = 1;
 
 /** Gives the contents of `original` the name `backup` too. An earlier backup goes only once the new one is whole. */
 export function* backUp(original: Place, backup: SystemPath): Steps {
-  const name = backup.toString();
+  const name = nameInErrors(backup);
   const place = Place.of(backup);
   const { path } = place.temporary();
   try {

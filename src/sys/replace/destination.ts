@@ -2,7 +2,7 @@
 import type { BigIntStats } from "node:fs";
 import { O_WRONLY } from "../constants";
 import { IOError } from "../errors";
-import { type Path, systemPath } from "../paths";
+import { nameInErrors, type Path, systemPath } from "../paths";
 import { Place } from "./places";
 import { call, EXACTLY, type Steps, type SystemPath, tolerating } from "./steps";
 
@@ -31,7 +31,7 @@ export type Destination =
 /** Throws for a directory, and for a file that the user may not write. Nothing is changed. */
 export function* destinationOf(given: Path): Steps<Destination> {
   const path = systemPath(given);
-  const name = path.toString();
+  const name = nameInErrors(path);
   // The system follows the links first, since it may refuse to, as for another user's link in /tmp.
   const old = yield* tolerating(["ENOENT"], call(name, "stat", path, EXACTLY));
   if (old?.isDirectory()) throw new IOError("EISDIR", "open", { path: name });

@@ -1,0 +1,38 @@
+// The steps around the lock of an edit. Waiting for the lock itself is for the caller.
+import { IOError } from "../errors";
+import type { Path } from "../paths";
+import { destinationOf, type FileDestination } from "./destination";
+import type { Steps } from "./steps";
+
+/** The files that an edit in this thread has locked. */
+const locked = new Set<string>();
+
+/** Throws unless `path` is a regular file that the user may write. Ask before the open, and again under the lock. */
+export function* destinationToEdit(path: Path): Steps<FileDestination> {
+  const destination = yield* destinationOf(path);
+  const { name } = destination;
+  if (destination.kind !== "file") {
+    const reason = "cannot be edited, because it is a device, a pipe or a descriptor; use readText and writeText";
+    throw new IOError("EINVAL", "open", { path: name, reason });
+  }
+  if (!destination.old) throw new IOError("ENOENT", "open", { path: name });
+  return destination;
+}
+
+/** Notes that this thread has the file's lock, until the function that is returned is called. */
+export function noteLock(destination: FileDestination): () => void {
+  const identity = identityOf(destination);
+  locked.add(identity);
+  return () => void locked.delete(identity);
+}
+
+/** To be called before a wait that blocks the thread, which could then never give up a lock of its own. */
+export function refuseOwnLock(destination: FileDestination): void {
+  if (!locked.has(identityOf(destination))) return;
+  const reason = "this program is editing it already, and would wait for itself for ever (EDEADLK)";
+  throw new IOError("EDEADLK", "flock", { path: destination.name, reason });
+}
+
+function identityOf({ old }: FileDestination): string {
+  return `${old?.dev}:${old?.ino}`;
+}

@@ -1,0 +1,25 @@
+import type { TextOptions } from "../../open/textOptions";
+import type { Path } from "../../sys/paths";
+import { openText } from "../openText";
+
+/**
+ * The whole text of a file, as {@link openText} reads it: in the encoding that the file shows, without a byte order mark,
+ * and with `"\n"` for every line end. Every failure throws an {@link IOError}.
+ *
+ * @example
+ * ```ts
+ * import { readText, writeText } from "perlio";
+ *
+ * writeText("settings.json", '{ "city": "Zürich" }\n', { encoding: "utf-16", newline: "\r\n" });
+ * console.log(JSON.parse(readText("settings.json"))); // { city: 'Zürich' }
+ * ```
+ * @group Files
+ */
+export function readText(path: Path, options: TextOptions = {}): string {
+  const file = openText(path, "r", options);
+  try {
+    return file.slurp();
+  } finally {
+    file.close();
+  }
+}

@@ -1,0 +1,31 @@
+import type { TextOptions } from "../../open/textOptions";
+import { encodeText } from "../../open/whole/encodeText";
+import { checkString, wrongType } from "../../sys/arguments";
+import { lazily } from "../../sys/lazily";
+import { isPath, type Path } from "../../sys/paths";
+import { destinationOf } from "../../sys/replace/destination";
+import { run } from "../../sys/replace/steps";
+import { fillWith } from "./output";
+
+const formats = lazily(() => require("../../open/textFormat") as typeof import("../../open/textFormat"));
+
+/**
+ * Makes `text` the contents of a file, all at once or not at all, as {@link replaceFile} does. It is saved in the format
+ * that the options give, whatever the old file had: by default UTF-8 with `"\n"`. Every failure throws an {@link IOError}.
+ *
+ * @example
+ * ```ts
+ * import { writeText } from "perlio";
+ *
+ * writeText("for-excel.csv", "città,prezzo\nZürich,€5\n", { bom: true, newline: "\r\n" });
+ * writeText("token", "s3cret\n", { permissions: 0o600 });
+ * ```
+ * @group Files
+ */
+export function writeText(path: Path, text: string, options: TextOptions = {}): void {
+  if (!isPath(path)) throw wrongType("path", "a path", path);
+  checkString("text", text);
+  const destination = run(destinationOf(path));
+  const lineEnd = options?.newline === "auto" ? formats().oldLineEnd(path, options) : undefined;
+  fillWith(destination, options?.permissions ?? undefined, encodeText(text, options, destination.name, lineEnd));
+}
