@@ -1,1 +1,2 @@
-export {};
+export { pack } from "./pack";
+export { unpack } from "./unpack";

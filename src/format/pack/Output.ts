@@ -1,0 +1,85 @@
+import { constants } from "node:buffer";
+import { Cursor } from "./Cursor";
+import { decodeText, encodeText } from "./utf8";
+
+const FIRST_CAPACITY = 64;
+/** Below this, a loop is quicker than a call into Node. */
+const SHORT = 32;
+
+export function checkResultSize(bytes: number): void {
+  if (bytes > constants.MAX_STRING_LENGTH) throw new RangeError("The result is too long for a string in pack");
+}
+
+/** The string that `pack` builds. It ends at the position. */
+export class Output extends Cursor {
+  protected data = Buffer.allocUnsafe(FIRST_CAPACITY);
+
+  get end(): number {
+    return this.at;
+  }
+
+  /** Adds one unit, of at most 0xFF. */
+  byte(byte: number): void {
+    const asTwo = this.characterMode && byte > 0x7f;
+    this.reserve(asTwo ? 2 : 1);
+    if (asTwo) this.data[this.at++] = 0xc0 | (byte >> 6);
+    this.data[this.at++] = asTwo ? 0x80 | (byte & 0x3f) : byte;
+  }
+
+  /** Adds a unit for each character, which outside character mode must be at most 0xFF. */
+  units(text: string): void {
+    this.raw(this.characterMode ? encodeText(text) : text);
+  }
+
+  /** Adds the bytes of a byte string as they are, whatever the mode. */
+  raw(bytes: string): void {
+    this.reserve(bytes.length);
+    if (bytes.length > SHORT) this.at += this.data.write(bytes, this.at, "latin1");
+    else for (let index = 0; index < bytes.length; index++) this.data[this.at++] = bytes.charCodeAt(index);
+  }
+
+  /** Adds `count` of an ASCII character. */
+  fill(byte: number, count: number): void {
+    this.reserve(count);
+    if (count > SHORT) this.data.fill(byte, this.at, (this.at += count));
+    else for (; count > 0; count--) this.data[this.at++] = byte;
+  }
+
+  /** Cuts the string off at `offset`, or fills it up with NULs. */
+  resize(offset: number): void {
+    if (offset >= this.at) return this.fill(0, offset - this.at);
+    this.at = offset;
+    this.starts.forEach((start, index) => (this.starts[index] = Math.min(start, offset)));
+  }
+
+  /** From here on the string is text. Each byte so far becomes a character. */
+  becomeText(): void {
+    if (this.isText) return;
+    const bytes = this.result();
+    this.starts.forEach((start, index) => (this.starts[index] = Buffer.byteLength(bytes.slice(0, start))));
+    this.at = 0;
+    this.raw(encodeText(bytes));
+    this.isText = true;
+  }
+
+  /** Makes room for characters above 0xFF, unless `U0` has asked for bytes. */
+  admitWide(): void {
+    if (this.isText) return;
+    this.becomeText();
+    this.characterMode = true;
+  }
+
+  result(): string {
+    const bytes = this.data.toString("latin1", 0, this.at);
+    return this.isText ? decodeText(bytes, "pack") : bytes;
+  }
+
+  private reserve(count: number): void {
+    const needed = this.at + count;
+    if (needed <= this.data.length) return;
+    checkResultSize(needed);
+    const larger = Buffer.allocUnsafe(Math.min(Math.max(needed, this.data.length * 2), constants.MAX_STRING_LENGTH));
+    this.data.copy(larger, 0, 0, this.at);
+    this.data = larger;
+  }
+}
