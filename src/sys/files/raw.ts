@@ -1,7 +1,7 @@
 // Inside the library a name is raw: a string with a character for each of its bytes, so that any name can be cut and
 // joined. It is converted on the way in from a script, on the way out to one, and on the way to the system.
 import { wrongType } from "../arguments";
-import { usesByteNames } from "../names";
+import { bytesOfName, usesByteNames } from "../names";
 import { isPath, scriptPath, systemPath } from "../paths";
 import { byteString } from "../strings";
 
@@ -11,9 +11,15 @@ const NOT_ASCII = /[^\0-\x7f]/;
 
 /** The name that a script means by the argument called `argument`. One with a zero byte fails with ENOENT. */
 export function rawName(path: unknown, argument = "path"): RawName {
+  return literalName(scriptPath(path), argument);
+}
+
+/** The same with no alias, for a name that is kept or shown. */
+export function literalName(path: unknown, argument = "path"): RawName {
   if (!isPath(path)) throw wrongType(argument, "a string, a URL or a Uint8Array", path);
-  const name = systemPath(scriptPath(path));
-  return typeof name === "string" ? rawOfText(name) : byteString(name);
+  const name = systemPath(path);
+  if (typeof name !== "string") return byteString(name);
+  return typeof path === "string" && NOT_ASCII.test(name) ? byteString(bytesOfName(name)) : rawOfText(name);
 }
 
 /** For a name that is text whatever the script has chosen, such as one from `process.env`. */

@@ -36,3 +36,13 @@ export function lastName(syntax: PathSyntax, path: string): string {
 export function parentOf(syntax: PathSyntax, path: string): string {
   return withoutEndSeparators(syntax, folderAndName(syntax, withoutEndSeparators(syntax, path))[0]);
 }
+
+/** Each pattern is tried once, at the end of what the earlier ones left. */
+export function withoutSuffixes(syntax: PathSyntax, name: string, patterns: readonly (string | RegExp)[]): string {
+  for (const pattern of patterns) {
+    const { source, flags } =
+      typeof pattern === "string" ? { source: pattern, flags: syntax.ignoresCase ? "si" : "s" } : pattern;
+    name = name.replace(new RegExp(`(?:${source})$`, flags.replace(/[gmy]/g, "")), "");
+  }
+  return name;
+}

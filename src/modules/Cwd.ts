@@ -1,0 +1,58 @@
+/**
+ * The current folder, and real names. Perl: `Cwd`.
+ *
+ * @module perlio/Cwd
+ */
+import { codeOf } from "../sys/errors";
+import { attempt } from "../sys/files/attempt";
+import * as system from "../sys/files/calls";
+import { rawName, type RawName, scriptName } from "../sys/files/raw";
+import { syntax } from "../sys/files/syntax";
+import { cutAtName, inside } from "../sys/files/syntax/parts";
+import type { Path } from "../sys/paths";
+
+/**
+ * The current folder, or `undefined` if it has been removed.
+ *
+ * @group Cwd
+ */
+export function getcwd(): string | undefined {
+  return attempt(undefined, () => scriptName(system.currentFolder()));
+}
+
+/**
+ * The absolute name of a file, with no symbolic link, `.` or `..` in it, or `undefined` on failure. The file need not
+ * exist, but its folder must.
+ *
+ * @example
+ * ```ts
+ * import { abs_path, getcwd } from "perlio/Cwd";
+ *
+ * console.log(abs_path("./report.txt") === `${getcwd()}/report.txt`); // true
+ * ```
+ * @group Cwd
+ */
+export function abs_path(path: Path = "."): string | undefined {
+  return attempt(undefined, () => scriptName(resolve(rawName(path) || ".")));
+}
+
+export { getcwd as cwd, abs_path as realpath };
+
+/** The system refuses a circle of links with ELOOP, so this ends. */
+function resolve(path: RawName): RawName {
+  try {
+    return system.realpath(path);
+  } catch (error) {
+    const [folder, name] = cutAtName(syntax, path);
+    // Perl does not mind that `file/`, `file/.` and `file/..` take a file for a folder.
+    if (codeOf(error) === "ENOTDIR" && ["", ".", ".."].includes(name)) {
+      const file = resolve(folder.slice(0, -1));
+      return name === ".." ? resolve(cutAtName(syntax, file)[0]) : file;
+    }
+    if (codeOf(error) !== "ENOENT" || name === "") throw error;
+    const parent = system.realpath(folder || ".");
+    const target = system.ifPossible(() => system.readlink(path));
+    if (target === undefined) return syntax.joinFile([parent], name);
+    return resolve(syntax.isAbsolute(target) ? target : inside(syntax, parent, target));
+  }
+}

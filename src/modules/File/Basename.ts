@@ -1,0 +1,58 @@
+/**
+ * The parts of a path. Nothing here looks at a disk. Perl: `File::Basename`.
+ *
+ * @module perlio/File/Basename
+ */
+import { types } from "node:util";
+import { checkString } from "../../sys/arguments";
+import { syntax } from "../../sys/files/syntax";
+import { folderAndName, lastName, parentOf, withoutSuffixes } from "../../sys/files/syntax/parts";
+
+/**
+ * The last name in a path, even if separators follow it. Each of `suffixes`, which are plain strings, is taken off its
+ * end, unless it is the whole name.
+ *
+ * @example
+ * ```ts
+ * import { basename } from "perlio/File/Basename";
+ *
+ * console.log(basename("/usr/lib/"), basename("src/main.c", ".c")); // lib main
+ * ```
+ * @group File::Basename
+ */
+export function basename(path: string, ...suffixes: (string | readonly string[])[]): string {
+  const name = lastName(syntax, checkString("path", path));
+  const sources = suffixes.flat().map((suffix) => checkString("suffix", suffix).replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"));
+  return withoutSuffixes(syntax, name, sources) || name;
+}
+
+/**
+ * All but the last name in a path, or `"."`.
+ *
+ * @group File::Basename
+ */
+export function dirname(path: string): string {
+  return parentOf(syntax, checkString("path", path));
+}
+
+/**
+ * Cuts a path into `[name, folder, suffix]`. The folder ends in a separator, and is `"./"` if there is none. Each of
+ * `suffixes`, a `RegExp` or its source, is tried once at the end of the name.
+ *
+ * @example
+ * ```ts
+ * import { fileparse } from "perlio/File/Basename";
+ *
+ * console.log(fileparse("logs/app.1.gz", /\.[^.]+/)); // [ 'app.1', 'logs/', '.gz' ]
+ * ```
+ * @group File::Basename
+ */
+export function fileparse(
+  path: string,
+  ...suffixes: (string | RegExp | readonly (string | RegExp)[])[]
+): [name: string, folder: string, suffix: string] {
+  const [folder, whole] = folderAndName(syntax, checkString("path", path));
+  const patterns = suffixes.flat().map((suffix) => (types.isRegExp(suffix) ? suffix : checkString("suffix", suffix)));
+  const name = withoutSuffixes(syntax, whole, patterns);
+  return [name, folder, whole.slice(name.length)];
+}

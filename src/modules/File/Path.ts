@@ -1,0 +1,224 @@
+/**
+ * Making and removing trees of folders. Perl: `File::Path`.
+ *
+ * @module perlio/File/Path
+ */
+import { die, print } from "../../script";
+import { checkInteger, checkOptions, wrongType } from "../../sys/arguments";
+import { setErrno } from "../../sys/errno";
+import { errorMessage, IOError } from "../../sys/errors";
+import { attempt } from "../../sys/files/attempt";
+import * as system from "../../sys/files/calls";
+import { literalName, rawName, type RawName, scriptName } from "../../sys/files/raw";
+import { removeTree } from "../../sys/files/removeTree";
+import { syntax } from "../../sys/files/syntax";
+import { inside, parentOf } from "../../sys/files/syntax/parts";
+import { groupNamed, userNamed } from "../../sys/files/users";
+import { isPath, type Path } from "../../sys/paths";
+import { emitWarning } from "../../sys/warnings";
+
+/**
+ * The options of {@link make_path}.
+ *
+ * @group Types
+ */
+export interface MakePathOptions {
+  /** The permissions of a new folder, less the umask. */
+  mode?: number;
+  /** The permissions of a new folder, whatever the umask. */
+  chmod?: number;
+  /** The owner of a new folder, by name or number. */
+  owner?: string | number;
+  /** Its group, by name or number. */
+  group?: string | number;
+  /** Whether each new folder is printed. */
+  verbose?: boolean | number;
+  /** Is emptied, and gets `{ [path]: message }` for each failure, which is then not thrown. */
+  error?: Record<string, string>[];
+}
+
+/**
+ * The options of {@link remove_tree}.
+ *
+ * @group Types
+ */
+export interface RemoveTreeOptions {
+  /** Whether the folders that are given are only emptied. */
+  keep_root?: boolean | number;
+  /** Whether what the user may not write is left, and no permission changed. */
+  safe?: boolean | number;
+  /** Whether each removal is printed. */
+  verbose?: boolean | number;
+  /** Is emptied, and gets the path of all that was removed. */
+  result?: string[];
+  /** Is emptied, and gets `{ [path]: message }` for each failure, in the place of a warning. */
+  error?: Record<string, string>[];
+}
+
+/** @inline */
+type Paths = (Path | readonly Path[])[];
+/** @inline */
+type Flag = boolean | number | undefined;
+
+/**
+ * Makes folders, and those above them that are missing. Returns the ones that it made. A failure is thrown, as by
+ * `die`, unless the option `error` is given.
+ *
+ * @example
+ * ```ts
+ * import { make_path, remove_tree } from "perlio/File/Path";
+ *
+ * console.log(make_path("out/2024/06", { mode: 0o750 })); // [ 'out', 'out/2024', 'out/2024/06' ]
+ * console.log(remove_tree("out")); // 3
+ * ```
+ * @group File::Path
+ */
+export function make_path(...args: Paths | [...Paths, MakePathOptions]): string[] {
+  const [paths, options] = divide<MakePathOptions>(args, ["mode", "chmod", "owner", "group", "verbose", "error"]);
+  const mode = checkInteger("mode", options.mode ?? 0o777);
+  if (options.chmod !== undefined) checkInteger("chmod", options.chmod);
+  const uid = idOf("owner", options.owner, (name) => userNamed(name)?.uid);
+  const gid = idOf("group", options.group, groupNamed);
+  const made: string[] = [];
+
+  function tries(path: string, step: () => void): void {
+    try {
+      step();
+    } catch (error) {
+      if (!(error instanceof IOError)) throw error;
+      setErrno(error.code);
+      if (!options.error) die(error);
+      options.error.push({ [path]: errorMessage(error.code) });
+    }
+  }
+
+  function make(folder: RawName): void {
+    if (!makeIfMissing(folder, mode)) return;
+    made.push(scriptName(folder));
+    if (options.verbose) print(`mkdir ${scriptName(folder)}\n`);
+    if (uid >= 0 || gid >= 0) system.chown(folder, uid, gid);
+    if (options.chmod !== undefined) system.chmod(folder, options.chmod);
+  }
+
+  for (const path of paths) {
+    tries(String(path), () => {
+      for (const folder of missingOnTheWayTo(rawName(path))) tries(scriptName(folder), () => make(folder));
+    });
+  }
+  return made;
+}
+
+/**
+ * The older form of {@link make_path}: one path or an array, then `verbose` and `mode`.
+ *
+ * @group File::Path
+ */
+export function mkpath(paths: Path | readonly Path[], verbose?: Flag, mode?: number): string[];
+/** The same as {@link make_path}. @group File::Path */
+export function mkpath(...args: Paths | [...Paths, MakePathOptions]): string[];
+export function mkpath(...args: unknown[]): string[] {
+  const [paths, verbose, mode] = args as [Path, Flag, number];
+  return isOlderForm(args) ? make_path(paths, { verbose, mode }) : make_path(...(args as Paths));
+}
+
+/**
+ * Removes files, and folders with all that is in them, and returns how many went. A symbolic link is removed and never
+ * followed. What is missing is passed over, and what cannot be removed gets a warning.
+ *
+ * @group File::Path
+ */
+export function remove_tree(...args: Paths | [...Paths, RemoveTreeOptions]): number {
+  const [paths, options] = divide<RemoveTreeOptions>(args, ["keep_root", "safe", "verbose", "result", "error"]);
+
+  function complain(path: RawName, what: string, why: string): void {
+    if (options.error) options.error.push({ [scriptName(path)]: `cannot ${what}: ${why}` });
+    else emitWarning(`cannot ${what} for ${scriptName(path)}: ${why}.\n`);
+  }
+
+  let count = 0;
+  for (const root of paths.flatMap((path) => attempt([], () => rawName(path)))) {
+    if (holdsCurrentFolder(root)) {
+      complain(root, "remove path", "the current folder is in it");
+      continue;
+    }
+    count += removeTree(root, {
+      keepsRoot: Boolean(options.keep_root),
+      safe: Boolean(options.safe),
+      report(event, path, name) {
+        if (event !== "skipped") options.result?.push(scriptName(path));
+        if (options.verbose) print(`${event} ${scriptName(event === "unlink" ? path : name)}\n`);
+      },
+      failed: (action, path, { code }) => (setErrno(code), complain(path, action, errorMessage(code))),
+    });
+  }
+  return count;
+}
+
+/**
+ * The older form of {@link remove_tree}: one path or an array, then `verbose` and `safe`.
+ *
+ * @group File::Path
+ */
+export function rmtree(paths: Path | readonly Path[], verbose?: Flag, safe?: Flag): number;
+/** The same as {@link remove_tree}. @group File::Path */
+export function rmtree(...args: Paths | [...Paths, RemoveTreeOptions]): number;
+export function rmtree(...args: unknown[]): number {
+  const [paths, verbose, safe] = args as [Path, Flag, Flag];
+  return isOlderForm(args) ? remove_tree(paths, { verbose, safe }) : remove_tree(...(args as Paths));
+}
+
+function isOlderForm([, second]: unknown[]): boolean {
+  return second == null || typeof second === "number" || typeof second === "boolean";
+}
+
+/** Checks every argument before anything is touched. */
+function divide<Options>(args: readonly unknown[], known: readonly string[]): [Path[], Options] {
+  const last = args.at(-1);
+  const hasOptions = typeof last === "object" && last !== null && !isPath(last) && !Array.isArray(last);
+  const options = (hasOptions ? last : {}) as Record<string, unknown>;
+  const paths = (hasOptions ? args.slice(0, -1) : args).flat();
+  checkOptions(options, known);
+  for (const path of paths) if (!isPath(path)) throw wrongType("path", "a string, a URL or a Uint8Array", path);
+  for (const name of ["error", "result"]) {
+    const list = options[name] ?? [];
+    if (!Array.isArray(list)) throw wrongType(name, "an array", list);
+    list.length = 0;
+  }
+  return [paths as Path[], options as Options];
+}
+
+function idOf(
+  option: string,
+  given: string | number | undefined,
+  lookUp: (name: RawName) => number | undefined,
+): number {
+  if (typeof given !== "string") return checkInteger(option, given ?? -1, -1);
+  const id = /^\d+$/.test(given) ? Number(given) : lookUp(literalName(given));
+  if (id === undefined) throw wrongType(option, "a number, or a name that the system knows", given);
+  return id;
+}
+
+/** The highest first. */
+function missingOnTheWayTo(path: RawName): RawName[] {
+  const missing: RawName[] = [];
+  for (; path !== "" && path !== missing.at(-1) && !system.isFolder(path); path = parentOf(syntax, path))
+    missing.push(path);
+  return missing.reverse();
+}
+
+/** Another process may make it first. */
+function makeIfMissing(folder: RawName, mode: number): boolean {
+  try {
+    return (system.mkdir(folder, mode), true);
+  } catch (error) {
+    if (system.isFolder(folder)) return false;
+    throw error;
+  }
+}
+
+/** As in Perl this goes by the spelling, so `remove_tree(".")` does empty the current folder. */
+function holdsCurrentFolder(root: RawName): boolean {
+  const current = syntax.isAbsolute(root) ? system.ifPossible(system.currentFolder) : undefined;
+  const prefixOf = (path: RawName): string => inside(syntax, syntax.tidy(path), "").replaceAll(syntax.separator, "/");
+  return current !== undefined && prefixOf(current).startsWith(prefixOf(root));
+}

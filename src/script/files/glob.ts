@@ -1,0 +1,22 @@
+import { checkString } from "../../sys/arguments";
+import { attempt } from "../../sys/files/attempt";
+import { expand } from "../../sys/files/glob";
+import { syntax } from "../../sys/files/syntax";
+
+/**
+ * The names that match a pattern with `*`, `?`, `[a-z]`, `{one,other}` and `~`, in alphabetical order. White space
+ * separates patterns, unless it is quoted. A pattern with no wildcard comes back whether or not there is such a file.
+ * Perl: `glob`.
+ *
+ * @example
+ * ```ts
+ * import { glob, say } from "perlio";
+ *
+ * for (const name of glob("*.c *.h 'old notes'/*.txt")) say(name);
+ * ```
+ * @group File operations
+ */
+export function glob(pattern: string): string[] {
+  checkString("pattern", pattern);
+  return attempt([], () => expand(syntax, pattern));
+}

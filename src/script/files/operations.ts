@@ -1,0 +1,104 @@
+// Making, changing and removing names.
+import type { Dir } from "../../IO/Dir";
+import type { Handle } from "../../IO/Handle";
+import { checkInteger } from "../../sys/arguments";
+import { attempt, succeeds } from "../../sys/files/attempt";
+import * as system from "../../sys/files/calls";
+import { literalName, rawName, rawOfText, scriptName } from "../../sys/files/raw";
+import { isPath, type Path } from "../../sys/paths";
+import { countSuccesses, fileOf } from "./targets";
+
+/**
+ * Removes files, but no folders, and returns how many went. Perl: `unlink`.
+ *
+ * @example
+ * ```ts
+ * import { glob, say, unlink } from "perlio";
+ *
+ * say(unlink(glob("*.bak"), "core"), " removed"); // 0 removed
+ * ```
+ * @group File operations
+ */
+export function unlink(...paths: (Path | readonly Path[])[]): number {
+  return countSuccesses(paths, isPath, (path) => system.unlink(rawName(path)));
+}
+
+/**
+ * Gives a file or a folder another name on the same file system, in the place of any file that has it. Returns `false`
+ * on failure. Perl: `rename`.
+ *
+ * @group File operations
+ */
+export function rename(from: Path, to: Path): boolean {
+  return succeeds(() => system.rename(rawName(from, "from"), rawName(to, "to")));
+}
+
+/**
+ * Makes one folder, with `permissions` less the umask. Returns `false` on failure. Perl: `mkdir`.
+ *
+ * @example
+ * ```ts
+ * import { die, errno, mkdir } from "perlio";
+ *
+ * if (!mkdir("out") && !errno.is("EEXIST")) die(`out: ${errno}\n`);
+ * ```
+ * @group File operations
+ */
+export function mkdir(path: Path, permissions?: number): boolean {
+  const mode = checkInteger("permissions", permissions ?? 0o777);
+  return succeeds(() => system.mkdir(rawName(path), mode));
+}
+
+/**
+ * Removes an empty folder. Returns `false` on failure. Perl: `rmdir`.
+ *
+ * @group File operations
+ */
+export function rmdir(path: Path): boolean {
+  return succeeds(() => system.rmdir(rawName(path)));
+}
+
+/**
+ * Changes the current folder, for Node too. With no argument it goes to `$HOME`. Returns `false` on failure, and in a
+ * worker. Perl: `chdir`.
+ *
+ * @group File operations
+ */
+export function chdir(folder?: Path | Handle | Dir): boolean {
+  const home = arguments.length === 0 ? (process.env.HOME ?? process.env.LOGDIR ?? "") : undefined;
+  return succeeds(() => system.chdir(home === undefined ? fileOf(folder, "fchdir") : rawOfText(home)));
+}
+
+/**
+ * Gives a file the second name `path`. Returns `false` on failure. Perl: `link`.
+ *
+ * @group File operations
+ */
+export function link(existing: Path, path: Path): boolean {
+  return succeeds(() => system.link(rawName(existing, "existing"), rawName(path)));
+}
+
+/**
+ * Makes `path` a symbolic link to `target`, which need not exist. Returns `false` on failure. Perl: `symlink`.
+ *
+ * @example
+ * ```ts
+ * import { readlink, say, symlink } from "perlio";
+ *
+ * symlink("releases/2.1", "current");
+ * say(readlink("current")); // releases/2.1
+ * ```
+ * @group File operations
+ */
+export function symlink(target: Path, path: Path): boolean {
+  return succeeds(() => system.symlink(literalName(target, "target"), rawName(path)));
+}
+
+/**
+ * What a symbolic link holds, or `undefined` on failure. Perl: `readlink`.
+ *
+ * @group File operations
+ */
+export function readlink(path: Path): string | undefined {
+  return attempt(undefined, () => scriptName(system.readlink(rawName(path))));
+}
