@@ -105,7 +105,7 @@ export class File extends Seekable {
   static fromString(text: string): TextFile {
     const file = new this();
     textHandles().openString(globOf(file), text);
-    return file as TextFile;
+    return (require("./TextFile") as typeof import("./TextFile")).asTextFile(file);
   }
 
   /**

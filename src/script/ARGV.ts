@@ -7,6 +7,12 @@ import { construct, globOf } from "../IO/Handle";
 import { READING } from "../open/modes";
 import { openStream } from "../open/openStream";
 import { Seekable } from "../IO/Seekable";
+import { checkString } from "../sys/arguments";
+import { lazily } from "../sys/lazily";
+import { scriptPath } from "../sys/paths";
+import type { InPlaceEdit } from "./files/InPlaceEdit";
+
+const editing = lazily(() => require("./files/InPlaceEdit") as typeof import("./files/InPlaceEdit"));
 
 /**
  * The type of {@link ARGV}.
@@ -18,6 +24,23 @@ export interface Argv extends Seekable {
   files: string[];
   /** The name of the file being read, `"-"` for standard input. Perl: `$ARGV`. */
   readonly filename: string | undefined;
+  /**
+   * Edits the files in place, from the next one on. Perl: `-i`. While a file is being read, the selected handle is its
+   * replacement, which takes its place at its end, at `close()`, or at an exit with status 0. The old file is kept under
+   * its name and `suffix`, if that is given; a `*` in `suffix` stands for the name.
+   *
+   * @example
+   * ```ts
+   * import { ARGV, glob, print } from "perlio";
+   *
+   * ARGV.files = glob("*.conf");
+   * ARGV.inplace(".bak");
+   * if (ARGV.files.length > 0) for (const line of ARGV) print(line.replace("http:", "https:"));
+   * ```
+   */
+  inplace(suffix?: string): void;
+  /** Whether the last file has been read to its end. It opens the next files to find out. Perl: `eof()`. */
+  eofAll(): boolean;
 }
 
 class ArgumentFiles extends Seekable implements Argv {
@@ -28,22 +51,55 @@ class ArgumentFiles extends Seekable implements Argv {
   filename: string | undefined = undefined;
   /** Standard input stands in only for a list that was empty from the start. */
   #started = false;
+  /** Set if the files are edited in place. */
+  #suffix: string | undefined;
+  #edit: InPlaceEdit | undefined;
 
   constructor() {
     super();
     globOf(this).advance = () => this.#advance(globOf(this));
   }
 
+  inplace(suffix = ""): void {
+    this.#suffix = checkString("suffix", suffix);
+  }
+
+  eofAll(): boolean {
+    const glob = globOf(this);
+    glob.failure = undefined;
+    while (this.eof()) {
+      // To move on would send the line that has just been read to the wrong file.
+      if (this.#edit) return !editing().hasContents(this.files);
+      if (glob.failure || this.files.length === 0 || !this.#advance(glob)) return true;
+    }
+    return false;
+  }
+
+  override close(): boolean {
+    try {
+      if (this.opened()) this.#edit?.close();
+    } catch (error) {
+      super.close();
+      throw error;
+    }
+    return super.close();
+  }
+
   #advance(glob: Glob): boolean {
     glob.closeBeforeOpen();
-    if (!this.#started && this.files.length === 0) this.files.push("-");
+    const edit = this.#edit;
+    this.#edit = undefined;
+    edit?.end(true);
+    const standsIn = !this.#started && this.files.length === 0;
+    if (standsIn) this.files.push("-");
+    if (standsIn && this.#suffix !== undefined) {
+      emitWarning("-i used with no filenames on the command line, reading from STDIN.\n");
+    }
     this.#started = true;
     while (this.files.length > 0) {
       const name = (this.filename = this.files.shift()!);
       try {
-        if (name === "-") glob.borrow(standardGlobs[0].open("open"), standardGlobs[0], false);
-        else glob.attach(openFile(name));
-        return true;
+        if (this.#open(glob, name, standsIn ? undefined : this.#suffix)) return true;
       } catch (error) {
         if (glob.autodie || !(error instanceof IOError)) throw error;
         emitWarning(`Can't open ${name}: ${errorMessage(error.code)}.\n`);
@@ -52,11 +108,20 @@ class ArgumentFiles extends Seekable implements Argv {
     }
     return false;
   }
+
+  #open(glob: Glob, name: string, suffix: string | undefined): boolean {
+    if (suffix !== undefined) {
+      this.#edit = editing().InPlaceEdit.begin(name, suffix, () => openFile(name), glob.autodie);
+      if (this.#edit) glob.attach(this.#edit.input);
+    } else if (name === "-") glob.borrow(standardGlobs[0].open("open"), standardGlobs[0], false);
+    else glob.attach(openFile(name));
+    return glob.isOpen();
+  }
 }
 
 /** The system opens a directory, and then fails every read, which would keep the later files from being reached. */
 function openFile(name: string): Stream {
-  const stream = openStream({ target: name, mode: READING });
+  const stream = openStream({ target: scriptPath(name), mode: READING });
   if (!stream.stack.device.descriptor?.stat().isDirectory()) return stream;
   stream.close();
   throw new IOError("EISDIR", "open", { path: name });
