@@ -13,9 +13,18 @@ export const STATUS_OF_SIGPIPE = 141;
 
 const NEVER_CLOSED = "a handle that was never closed";
 
+interface Standard {
+  /** Whether it is on one of the files that the program started with. */
+  isInherited: boolean;
+  /** Says whether a failed last flush is to go unmentioned. */
+  excuses: (error: unknown) => boolean;
+}
+
 const streams = new Set<Stream>();
-/** Those of STDIN, STDOUT and STDERR, each with what says whether a failed last flush is to go unmentioned. */
-const standard = new WeakMap<Stream, (error: unknown) => boolean>();
+/** Those of STDIN, STDOUT and STDERR. */
+const standard = new WeakMap<Stream, Standard>();
+/** The commands whose handles were closed unasked, which the exit waits for. */
+let children: Child[] = [];
 /** Those whose failure has been reported already. */
 const failed = new WeakSet<Stream>();
 let exiting = false;
@@ -44,7 +53,10 @@ function closeForgotten(stream: Stream): void {
   lingering.delete(stream);
   if (failed.has(stream)) quietly(() => stream.close());
   else reporting(stream, NEVER_CLOSED, () => stream.close());
-  stream.stack.device.descriptor?.child?.abandon();
+  const child = stream.stack.device.descriptor?.child;
+  if (!child) return;
+  child.abandon();
+  children = [...children, child].filter(({ hasEnded }) => !hasEnded);
 }
 
 /**
@@ -71,8 +83,8 @@ function enrolNewest(): void {
   newest = undefined;
 }
 
-export function trackStandard(stream: Stream, excuses: (error: unknown) => boolean): void {
-  standard.set(stream, excuses);
+export function trackStandard(stream: Stream, manners: Standard): void {
+  standard.set(stream, manners);
 }
 
 export function untrack(stream: Stream): void {
@@ -118,7 +130,7 @@ function reporting(stream: Stream, when: string, step: () => void): boolean {
     step();
     return true;
   } catch (error) {
-    if (standard.get(stream)?.(error)) return false;
+    if (standard.get(stream)?.excuses(error)) return false;
     mention(when, error);
     failAtExit();
     return false;
@@ -134,7 +146,6 @@ function quietly(step: () => unknown): void {
 }
 
 const finished = new Set<Stream>();
-const children: Child[] = [];
 
 /** All are finished before any is closed, since a custom layer may write to another handle. */
 function closeOrdinary(): void {
@@ -168,9 +179,12 @@ function closeAtExit(stream: Stream): void {
   else reporting(stream, "at exit", () => stream.close());
 }
 
-/** A standard descriptor may be the last thing that keeps a command's input open. */
+/** A redirected standard file may keep a command's input open. The others stay, for what Node has yet to say. */
 function waitForCommands(): void {
-  if (children.length > 0) [...streams].reverse().forEach(closeAtExit);
+  for (const stream of children.length > 0 ? [...streams].reverse() : []) {
+    const { descriptor } = stream.stack.device;
+    if (!standard.get(stream)?.isInherited && !descriptor?.seekable) closeAtExit(stream);
+  }
   for (const child of children.splice(0)) quietly(() => child.wait());
 }
 

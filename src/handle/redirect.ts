@@ -7,7 +7,7 @@ import type { Stream } from "../PerlIO/Stream";
 import { Descriptor, standard } from "../sys/Descriptor";
 import { codeOf } from "../sys/errors";
 import { failAtExit } from "../sys/exit";
-import { type Glob, standardGlobs } from "./Glob";
+import { type Glob, STANDARD_NAMES, standardGlobs } from "./Glob";
 import { STATUS_OF_SIGPIPE, trackStandard } from "./lifetime";
 
 /** Holds on the standard descriptors whose handles are on a file in memory, so that `console.log` goes on working. */
@@ -44,12 +44,13 @@ export function attachStandard(glob: Glob, stream: Stream): void {
   glob.attach(stream);
   if (glob.standard === 1) stream.writer.onWaiting = flushSoon;
   if (glob.standard === 2) stream.writer.buffering = "none";
-  trackStandard(stream, (error) => {
+  const excuses = (error: unknown): boolean => {
     if (codeOf(error) !== "EPIPE") return false;
     if (!glob.diesOfClosedPipe()) return glob.failure?.code === "EPIPE";
     failAtExit((process.exitCode = STATUS_OF_SIGPIPE));
     return true;
-  });
+  };
+  trackStandard(stream, { excuses, isInherited: STANDARD_NAMES.includes(stream.context.path) });
 }
 
 let flushIsDue = false;

@@ -8,7 +8,8 @@ const SIGPIPE = 13;
 let last = 0;
 
 /**
- * The status of the command whose handle was closed last. Perl: `$?`. The exit code is `status >> 8`, and the signal
+ * The status of the last command: that of {@link system}, {@link qx}, {@link waitpid} or a closed handle.
+ * Perl: `$?`. The exit code is `status >> 8`, and the signal
  * that ended it `status & 127`. It is -1 if the command could not be started.
  *
  * @example

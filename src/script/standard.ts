@@ -39,7 +39,7 @@ export const STDIN: File = standardHandle(0);
 /**
  * Standard output. It is line-buffered on a terminal, and flushed when the event loop turns and at exit. If its reader
  * goes away, the program ends quietly with status 141, unless it is in autodie mode or `SIGPIPE` has a listener.
- * `console.log` does not use its buffer, so call `STDOUT.autoflush()` to mix the two in order.
+ * `console.log` does not use its buffer, so call `STDOUT.autoflush()` first to mix the two in order.
  *
  * @group Scripts
  */

@@ -1,23 +1,13 @@
 import fs from "node:fs";
 import type { Child } from "./child";
-import {
-  F_SETFL,
-  F_SETLK,
-  F_SETLKW,
-  LOCK_UN,
-  O_BINARY,
-  O_CREAT,
-  O_EXCL,
-  O_NONBLOCK,
-  O_RDWR,
-  O_TEXT,
-} from "./constants";
+import { F_SETFL, LOCK_UN, O_BINARY, O_CREAT, O_EXCL, O_NONBLOCK, O_RDWR, O_TEXT } from "./constants";
 import { codeOf, failureOf, IOError, toIOError } from "./errors";
 import { closeForeign, hold, holdings, LAST_STANDARD, letGo, standardUsers } from "./holds";
 import { lazily } from "./lazily";
 import { isWindows } from "./native";
 import { nameInErrors, type Path, systemPath } from "./paths";
 import { descriptorCalls as calls } from "./platform";
+import { addLocker, hasRecordLocks, LOCKING_REQUESTS, removeLocker } from "./recordLocks";
 import { join, offer } from "./threads";
 
 const poll = lazily(() => require("./poll") as typeof import("./poll"));
@@ -25,12 +15,6 @@ export const standard = lazily(() => require("./standard") as typeof import("./s
 
 const LARGEST_TRANSFER = 1 << 30;
 const REREAD_SIZE = 65536;
-
-/** With Linux's two for locks that belong to the open file. */
-const LOCKING_REQUESTS = [F_SETLK, F_SETLKW, 37, 38];
-
-/** The holds through which records have been locked, each with the identity of its file. */
-const recordLockers = new Map<Descriptor, string | undefined>();
 
 /** One hold on an open file descriptor, which is closed with its last hold. Every failure is an IOError. */
 export class Descriptor {
@@ -197,14 +181,14 @@ export class Descriptor {
     if (syscall === "fcntl" && request === F_SETFL) this.nonBlocking = (Number(argument) & O_NONBLOCK) !== 0;
     if (syscall === "fcntl" && LOCKING_REQUESTS.includes(request)) {
       this.lock = "records";
-      recordLockers.set(this, identity(this.fd));
+      addLocker(this);
     }
     return result;
   }
 
   /** Whether closing it could drop a lock that this thread has taken. */
   guardsLock(): boolean {
-    return !!this.lock || (recordLockers.size > 0 && [...recordLockers.values()].includes(identity(this.fd)));
+    return !!this.lock || hasRecordLocks(this.fd);
   }
 
   /** Returns whether it was blocking, and changes that if `on` is given. */
@@ -233,7 +217,7 @@ export class Descriptor {
   /** Gives up the hold. Call it once: after a failed close the number is gone all the same, so it is never retried. */
   release(): void {
     this.beforeRelease?.();
-    if (this.lock) recordLockers.delete(this);
+    if (this.lock) removeLocker(this);
     const used = standardUsers.indexOf(this);
     if (used >= 0) standardUsers[used] = undefined;
     try {
@@ -284,15 +268,6 @@ function call<Result>(syscall: string, path: string, action: () => Result): Resu
       if (code === undefined) throw error;
       if (code !== "EINTR") throw failureOf(error, code, syscall, path);
     }
-  }
-}
-
-function identity(fd: number): string | undefined {
-  try {
-    const { dev, ino } = fs.fstatSync(fd, { bigint: true });
-    return `${dev}:${ino}`;
-  } catch {
-    return undefined;
   }
 }
 

@@ -60,6 +60,11 @@ export class Child {
     }
   }
 
+  /** Whether the status has been collected. */
+  get hasEnded(): boolean {
+    return this.status !== undefined;
+  }
+
   /** Waits for the end, and returns the status as Perl's `$?`. */
   wait(): number {
     if (this.isClaimed) throw new IOError("ECHILD", "waitpid");
