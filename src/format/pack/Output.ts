@@ -1,10 +1,12 @@
 import { constants } from "node:buffer";
 import { Cursor } from "./Cursor";
+import { SHORT, sliceOf } from "./data";
 import { decodeText, encodeText } from "./utf8";
 
-const FIRST_CAPACITY = 64;
-/** Below this, a loop is quicker than a call into Node. */
-const SHORT = 32;
+const FIRST_CAPACITY = 1024;
+
+/** A first buffer that is not in use. A value's `toString` may call `pack`, so it is taken, not shared. */
+let spare: Buffer | undefined;
 
 export function checkResultSize(bytes: number): void {
   if (bytes > constants.MAX_STRING_LENGTH) throw new RangeError("The result is too long for a string in pack");
@@ -12,7 +14,13 @@ export function checkResultSize(bytes: number): void {
 
 /** The string that `pack` builds. It ends at the position. */
 export class Output extends Cursor {
-  protected data = Buffer.allocUnsafe(FIRST_CAPACITY);
+  protected data: Buffer;
+
+  constructor() {
+    super();
+    this.data = spare ?? Buffer.allocUnsafeSlow(FIRST_CAPACITY);
+    spare = undefined;
+  }
 
   get end(): number {
     return this.at;
@@ -34,8 +42,10 @@ export class Output extends Cursor {
   /** Adds the bytes of a byte string as they are, whatever the mode. */
   raw(bytes: string): void {
     this.reserve(bytes.length);
-    if (bytes.length > SHORT) this.at += this.data.write(bytes, this.at, "latin1");
-    else for (let index = 0; index < bytes.length; index++) this.data[this.at++] = bytes.charCodeAt(index);
+    const { data, at } = this;
+    if (bytes.length > SHORT) data.write(bytes, at, "latin1");
+    else for (let index = 0; index < bytes.length; index++) data[at + index] = bytes.charCodeAt(index);
+    this.at += bytes.length;
   }
 
   /** Adds `count` of an ASCII character. */
@@ -55,7 +65,7 @@ export class Output extends Cursor {
   /** From here on the string is text. Each byte so far becomes a character. */
   becomeText(): void {
     if (this.isText) return;
-    const bytes = this.result();
+    const bytes = sliceOf(this.data, 0, this.at);
     this.starts.forEach((start, index) => (this.starts[index] = Buffer.byteLength(bytes.slice(0, start))));
     this.at = 0;
     this.raw(encodeText(bytes));
@@ -69,8 +79,10 @@ export class Output extends Cursor {
     this.characterMode = true;
   }
 
-  result(): string {
-    const bytes = this.data.toString("latin1", 0, this.at);
+  /** Gives the string. Nothing may be added afterwards. */
+  finish(): string {
+    const bytes = sliceOf(this.data, 0, this.at);
+    if (this.data.length === FIRST_CAPACITY) spare = this.data;
     return this.isText ? decodeText(bytes, "pack") : bytes;
   }
 

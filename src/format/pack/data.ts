@@ -4,13 +4,25 @@ import { asBuffer } from "../../sys/strings";
 
 export type Data = string | Uint8Array;
 
+/** Up to this many bytes, a loop is quicker than a call into Node. */
+export const SHORT = 32;
+/** An argument list of each short length, to be filled and used again. */
+const CODE_LISTS = Array.from({ length: SHORT + 1 }, (_, length) => Array.from({ length }, () => 0));
+
 export function byteAt(data: Data, index: number): number {
   return typeof data === "string" ? data.charCodeAt(index) : data[index];
 }
 
 /** The bytes from `start` up to `end`, as a byte string. */
 export function sliceOf(data: Data, start: number, end: number): string {
-  return typeof data === "string" ? data.slice(start, end) : asBuffer(data).toString("latin1", start, end);
+  return typeof data === "string" ? data.slice(start, end) : bytesAsString(data, start, end);
+}
+
+function bytesAsString(bytes: Uint8Array, start: number, end: number): string {
+  if (end - start > SHORT) return asBuffer(bytes).toString("latin1", start, end);
+  const codes = CODE_LISTS[end - start];
+  for (let index = 0; index < codes.length; index++) codes[index] = bytes[start + index];
+  return String.fromCharCode.apply(null, codes);
 }
 
 /** Where an `A` field's text ends: before its trailing ASCII white space and NULs. */

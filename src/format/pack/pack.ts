@@ -43,5 +43,5 @@ export function pack(template: string, ...values: Printable[]): string {
   const out = new Output();
   if (items[0]?.letter === "U") out.becomeText();
   new Packer(out, flatten(values)).run(items);
-  return out.result();
+  return out.finish();
 }
