@@ -17,7 +17,7 @@ const textHandles = lazily(() => require("../handle/textHandles") as typeof impo
  *
  * @group Types
  */
-export type OpenTarget = Path | Ref | Handle | number | readonly string[] | undefined | null;
+export type OpenTarget = Path | Ref | Handle | number | readonly (string | Uint8Array)[] | undefined | null;
 
 /**
  * A file, by name. Perl: `IO::File`.

@@ -93,9 +93,9 @@ export function make_path(...args: Paths | [...Paths, MakePathOptions]): string[
   }
 
   function make(folder: RawName): void {
+    if (options.verbose) print(`mkdir ${scriptName(folder)}\n`);
     if (!makeIfMissing(folder, mode)) return;
     made.push(scriptName(folder));
-    if (options.verbose) print(`mkdir ${scriptName(folder)}\n`);
     if (uid >= 0 || gid >= 0) system.chown(folder, uid, gid);
     if (options.chmod !== undefined) system.chmod(folder, options.chmod);
   }
@@ -114,11 +114,11 @@ export function make_path(...args: Paths | [...Paths, MakePathOptions]): string[
  * @group File::Path
  */
 export function mkpath(paths: Path | readonly Path[], verbose?: Flag, mode?: number): string[];
-/** The same as {@link make_path}. @group File::Path */
-export function mkpath(...args: Paths | [...Paths, MakePathOptions]): string[];
+/** With options, the same as {@link make_path}. @group File::Path */
+export function mkpath(...args: [...Paths, MakePathOptions]): string[];
 export function mkpath(...args: unknown[]): string[] {
   const [paths, verbose, mode] = args as [Path, Flag, number];
-  return isOlderForm(args) ? make_path(paths, { verbose, mode }) : make_path(...(args as Paths));
+  return isOptions(args.at(-1)) ? make_path(...(args as Paths)) : make_path(paths, { verbose, mode });
 }
 
 /**
@@ -160,21 +160,21 @@ export function remove_tree(...args: Paths | [...Paths, RemoveTreeOptions]): num
  * @group File::Path
  */
 export function rmtree(paths: Path | readonly Path[], verbose?: Flag, safe?: Flag): number;
-/** The same as {@link remove_tree}. @group File::Path */
-export function rmtree(...args: Paths | [...Paths, RemoveTreeOptions]): number;
+/** With options, the same as {@link remove_tree}. @group File::Path */
+export function rmtree(...args: [...Paths, RemoveTreeOptions]): number;
 export function rmtree(...args: unknown[]): number {
   const [paths, verbose, safe] = args as [Path, Flag, Flag];
-  return isOlderForm(args) ? remove_tree(paths, { verbose, safe }) : remove_tree(...(args as Paths));
+  return isOptions(args.at(-1)) ? remove_tree(...(args as Paths)) : remove_tree(paths, { verbose, safe });
 }
 
-function isOlderForm([, second]: unknown[]): boolean {
-  return second == null || typeof second === "number" || typeof second === "boolean";
+function isOptions(value: unknown): boolean {
+  return typeof value === "object" && value !== null && !isPath(value) && !Array.isArray(value);
 }
 
 /** Checks every argument before anything is touched. */
 function divide<Options>(args: readonly unknown[], known: readonly string[]): [Path[], Options] {
   const last = args.at(-1);
-  const hasOptions = typeof last === "object" && last !== null && !isPath(last) && !Array.isArray(last);
+  const hasOptions = isOptions(last);
   const options = (hasOptions ? last : {}) as Record<string, unknown>;
   const paths = (hasOptions ? args.slice(0, -1) : args).flat();
   checkOptions(options, known);

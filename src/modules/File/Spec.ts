@@ -10,7 +10,7 @@ import { syntax } from "../../sys/files/syntax";
 import { toAbsolute, toRelative } from "../../sys/files/syntax/relative";
 import { temporaryFolder } from "../../sys/files/temporary";
 
-const current = (): string => scriptName(currentFolder());
+const current = (drive: string): string => scriptName(currentFolder(drive));
 const listOf = (parts: readonly unknown[]): string[] => parts.flat().map((part) => checkString("part", part));
 
 /**

@@ -103,8 +103,9 @@ export function realpath(name: RawName): RawName {
   return byteString(onName("realpath", name, (path) => fs.realpathSync.native(path, "buffer")));
 }
 
-export function currentFolder(): RawName {
-  return realpath(".");
+/** On Windows each drive has one. */
+export function currentFolder(drive = ""): RawName {
+  return realpath(`${drive}.`);
 }
 
 export function chmod(file: NameOrOpen, mode: number): void {

@@ -8,7 +8,7 @@ const SPACE = /[ \t\n\v\f\r]/;
 
 export const literalOf = (token: Token): string => (token[0] === "\\" && token.length > 1 ? token.slice(1) : token);
 
-/** White space separates patterns, except in quotes or after a backslash. A quote that is not closed spoils that. */
+/** White space separates patterns, except in quotes or after a backslash. An open quote makes it all one more. */
 export function wordsOf(pattern: string): string[] {
   const words: string[] = [];
   let word: string | undefined;
@@ -28,7 +28,7 @@ export function wordsOf(pattern: string): string[] {
       word = undefined;
     }
   }
-  if (quote) return [pattern.replace(/^[ \t-\r]+|[ \t-\r]+$/g, "")];
+  if (quote) return [...words, pattern.replace(/^[ \t-\r]+|[ \t-\r]+$/g, "")];
   return word === undefined ? words : [...words, word];
 }
 
@@ -95,6 +95,8 @@ export function elementsOf(tokens: readonly Token[], fold: (text: string) => str
 }
 
 function setOf(members: readonly Token[], negated: boolean, fold: (text: string) => string): Element {
+  // No name spans two folders.
+  if (members.includes("/")) return () => false;
   const code = (character: string): number => fold(character).codePointAt(0)!;
   const ranges: [number, number][] = [];
   for (let index = 0; index < members.length; index++) {

@@ -34,6 +34,7 @@ const OWNER_ALL = 0o700;
 export function removeTree(root: RawName, removal: Removal, trail: Trail = startTrail()): number {
   const levels: Level[] = [];
   let count = 0;
+  const isKept = (): boolean => Boolean(removal.keepsRoot) && levels.length === 0;
 
   /** What is gone already is no failure. */
   function tries(action: string, path: RawName, step: () => void): boolean {
@@ -51,22 +52,36 @@ export function removeTree(root: RawName, removal: Removal, trail: Trail = start
     if (removal.safe && isProtected(trail.reach(name))) return (removal.report?.("skipped", path, name), false);
     const action = call === "unlink" ? "unlink file" : "remove directory";
     if (!tries(action, path, () => system[call](trail.reach(name)))) return false;
+    removed(call, path, name);
+    return true;
+  }
+
+  function removed(call: "unlink" | "rmdir", path: RawName, name: RawName): void {
     count++;
     removal.report?.(call, path, name);
-    return true;
   }
 
   function descend(path: RawName, name: RawName): void {
     const level: Level = { path, name, entries: [], mode: undefined };
     if (!removal.safe) level.mode = openUp(trail.reach(name));
-    if (!tries("chdir to child", path, () => trail.enter(name))) return;
-    levels.push(level);
+    // One that cannot be entered can still be removed if it is empty.
+    const enter = (): void => {
+      try {
+        trail.enter(name);
+        levels.push(level);
+      } catch (error) {
+        if (isKept() || !system.ifPossible(() => (system.rmdir(trail.reach(name)), true))) throw error;
+        removed("rmdir", path, name);
+      }
+    };
+    tries("chdir to child", path, enter);
+    if (levels.at(-1) !== level) return;
     tries("opendir", path, () => (level.entries = entriesIn(trail.reach(".")).reverse()));
   }
 
   function ascend({ path, name, mode }: Level): void {
     trail.leave();
-    const gone = !(removal.keepsRoot && levels.length === 0) && remove("rmdir", path, name);
+    const gone = !isKept() && remove("rmdir", path, name);
     if (!gone && mode !== undefined) system.ifPossible(() => system.chmod(trail.reach(name), mode));
   }
 

@@ -4,7 +4,7 @@ import { lstat } from "./calls";
 import { entriesIn, type Entry } from "./listing";
 import type { RawName } from "./raw";
 import { syntax } from "./syntax";
-import { folderAndName, inside } from "./syntax/parts";
+import { folderAndName } from "./syntax/parts";
 import { startTrail, type Trail } from "./Trail";
 
 export interface Spot {
@@ -29,6 +29,11 @@ export interface Walker {
   failed(syscall: "stat" | "opendir", path: RawName, error: IOError): void;
 }
 
+/** Whether a name may follow it at once. */
+function isRoot(folder: RawName): boolean {
+  return folder.slice(syntax.driveOf(folder).length).replace(syntax.anySeparator, "") === "";
+}
+
 /** In each folder, the files come first and then the folders, each with all that is in it. */
 export function walk(root: RawName, walker: Walker, trail: Trail = startTrail()): void {
   /** `waiting` has the folders still to be visited, the next last. */
@@ -44,7 +49,8 @@ export function walk(root: RawName, walker: Walker, trail: Trail = startTrail())
   }
 
   function spotOf(folder: RawName, name: RawName): Spot {
-    return { path: inside(syntax, folder, name), folder, name, route: trail.reach(name) };
+    const path = isRoot(folder) ? folder + name : `${folder}/${name}`;
+    return { path, folder, name, route: trail.reach(name) };
   }
 
   function descend(spot: Spot, name: RawName): void {
@@ -67,10 +73,10 @@ export function walk(root: RawName, walker: Walker, trail: Trail = startTrail())
 
   try {
     const stats = tried("stat", root, () => lstat(root));
-    const endsInSeparator = root.length > syntax.driveOf(root).length + 1 && syntax.anySeparator.test(root.at(-1)!);
-    const top = endsInSeparator ? root.slice(0, -1) : root;
+    const top = !isRoot(root) && syntax.anySeparator.test(root.slice(-1)) ? root.slice(0, -1) : root;
+    const [folder, name] = folderAndName(syntax, top);
     if (stats?.isDirectory()) descend({ path: top, folder: top, name: ".", route: root }, root);
-    else if (stats) walker.visit(spotOf(...folderAndName(syntax, top)));
+    else if (stats) walker.visit({ path: folder + name, folder, name, route: root });
     for (let level; (level = levels.at(-1));) {
       const name = level.waiting.pop();
       if (name === undefined) ascend(levels.pop()!.spot);

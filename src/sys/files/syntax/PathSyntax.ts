@@ -5,6 +5,8 @@ export interface PathSyntax {
   /** Matches one separator of any kind that is read. */
   readonly anySeparator: RegExp;
   readonly ignoresCase: boolean;
+  /** Whether a path from the root may still lack a drive. */
+  readonly hasVolumes: boolean;
   readonly nullDevice: string;
   /** The characters that a backslash takes the meaning from in a glob, or undefined for all. */
   readonly globEscapes: string | undefined;

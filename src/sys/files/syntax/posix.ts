@@ -16,6 +16,7 @@ export const posix: PathSyntax = {
   separator: "/",
   anySeparator: /\//,
   ignoresCase: false,
+  hasVolumes: false,
   nullDevice: "/dev/null",
   globEscapes: undefined,
   volumeOf: () => "",

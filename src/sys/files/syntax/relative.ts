@@ -1,27 +1,34 @@
-// Between absolute and relative paths. `current` gives the current folder, and is called only if that is needed.
+// Between absolute and relative paths.
 import type { PathSyntax } from "./PathSyntax";
 
-export function toAbsolute(syntax: PathSyntax, path: string, base: string, current: () => string): string {
+/** Gives the current folder, of `drive` unless that is "". It is called only if that is needed. */
+type Current = (drive: string) => string;
+
+export function toAbsolute(syntax: PathSyntax, path: string, base: string, current: Current): string {
   const volume = syntax.volumeOf(path);
   if (syntax.isAbsolute(path)) {
-    const lacksVolume = volume === "" && syntax.driveOf("C:") !== "";
-    return syntax.tidy(lacksVolume ? syntax.volumeOf(current()) + path : path);
+    return syntax.tidy(syntax.hasVolumes && volume === "" ? syntax.volumeOf(current("")) + path : path);
   }
-  const start = base === "" ? current() : syntax.isAbsolute(base) ? base : toAbsolute(syntax, base, "", current);
+  const start = base === "" ? current(volume) : syntax.isAbsolute(base) ? base : toAbsolute(syntax, base, "", current);
   return syntax.joinFolders([syntax.tidy(start), path.slice(volume.length)]);
 }
 
-export function toRelative(syntax: PathSyntax, path: string, base: string, current: () => string): string {
+/** As in Perl, the result is absolute if there is no other way, or if a `..` in `base` leads to the root. */
+export function toRelative(syntax: PathSyntax, path: string, base: string, current: Current): string {
   const [target, start] = [path, base].map((given) => toAbsolute(syntax, given, "", current));
   const same = (one: string, other: string): boolean =>
     syntax.ignoresCase ? one.toLowerCase() === other.toLowerCase() : one === other;
   if (!same(syntax.volumeOf(target), syntax.volumeOf(start))) return target;
 
+  // Each starts with "", for the root.
   const [down, up] = [target, start].map((absolute) =>
-    absolute.slice(syntax.volumeOf(absolute).length).split(syntax.anySeparator).filter(Boolean),
+    (absolute.slice(syntax.volumeOf(absolute).length) || syntax.separator).split(syntax.anySeparator),
   );
   let shared = 0;
   while (shared < down.length && shared < up.length && same(down[shared], up[shared])) shared++;
+  if (up.join("") === "" || (shared === down.length && shared === up.length)) {
+    return syntax.joinFolders([".", ...down.slice(shared)]);
+  }
 
   // A `..` in the base undoes a step up, or if there is none to undo, has left a shared folder that must be entered again.
   const back: string[] = [];
@@ -31,5 +38,5 @@ export function toRelative(syntax: PathSyntax, path: string, base: string, curre
     else if (back[0] === "..") back.shift();
     else if (common.length > 0) back.unshift(common.pop()!);
   }
-  return syntax.joinFolders([".", ...back, ...down.slice(shared)]);
+  return syntax.joinFolders([...back, ...down.slice(shared)]);
 }

@@ -22,7 +22,7 @@ function joined(first: string, others: readonly string[]): string {
     else if (names.length > 0 && names.at(-1) !== "..") names.pop();
     else if (!rooted) names.push(name);
   }
-  if (names.length === 0 && SHARE.test(volume)) return volume;
+  if (names.length === 0 && server !== undefined) return volume;
   return volume + (rooted ? "\\" : "") + names.join("\\") || ".";
 }
 
@@ -35,11 +35,12 @@ export const windows: PathSyntax = {
   separator: "\\",
   anySeparator: SEPARATOR,
   ignoresCase: true,
+  hasVolumes: true,
   nullDevice: "nul",
   globEscapes: "[]-{}~\\",
   volumeOf,
   driveOf,
-  isAbsolute: (path) => isSeparator(path[volumeOf(path).length]),
+  isAbsolute: (path) => isSeparator(path[driveOf(path).length]),
   tidy: (path) => path && joined(path, []),
   joinFolders,
   joinFile: (folders, file) => joinFolders([...folders, file]),
