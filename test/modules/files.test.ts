@@ -41,7 +41,7 @@ describe("copy and compare", () => {
     expect([copy(from, to), bytesOf(name) === `HEAD\n${LONG}`]).toEqual([true, true]);
     from.seek(5);
     expect([compare(from, fileWith(LONG)), compare(name, fileWith(`HEAD\n${LONG}x`))]).toEqual([0, 1]);
-    expect([compare(name, to), errno.code, compare(name, inFolder(".")), errno.code]).toEqual([
+    expect([compare(name, to), errno.code, compare(inFolder("."), inFolder(".")), errno.code]).toEqual([
       -1,
       "EBADF",
       -1,
@@ -50,6 +50,11 @@ describe("copy and compare", () => {
     to.binmode(":utf8");
     expect(() => copy(fileWith("x"), to)).toThrow(/text handle/);
     for (const handle of [from, to]) handle.close();
+  });
+
+  testOnLinux("compare does not trust a size of 0", () => {
+    const twin = fileWith(bytesOf("/proc/version"));
+    expect([compare("/proc/version", twin), compare(twin, inFolder("."))]).toEqual([0, 1]);
   });
 
   test("nothing is emptied by a copy that cannot work", () => {

@@ -6,6 +6,7 @@
 import { sourceOf } from "../../handle/pieces";
 import { globOf, Handle } from "../../IO/Handle";
 import { attempt } from "../../sys/files/attempt";
+import { stat, type Stats } from "../../sys/files/calls";
 import { areEqual, type Source, withSource } from "../../sys/files/copying";
 import { rawName } from "../../sys/files/raw";
 import type { Path } from "../../sys/paths";
@@ -24,7 +25,20 @@ import type { Path } from "../../sys/paths";
  * @group File::Compare
  */
 export function compare(one: Path | Handle, other: Path | Handle): number {
-  return attempt(-1, () => reading(one, (left) => reading(other, (right) => (areEqual(left, right) ? 0 : 1))));
+  return attempt(-1, () => {
+    if (!(one instanceof Handle || other instanceof Handle) && plainlyDiffer(one, other)) return 1;
+    return reading(one, (left) => reading(other, (right) => (areEqual(left, right) ? 0 : 1)));
+  });
+}
+
+/** Only the size of a plain file is trusted, and not if it is 0, as under /proc. One that may not be read still fails. */
+function plainlyDiffer(...paths: [Path, Path]): boolean {
+  const names = paths.map((path) => rawName(path));
+  const [one, other] = names.map(stat);
+  const hasSize = (stats: Stats): boolean => stats.isFile() && stats.size > 0;
+  if (one.isDirectory() !== other.isDirectory()) return true;
+  if (!hasSize(one) || !hasSize(other) || one.size === other.size) return false;
+  return names.every((name) => withSource(name, () => true));
 }
 
 function reading(file: Path | Handle, use: (source: Source) => number): number {

@@ -9,10 +9,9 @@ import { setErrno } from "../../sys/errno";
 import { errorMessage, IOError } from "../../sys/errors";
 import { attempt } from "../../sys/files/attempt";
 import * as system from "../../sys/files/calls";
+import { holdsCurrentFolder, makeIfMissing, missingOnTheWayTo } from "../../sys/files/ancestors";
 import { literalName, rawName, type RawName, scriptName } from "../../sys/files/raw";
 import { removeTree } from "../../sys/files/removeTree";
-import { syntax } from "../../sys/files/syntax";
-import { inside, parentOf } from "../../sys/files/syntax/parts";
 import { groupNamed, userNamed } from "../../sys/files/users";
 import { isPath, type Path } from "../../sys/paths";
 import { emitWarning } from "../../sys/warnings";
@@ -196,29 +195,4 @@ function idOf(
   const id = /^\d+$/.test(given) ? Number(given) : lookUp(literalName(given));
   if (id === undefined) throw wrongType(option, "a number, or a name that the system knows", given);
   return id;
-}
-
-/** The highest first. */
-function missingOnTheWayTo(path: RawName): RawName[] {
-  const missing: RawName[] = [];
-  for (; path !== "" && path !== missing.at(-1) && !system.isFolder(path); path = parentOf(syntax, path))
-    missing.push(path);
-  return missing.reverse();
-}
-
-/** Another process may make it first. */
-function makeIfMissing(folder: RawName, mode: number): boolean {
-  try {
-    return (system.mkdir(folder, mode), true);
-  } catch (error) {
-    if (system.isFolder(folder)) return false;
-    throw error;
-  }
-}
-
-/** As in Perl this goes by the spelling, so `remove_tree(".")` does empty the current folder. */
-function holdsCurrentFolder(root: RawName): boolean {
-  const current = syntax.isAbsolute(root) ? system.ifPossible(system.currentFolder) : undefined;
-  const prefixOf = (path: RawName): string => inside(syntax, syntax.tidy(path), "").replaceAll(syntax.separator, "/");
-  return current !== undefined && prefixOf(current).startsWith(prefixOf(root));
 }
