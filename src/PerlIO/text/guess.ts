@@ -25,6 +25,8 @@ const OURS: Readonly<Record<string, string[] | undefined>> = {
 const WIDESPREAD = /^(?:cp(?:125\d|874|866|93\d|949|950)|gb18030|euc-jp|koi8-[ru]|iso-8859-(?:2|5|7|15))$/;
 /** What is added to each confidence. Below it, jschardet's ranking is mostly chance. */
 const NOISE = 0.02;
+/** So many bytes that are not ASCII are next to no evidence. */
+const FEW = 4;
 /** How many guesses are looked at. */
 const MOST = 8;
 
@@ -67,12 +69,13 @@ export function guess(sample: Sample, signature: string): Codec[] {
 /** jschardet's confidence in each encoding, which takes no account of how much it is used, weighted by that. */
 function rank(bytes: Buffer): [name: string, weight: number][] {
   const weights = new Map<string, number>();
+  // The more evidence there is, the less help it needs.
+  const doubt = Math.min(1, Math.max(0.05, FEW / bytes.filter((byte) => byte >= 0x80).length));
   const ranking = jschardet().chardet.detectAll(bytes, { ignoreThreshold: true, compatNames: false });
   for (const { encoding, confidence } of [...ranking, { encoding: "cp1252", confidence: 0 }]) {
     for (const name of encoding ? (OURS[encoding] ?? [encoding.replace("iso8859", "iso-8859")]) : []) {
-      // Where the evidence is strong, it needs no help.
       const use = name === "cp1252" ? 1.5 : WIDESPREAD.test(name) ? 1 : 0.5;
-      if (!weights.has(name)) weights.set(name, (confidence + NOISE) * use ** (Math.min(1, 0.1 / confidence) ** 2));
+      if (!weights.has(name)) weights.set(name, (confidence + NOISE * doubt) * use ** doubt);
     }
   }
   return [...weights].sort((a, b) => b[1] - a[1]);
