@@ -57,6 +57,7 @@ export abstract class Detecting extends Decoding {
 
   /** A read that fails before there is a fair sample must not hold back the text that came before it. */
   override fill(want: number): boolean {
+    this.headAtPrint = undefined;
     try {
       return super.fill(want);
     } catch (error) {
@@ -86,19 +87,14 @@ export abstract class Detecting extends Decoding {
   override write(text: string): void {
     if (this.moved) {
       const head = this.prepareToWrite();
-      if (
-        this.below.tell(this.below.cursor) === this.origin &&
-        (head.length === 0 ? this.marks : this.isMarked(head))
-      ) {
-        this.below.write(markOf(this.codec));
-      }
+      const needsMark = head.length === 0 ? this.marks : !this.context.access.append && this.isMarked(head);
+      if (needsMark && this.below.tell(this.below.cursor) === this.origin) this.below.write(markOf(this.codec));
       this.moved = false;
     }
     super.write(text);
   }
 
   protected override translate(start: number, want: number, last: boolean): Piece<string> {
-    this.headAtPrint = undefined;
     if (!this.moved) return this.translateText(start, want, last);
     let skipped = 0;
     if (this.below.tell(start) === this.origin) {

@@ -40,7 +40,8 @@ export interface TextOptions {
  * `newline: "auto"` writes in a file that has no line end.
  */
 export function changeFor(options: TextOptions, path: string, fallback?: TextSettings["fallback"]): Change {
-  const settings = { ...settingsOf(options, path), fallback };
+  const settings = settingsOf(options, path);
+  settings.fallback = fallback;
   return (stack) => replaceTextLayers(stack, settings);
 }
 
@@ -60,8 +61,8 @@ export function optionsForOldFile(options: TextOptions, path: string): TextOptio
 function replaceTextLayers(stack: Stack, settings: TextSettings): void {
   // UTF-8 is what useOpen puts on every handle, so it says nothing about this one.
   const named = stack.popTextLayers().find(({ name, argument }) => name === "encoding" && !argument!.startsWith("utf"));
-  const codecs = settings.codecs ?? (named && [requireCodec(named.argument!, named.context.path)]);
-  pushText(stack, { ...settings, codecs });
+  const inherits = named !== undefined && settings.codecs === undefined;
+  pushText(stack, inherits ? { ...settings, codecs: [requireCodec(named.argument!, named.context.path)] } : settings);
 }
 
 function settingsOf(options: TextOptions, path: string): TextSettings {

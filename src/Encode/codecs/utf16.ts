@@ -4,6 +4,13 @@ import { CHUNK, isSurrogate, searchFrom, wellFormedEnd } from "./common";
 
 const SURROGATE = /[\ud800-\udfff]/g;
 
+/** Eight native searches for a byte take a third of the time of one look at each unit. */
+function mayHaveSurrogate(bytes: Buffer): boolean {
+  if (bytes.length < 1024) return true;
+  for (let upper = 0xdf; upper >= 0xd8; upper--) if (bytes.includes(upper)) return true;
+  return false;
+}
+
 /** UTF-16, or without `pairs` UCS-2, in one byte order. */
 function sixteenBit(name: string, order: "LE" | "BE", pairs: boolean): Codec {
   const bigEndian = order === "BE";
@@ -29,8 +36,10 @@ function sixteenBit(name: string, order: "LE" | "BE", pairs: boolean): Codec {
     let text = "";
     let index = start;
     while (startsCharacter(bytes, index, end)) {
-      const units = unitsOf(bytes, index, index + Math.min((end - index) & ~1, CHUNK));
-      const mapped = mappedEnd(units, 0);
+      const units = unitsOf(bytes, index, index + Math.min((end - index) & ~1, 2 * CHUNK));
+      const mapped = mayHaveSurrogate(bytes.subarray(index, index + 2 * units.length))
+        ? mappedEnd(units, 0)
+        : units.length;
       text += units.slice(0, mapped);
       index += mapped * 2;
     }

@@ -61,7 +61,9 @@ export class Chooser {
 
   /** The likeliest codec for the text from the offset `from` on. */
   detect({ source, isPipe, origin }: Input, from: number): Codec {
-    this.detection ??= new (detection().Detection)(from, isPipe, this.signature, from === origin);
+    // A pipe may have been read further since a detection had to wait.
+    if (this.detection?.from !== from)
+      this.detection = new (detection().Detection)(from, isPipe, this.signature, from === origin);
     const codec = this.detection.run(source);
     this.undecided = false;
     return codec;
@@ -89,6 +91,16 @@ export class Chooser {
 
 export function isUnicode(codec: Codec): boolean {
   return codec.unicode === true || codec.name.startsWith("UCS-2");
+}
+
+/** Whether a file that was taken for UTF-8, for want of any other sign, starts as something else. */
+export function seemsNotUtf8(head: Buffer): boolean {
+  if (findByMark(head, true, [strictUtf8])) return false;
+  if (!fits(strictUtf8, head)) return true;
+  return (
+    head.includes("\x1b$") &&
+    (require("./changes") as typeof import("./changes")).ISO_2022.test(head.toString("latin1"))
+  );
 }
 
 function mayBeMark(head: Buffer): boolean {

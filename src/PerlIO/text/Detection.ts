@@ -14,7 +14,7 @@ export class Detection {
 
   /** The text before `from` is ASCII. */
   constructor(
-    private readonly from: number,
+    readonly from: number,
     private readonly isPipe: boolean,
     private readonly signature: string,
     private readonly isAtStart: boolean,

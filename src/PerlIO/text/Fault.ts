@@ -64,16 +64,16 @@ export class Fault {
   private describe(lines: LineCounter, source: Source | undefined): string {
     const { cause, codec, rest, signature } = this.scene;
     if (cause === "misaligned") return MID_CHARACTER;
-    if (typeof cause === "string") return adviceForBinary(signature) ?? this.describeChange(cause);
+    if (typeof cause === "string") return adviceForBinary(signature) ?? this.describeChange(cause, lines.tail);
     const advice = adviceForBinary(signature) ?? this.adviceForBadBytes(lines, source);
     return `${escapeBytes(rest.subarray(0, cause))} is not ${labelOf(codec)}; ${advice}`;
   }
 
-  private describeChange(change: Change): string {
+  private describeChange(change: Change, tail = ""): string {
     const { codec, rest } = this.scene;
     if (change === "iso-2022") {
-      const escape = ISO_2022.exec(rest.toString("latin1"))?.[0] ?? "";
-      return `it has the escapes of ISO-2022: ${pass(iso2022Name(escape))}, or "utf-8" to keep them in the text`;
+      const escape = ISO_2022.exec(tail + rest.toString("latin1"))?.[0] ?? "";
+      return adviceForEscapes(iso2022Name(escape));
     }
     const other = { wide: "UTF-16 or UTF-32", narrow: "8-bit text", "other order": "another byte order or width" };
     const example = change === "wide" ? ", as when PowerShell's >> adds to a file" : "";
@@ -114,7 +114,15 @@ export function adviceForHead(head: Buffer): string {
   const signature = head.toString("latin1", 0, 64);
   const sample = new Sample(0);
   sample.feed(head);
+  const iso2022 = sample.asIso2022();
+  if (iso2022) return adviceForEscapes(iso2022);
+  if (sample.asUtf8()) return `it has a stray byte: ${pass("utf-8")} to add to it all the same`;
   return adviceForBinary(signature) ?? adviceFor(sample, strictUtf8, signature, 0, false);
+}
+
+function adviceForEscapes(name: string): string {
+  if (name === "iso-2022-cn") return "it has the escapes of ISO-2022-CN, which is not supported";
+  return `it has the escapes of ISO-2022: ${pass(name)}, or "utf-8" to keep them in the text`;
 }
 
 function adviceFor(sample: Sample, tried: Codec, signature: string, credit: number, isLast: boolean): string {

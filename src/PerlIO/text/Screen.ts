@@ -90,7 +90,7 @@ export class Screen {
     const around = before + output + input.toString("latin1", end, end + MARGIN);
     const { findWideText, ISO_2022 } = changes();
     const wide = findWideText(around);
-    const at = wide >= 0 ? wide : around.search(ISO_2022);
+    const at = wide >= 0 || !around.includes("\x1b") ? wide : around.search(ISO_2022);
     if (at < 0) return false;
     const index = lineStart(around, at) - before.length;
     return index < output.length && { index, change: wide >= 0 ? "wide" : "iso-2022" };
@@ -109,8 +109,7 @@ export class Screen {
     // What was added to a last line that had no end.
     if (start + 2 * text.length < input.length || input[input.length - 1] !== 10 || text.endsWith("\n")) return false;
     const index = text.search(/[\u0900-\u7e7e]{1,32}$/);
-    const isNarrow = index >= 0 && changes().isNarrowText(codec, input, start + 2 * index, last);
-    return isNarrow && { index, change: isNarrow === "more" ? undefined : "narrow" };
+    return index >= 0 && foundAt(index, changes().isNarrowText(codec, input, start + 2 * index, last), "narrow");
   }
 }
 
@@ -128,15 +127,18 @@ function lineInUtf16(
   start: number,
   last: boolean,
 ): Found | false {
-  const { isNarrowText, isOtherWideText, unitsOf, REACH } = changes();
+  const signs = changes();
   const at = start + 2 * index;
   const unit = text.charCodeAt(index);
-  if ((unit & 0xff) === 0 || unit === 0xfffe || unit === 0xfeff) {
-    if (isOtherWideText(unitsOf(codec, input.toString("latin1", at, at + REACH))))
-      return { index, change: "other order" };
-  }
-  const isNarrow = isNarrowText(codec, input, at, last);
-  return isNarrow && { index, change: isNarrow === "more" ? undefined : "narrow" };
+  const mayBeOther = (unit & 0xff) === 0 || unit === 0xfffe || unit === 0xfeff;
+  return (
+    (mayBeOther && foundAt(index, signs.isOtherWideText(codec, input, at, last), "other order")) ||
+    foundAt(index, signs.isNarrowText(codec, input, at, last), "narrow")
+  );
+}
+
+function foundAt(index: number, verdict: boolean | "more", change: Change): Found | false {
+  return verdict && { index, change: verdict === "more" ? undefined : change };
 }
 
 function cut({ output, state }: Piece<string>, length: number, codec: Codec): Piece<string> {

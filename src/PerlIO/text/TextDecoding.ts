@@ -4,7 +4,7 @@ import { lazily } from "../../sys/lazily";
 import { Detecting, markOf } from "../Detecting";
 import type { Layer } from "../Layer";
 import type { Piece } from "../Translator";
-import { type Candidates, Chooser, type Input, isUnicode } from "./Chooser";
+import { type Candidates, Chooser, type Input, isUnicode, seemsNotUtf8 } from "./Chooser";
 import type { Fault, Scene } from "./Fault";
 import { FirstLineEnd, LineCounter, type LineEnd } from "./lines";
 import { paced, type Source } from "./Pass";
@@ -113,8 +113,7 @@ export class TextDecoding extends Detecting {
   protected choose(head: Buffer, last: boolean): Codec | "more" {
     const codec = this.chooser.choose(head, last, this.asInput());
     if (codec === strictUtf8 && this.context.access.write && typeof this.settings.codecs !== "object") {
-      const isBad = codec.decode(head, 0, head.length, 0, false).malformed > 0;
-      this.doubt = isBad && !head.subarray(0, 3).equals(markOf(codec)) ? Buffer.from(head) : undefined;
+      this.doubt = seemsNotUtf8(head) ? Buffer.from(head) : undefined;
     }
     return codec;
   }
@@ -131,8 +130,10 @@ export class TextDecoding extends Detecting {
       else want = neutral;
     }
     if (screen && screen.previous === undefined) this.regainPlace(screen, start);
-    const decoded = super.translateText(start, want, last);
+    // A window of UTF-16 has as many characters as one of ASCII.
+    const decoded = super.translateText(start, this.codec.name.startsWith("UTF-16") ? 2 * want : want, last);
     const piece = screen ? screen.check(decoded, this.codec, below, start, last) : decoded;
+    if (piece === "iso-2022" && chooser.undecided) return (this.detect(start), this.translateText(start, want, last));
     if (typeof piece === "string") throw this.refuse(start, piece);
     this.counter?.count(piece.output, piece.taken);
     return piece;

@@ -62,7 +62,10 @@ export function guess(sample: Sample, signature: string): Codec[] {
   guesses.sort((a, b) => b.score - a.score);
   // Of those that give the same text, the most used is the likeliest to suit what is added later.
   const western = guesses.find(({ codec, text }) => codec.name === "cp1252" && text === guesses[0].text);
-  const ideographic = signature.length >= 12 ? asChineseOrJapanese(Buffer.from(signature, "latin1")) : undefined;
+  const ideographic =
+    signature.length >= 12 && /[^\t-~]/.test(signature)
+      ? asChineseOrJapanese(Buffer.from(signature, "latin1"))
+      : undefined;
   return [...new Set([ideographic, western?.codec, ...guesses.map(({ codec }) => codec)])].filter((codec) => !!codec);
 }
 

@@ -4,7 +4,7 @@ import { utf16be, utf16le } from "../../Encode/codecs/utf16";
 import { utf32be, utf32le } from "../../Encode/codecs/utf32";
 import { strictUtf8 } from "../../Encode/codecs/utf8";
 import { ENOUGH_TO_CHOOSE } from "../Detecting";
-import { isNarrowText } from "./changes";
+import { isNarrowText, unitsOf } from "./changes";
 import { countRareIdeographs, isChineseOrJapanese } from "./cjk";
 import { binaryKind } from "./signatures";
 
@@ -33,11 +33,11 @@ export function unmarked(bytes: Buffer): Codec | undefined {
   if (!head.includes(0)) {
     // Bytes that are not UTF-8 are refused, which is better than a guess.
     const isPossible = head.length >= 6 && decodes(strictUtf8, head) && !holdsWords(head);
-    return isPossible ? asChineseOrJapanese(head) : undefined;
+    return isPossible ? (asAlphabet(head) ?? asChineseOrJapanese(head)) : undefined;
   }
   const codec = [utf32le, utf32be].find((wide) => isUtf32(wide, head));
   if (codec) return codec;
-  const sixteenBit = asUtf16(head);
+  const sixteenBit = asAlphabet(head) ?? asUtf16(head);
   return sixteenBit && isNarrowText(sixteenBit, head, 0, true) !== true ? sixteenBit : undefined;
 }
 
@@ -50,6 +50,20 @@ export function likelierOrder(orders: readonly Codec[], head: Buffer): Codec {
 export function asChineseOrJapanese(head: Buffer): Codec | undefined {
   if (head.length % 2 === 1) return undefined;
   return [utf16le, utf16be].find((codec) => decodes(codec, head) && isChineseOrJapanese(textOf(codec, head)));
+}
+
+/** UTF-16 that is mostly the letters of one script from Greek to Thai, whose upper bytes are all the same. */
+function asAlphabet(head: Buffer): Codec | undefined {
+  if (head.length % 2 === 1) return undefined;
+  return [utf16le, utf16be].find((codec) => {
+    const text = unitsOf(codec, head.toString("latin1"));
+    const letters = text.replace(/[\t\n\r -~\xa0-\xff\u0964\u200c-\u2027]/g, "");
+    const upper = letters.charCodeAt(0) >> 8;
+    if (letters.length < 3 || upper < 0x03 || upper > 0x0e || /\p{C}/u.test(letters)) return false;
+    // Lines or fields of one character each would be Indic letters too, but have no zeros between them.
+    if ([9, LF, CR].includes(upper) && !/[ \n]/.test(text)) return false;
+    return [...letters].every((letter) => letter.charCodeAt(0) >> 8 === upper);
+  });
 }
 
 /** Leaves out the zeros that a log starts with after a truncation, and with them a rest that is too short to judge. */
@@ -66,7 +80,11 @@ function isUtf32(codec: Codec, head: Buffer): boolean {
   if (characters.length <= text.length / 2) return false;
   if (/[\t\n\r -~\xa0-\xff]/.test(characters)) return true;
   // Fields of two letters, padded with zeros, would be rare ideographs.
-  return head.length % 4 === 0 && !/\p{C}/u.test(characters) && countRareIdeographs(text) <= text.length / 4;
+  return (
+    (head.length % 4 === 0 || head.length > 8) &&
+    !/[\p{Cc}\p{Cn}\p{Co}]/u.test(characters) &&
+    countRareIdeographs(text) <= text.length / 4
+  );
 }
 
 /** Whether `head`, which has no line end as UTF-16, is names or arguments with a zero after each. */
