@@ -9,7 +9,9 @@ export const ENOUGH_TO_CHOOSE = 4096;
 
 /** The byte order mark of `codec`: none unless it can encode U+FEFF. */
 export function markOf(codec: Codec): Buffer {
-  return codec.encode("\ufeff", 0, 0).bytes;
+  const { bytes, end, state } = codec.encode("\ufeff", 0, 0);
+  if (end === 0) return NO_BYTES;
+  return state === 0 ? bytes : Buffer.concat([bytes, codec.finish!(state)]);
 }
 
 /** The first of `codecs` whose mark `head` starts with, or "more" if that depends on bytes yet to come. */

@@ -133,3 +133,16 @@ describe("labels", () => {
     expect(bytesOf(path)).toBe("\xef\xbb\xbfa");
   });
 });
+
+test("in an encoding that shifts, a mark is whole, and a preamble is none", () => {
+  const path = inFolder();
+  write(path, "w", { encoding: "utf-7", bom: true }, "a");
+  expect(bytesOf(path)).toBe("+/v8-a");
+  expectText(bytes("+/v8-a"), { encoding: "utf-7" }, "a");
+  using file = openText(fileWith("\x1b$)Ca"), "r", { encoding: "iso-2022-kr" });
+  expect(file.textFormat().bom).toBe(false);
+});
+
+test("a string has a format", () => {
+  expect(IO.File.fromString("a\r\n").textFormat()).toEqual({ encoding: "utf-8", bom: false, newline: "\r\n" });
+});

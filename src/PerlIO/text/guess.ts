@@ -35,11 +35,13 @@ const ODD = new RegExp(
   [
     "(?<=\\p{Ll})\\p{Lu}",
     "(?<=\\p{L})[^\\p{L}\\p{M}\\p{Z}\\p{Pd}\\p{Cf}’´·…\\u3000-\\u303f\\uff00-\\uffef](?=\\p{sc=Latin})",
+    // What Windows has where DOS and the Mac have their accented letters.
+    "(?<=\\p{L})[‚„†‡ˆ‰]|[ƒˆ‡]",
     // A letter of another script in a Latin word, and a capital all alone.
     "(?<=[a-z]{2})[^\\P{L}\\p{sc=Latin}](?![^\\0-\\x7f])",
     "(?<!\\p{L})[^\\P{Lu}\\p{sc=Cyrillic}\\p{sc=Greek}ÀÈÉ](?!\\p{L})",
   ]
-    .map((place) => `(?=[^\\0-\\x7f])${place}`)
+    .map((place) => `(?=[^\\0-\\x7f])(?:${place})`)
     .join("|"),
   "gu",
 );
@@ -56,8 +58,9 @@ export function guess(sample: Sample, signature: string): Codec[] {
     const codec = findCodec(name);
     if (!codec || codec.unicode || codec.finish) continue;
     const { text, malformed } = codec.decode(bytes, 0, bytes.length, 0, false);
-    // No text has the controls that the ISO sets put where Windows has letters.
-    if (malformed === 0 && !/[\x80-\x9f]/.test(text)) guesses.push({ codec, text, score: weight * plausibility(text) });
+    // No text has the controls that the ISO sets put where Windows has letters. One ends lines in EBCDIC.
+    const controls = codec.encode("a", 0, 0).bytes[0] === 0x61 ? /[\x80-\x9f]/ : /[\x80-\x84\x86-\x9f]/;
+    if (malformed === 0 && !controls.test(text)) guesses.push({ codec, text, score: weight * plausibility(text) });
   }
   guesses.sort((a, b) => b.score - a.score);
   // Of those that give the same text, the most used is the likeliest to suit what is added later.
@@ -73,7 +76,7 @@ export function guess(sample: Sample, signature: string): Codec[] {
 function rank(bytes: Buffer): [name: string, weight: number][] {
   const weights = new Map<string, number>();
   // The more evidence there is, the less help it needs.
-  const doubt = Math.min(1, Math.max(0.05, FEW / bytes.filter((byte) => byte >= 0x80).length));
+  const doubt = Math.min(1, FEW / bytes.filter((byte) => byte >= 0x80).length) ** 2;
   const ranking = jschardet().chardet.detectAll(bytes, { ignoreThreshold: true, compatNames: false });
   for (const { encoding, confidence } of [...ranking, { encoding: "cp1252", confidence: 0 }]) {
     for (const name of encoding ? (OURS[encoding] ?? [encoding.replace("iso8859", "iso-8859")]) : []) {
