@@ -30,6 +30,8 @@ const FEW = 4;
 /** How many guesses are looked at. */
 const MOST = 8;
 
+const OTHER_LETTER = "[^\\P{L}\\p{sc=Latin}µ]";
+
 /** Places where a character is seldom found in real text, and often in text that was decoded wrongly. */
 const ODD = new RegExp(
   [
@@ -38,7 +40,7 @@ const ODD = new RegExp(
     // What Windows has where DOS and the Mac have their accented letters.
     "(?<=\\p{L})[‚„†‡ˆ‰]|[ƒˆ‡]",
     // A letter of another script in a Latin word, and a capital all alone.
-    "(?<=[a-z]{2})[^\\P{L}\\p{sc=Latin}](?![^\\0-\\x7f])",
+    `(?<=[a-z])${OTHER_LETTER}(?!${OTHER_LETTER})|(?<!${OTHER_LETTER})${OTHER_LETTER}(?=[a-z])`,
     "(?<!\\p{L})[^\\P{Lu}\\p{sc=Cyrillic}\\p{sc=Greek}ÀÈÉ](?!\\p{L})",
   ]
     .map((place) => `(?=[^\\0-\\x7f])(?:${place})`)
@@ -91,6 +93,7 @@ function rank(bytes: Buffer): [name: string, weight: number][] {
 function plausibility(text: string): number {
   const all = text.match(/[^\0-\x7f]/g)?.length ?? 1;
   // Other scripts come in words.
-  const isScattered = /[^\P{L}\p{sc=Latin}µ]/u.test(text) && !/[^\0-\x7f]{2}/.test(text);
-  return isScattered ? 0.05 : Math.max(0.05, 1 - (text.match(ODD)?.length ?? 0) / all);
+  const isScattered =
+    new RegExp(OTHER_LETTER, "u").test(text) && !new RegExp(`${OTHER_LETTER}[^\\0-\\x7f]`, "u").test(text);
+  return isScattered ? 0.05 : Math.max(0.05, (1 - (text.match(ODD)?.length ?? 0) / all) ** 2);
 }
