@@ -20,7 +20,9 @@ import { isRef, type Ref } from "../sys/ref";
 import { type Stat, statOf } from "../sys/stat";
 
 const blocks = lazily(() => require("../handle/blocks") as typeof import("../handle/blocks"));
-const nodeStreams = lazily(() => require("../handle/nodeStreams") as typeof import("../handle/nodeStreams"));
+const nodeStreams = lazily(
+  () => require("../handle/async/nodeStreams") as typeof import("../handle/async/nodeStreams"),
+);
 
 /** @internal */
 export let globOf: (handle: Handle) => Glob;
@@ -240,6 +242,15 @@ export class Handle {
   }
 
   /**
+   * The rest of a handle that moves bytes. A failure throws in both modes.
+   *
+   * @category Reading
+   */
+  slurpBytes(): Buffer {
+    return blocks().allBytes(this.#glob);
+  }
+
+  /**
    * The next character, or `undefined` at the end or on failure.
    *
    * @category Reading
@@ -271,10 +282,14 @@ export class Handle {
    * Returns the count, 0 at the end, or `undefined` on failure.
    */
   read(buffer: Ref | Uint8Array, length: number, offset?: number): number | undefined;
+  /** Fills `buffer`. Returns the count, which is less only at the end, or `undefined` on failure. */
+  read(buffer: Uint8Array): number | undefined;
   read(buffer: Ref | Uint8Array | number, length?: number, offset?: number): string | number | undefined {
     return reading(this.#glob, undefined, (reader, stream) =>
       typeof buffer === "object"
-        ? blocks().readInto(stream, buffer, length, offset, (count) => reader.read(count))
+        ? blocks().readInto(stream, buffer, length ?? blocks().roomIn(buffer, offset), offset, (count) =>
+            reader.read(count),
+          )
         : reader.read(checkLength("length", buffer)),
     );
   }
@@ -584,7 +599,7 @@ export class Handle {
    * @category Node streams
    */
   toReadable(): Readable {
-    return nodeStreams().readableOver(this.#glob, () => this[Symbol.dispose]());
+    return nodeStreams().readableOver(this.#glob, () => (this[Symbol.dispose](), true));
   }
 
   /**
@@ -594,7 +609,7 @@ export class Handle {
    * @category Node streams
    */
   toWritable(): Writable {
-    return nodeStreams().writableOver(this.#glob, () => this[Symbol.dispose]());
+    return nodeStreams().writableOver(this.#glob, () => (this[Symbol.dispose](), true));
   }
 
   /**

@@ -1,7 +1,10 @@
 import { checkInteger, wrongType } from "../sys/arguments";
 import { SEEK_SET } from "../sys/constants";
 import { IOError } from "../sys/errors";
+import { lazily } from "../sys/lazily";
 import { globOf, Handle } from "./Handle";
+
+const positional = lazily(() => require("../handle/positional") as typeof import("../handle/positional"));
 
 declare const opaque: unique symbol;
 
@@ -60,6 +63,37 @@ export class Seekable extends Handle {
     } catch (error) {
       return glob.fail(error, -1);
     }
+  }
+
+  /**
+   * Fills `buffer` from the offset `position`, without moving the handle. Returns the count, which is less only at the
+   * end, or `undefined` on failure. It is `EINVAL` under a layer that changes the bytes.
+   *
+   * @example
+   * ```ts
+   * import { IO } from "perlio";
+   *
+   * using file = new IO.File("slots.bin", "w+b");
+   * file.writeAt(Buffer.from("seven"), 7 * 16);
+   * const slot = Buffer.alloc(16);
+   * console.log(file.readAt(slot, 7 * 16), file.tell()); // 5 0
+   * ```
+   * @category Position
+   */
+  readAt(buffer: Uint8Array, position: number): number | undefined {
+    positional().checkPlace("buffer", buffer, position);
+    return globOf(this).attempt("read", undefined, (stream) => positional().readAt(stream, buffer, position));
+  }
+
+  /**
+   * Writes all of `bytes` at the offset `position`, without moving the handle. Returns `false` on failure. It is `EINVAL`
+   * under a layer that changes the bytes, and on a handle that appends.
+   *
+   * @category Position
+   */
+  writeAt(bytes: Uint8Array, position: number): boolean {
+    positional().checkPlace("bytes", bytes, position);
+    return globOf(this).succeeds("write", (stream) => positional().writeAt(stream, bytes, position));
   }
 
   /**

@@ -36,6 +36,8 @@ export interface TextFile extends File {
   read(length: number): string;
   /** Reads into `buffer` at `offset`, and returns the count. @category Reading */
   read(buffer: Ref | Uint8Array, length: number, offset?: number): number;
+  /** Fills `buffer`, once `binmode()` has made the handle move bytes. @category Reading */
+  read(buffer: Uint8Array): number;
   /** The position, for `setpos`. @category Position */
   getpos(): Position;
   /** The `lseek` system call. Returns the new offset. @category Position */

@@ -1,12 +1,23 @@
 import { codeOf } from "../sys/errors";
 import { countCodePoints, isHighSurrogate, skipCodePoints } from "../sys/strings";
-import type { Context } from "./Context";
+import { type Context, NotYet } from "./Context";
 import type { Layer } from "./Layer";
 import type { Stack } from "./Stack";
 
 /** How much is decoded at a time. A slice keeps its whole parent alive, so kept lines hold little only if this is small. */
 const WINDOW = 3072;
 const LARGEST_WINDOW = 65536;
+
+/** How far a read had got when the device said NotYet. The same read is made again, and goes on from there. */
+export interface Progress {
+  text: string;
+  /** The characters in `text`, where they are counted. */
+  count: number;
+  /** The end of `text`, where a separator that straddles two windows would start. */
+  tail: string;
+  /** Set if `text` is a whole record, and only what follows it is still to be skipped. */
+  isWhole?: boolean;
+}
 
 /** What a reader needs of its stream. */
 interface Source {
@@ -24,6 +35,7 @@ interface Source {
 export class Reader {
   text = "";
   position = 0;
+  progress: Progress | undefined = undefined;
   private source: Layer<string> | undefined = undefined;
   /** What was put back, the next to be read last. */
   private pushback: string[] = [];
@@ -71,16 +83,16 @@ export class Reader {
 
   /** Up to `count` characters, fewer only at the end. */
   read(count: number): string {
-    let result = "";
+    const progress = this.resume();
     try {
-      while (count > 0 && this.ensure(count)) {
-        const part = this.take(skipCodePoints(this.text, this.position, count) - this.position);
-        result = this.extend(result, part);
-        count -= countCodePoints(part);
+      for (let left; (left = count - progress.count) > 0 && this.ensure(left);) {
+        const part = this.take(skipCodePoints(this.text, this.position, left) - this.position);
+        progress.text = this.extend(progress.text, part);
+        progress.count += countCodePoints(part);
       }
-      return result;
+      return progress.text;
     } catch (error) {
-      return this.interrupted(result, error);
+      return this.interrupted(progress, error);
     }
   }
 
@@ -100,11 +112,24 @@ export class Reader {
     }
   }
 
+  /** Starts a read, or goes on with the one that was told NotYet. */
+  resume(): Progress {
+    const { progress = { text: "", count: 0, tail: "" } } = this;
+    this.progress = undefined;
+    return progress;
+  }
+
   /** Ends a read that failed part way. A handle that must not wait gives what it has; otherwise that is put back. */
-  interrupted(partial: string, error: unknown): string {
-    if (partial !== "" && codeOf(error) === "EAGAIN") return partial;
-    this.putBack(partial);
+  interrupted(progress: Progress, error: unknown): string {
+    if (error instanceof NotYet) this.progress = progress;
+    else if (progress.text !== "" && codeOf(error) === "EAGAIN") return progress.text;
+    else this.putBack(progress.text);
     throw error;
+  }
+
+  /** Says that the read which was told NotYet will not be made again. */
+  giveUp(): void {
+    if (this.progress) this.putBack(this.resume().text);
   }
 
   /** Makes `text` the next thing to be read. */
@@ -159,6 +184,7 @@ export class Reader {
   /** Moves the window on. */
   private refill(want: number, keepLast: boolean): boolean {
     this.park();
+    this.stream.context.pace?.();
     this.stream.beginReading();
     if (this.pushback.length > 0) {
       this.text = this.pushback.pop()!;

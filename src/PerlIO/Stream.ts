@@ -1,7 +1,7 @@
 import { SEEK_CUR, SEEK_END, SEEK_SET } from "../sys/constants";
 import type { Descriptor } from "../sys/Descriptor";
 import { codeOf, IOError } from "../sys/errors";
-import type { Context } from "./Context";
+import { type Context, NotYet } from "./Context";
 import { Reader } from "./Reader";
 import type { Change, Stack } from "./Stack";
 import { Writer } from "./Writer";
@@ -204,12 +204,15 @@ export class Stream {
     };
     try {
       this.writer.spill(last);
-    } finally {
-      pass(0);
+    } catch (error) {
+      if (!(error instanceof NotYet)) pass(0);
+      throw error;
     }
+    pass(0);
   }
 
-  private writeBacklog(): void {
+  /** Writes what the device holds. */
+  writeBacklog(): void {
     try {
       this.stack.device.flush();
       this.stalled = false;

@@ -1,12 +1,14 @@
 import { codeOf } from "../sys/errors";
 import { byteString, isHighSurrogate, isWide } from "../sys/strings";
-import type { Context } from "./Context";
+import { type Context, NotYet } from "./Context";
 import type { Layer } from "./Layer";
 import { laxUtf8, type Stack } from "./Stack";
 
 export const PENDING_SIZE = 32768;
 /** With this many bytes that the file will not take, further output is refused. */
 const LARGEST_BACKLOG = 1 << 20;
+/** How much is encoded at a time for a driver that must let the event loop turn. */
+const LARGEST_PACED_SPILL = 1 << 17;
 
 export type Buffering = "full" | "line" | "none";
 
@@ -19,6 +21,7 @@ interface Sink {
   readonly exiting: boolean;
   beginWriting(): void;
   drain(): void;
+  writeBacklog(): void;
   flush(): void;
   remember(error: unknown): unknown;
   lose(error: unknown): unknown;
@@ -88,18 +91,29 @@ export class Writer {
 
   /** Hands the pending text to the layers. Half a surrogate pair at its end stays, unless this is the `last` time. */
   spill(last: boolean): void {
+    const { pace } = this.stream.context;
     this.room = 0;
-    let text = this.pending;
-    if (text === "") return;
-    this.pending = !last && isHighSurrogate(text.charCodeAt(text.length - 1)) ? text.slice(-1) : "";
-    if (this.pending !== "") text = text.slice(0, -1);
-    else this.half = "";
-    if (this.hasHalves) text = text.replace(/[\ud800-\udfff]+/g, toUtf8);
-    this.hasHalves &&= this.pending !== "";
+    while (pace && this.pending.length > LARGEST_PACED_SPILL) {
+      this.handOver(LARGEST_PACED_SPILL, false);
+      this.stream.writeBacklog();
+      pace();
+    }
+    if (this.pending !== "") this.handOver(this.pending.length, last);
+  }
+
+  private handOver(length: number, last: boolean): void {
+    const { pending, half, hasHalves } = this;
+    if (!last && isHighSurrogate(pending.charCodeAt(length - 1))) length--;
+    const text = pending.slice(0, length);
+    this.pending = pending.slice(length);
+    if (this.pending === "") [this.half, this.hasHalves] = ["", false];
     try {
-      this.stream.stack.front.write(text);
+      this.stream.stack.front.write(hasHalves ? text.replace(/[\ud800-\udfff]+/g, toUtf8) : text);
     } catch (error) {
-      throw this.stream.lose(error);
+      if (!(error instanceof NotYet)) throw this.stream.lose(error);
+      // No layer has taken any of it.
+      Object.assign(this, { pending, half, hasHalves });
+      throw error;
     }
   }
 
@@ -139,6 +153,7 @@ export class Writer {
     try {
       this.stream.drain();
     } catch (error) {
+      if (error instanceof NotYet) throw error;
       if (this.stream.stack.device.backlog < LARGEST_BACKLOG) return;
       throw codeOf(error) === "EAGAIN" ? this.stream.remember(error) : this.stream.lose(error);
     }

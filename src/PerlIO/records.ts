@@ -1,5 +1,6 @@
 // Cuts the input into records, by each of Perl's four kinds of separator.
 import { countCodePoints } from "../sys/strings";
+import { NotYet } from "./Context";
 import type { Reader } from "./Reader";
 
 /**
@@ -16,7 +17,7 @@ export function readRecord(reader: Reader, separator: Separator, maxLength: numb
   if (typeof separator === "string") return readThrough(reader, separator, maxLength) || undefined;
   const record = reader.read(Math.min(separator ?? Infinity, maxLength + 1));
   if (record.length > maxLength && countCodePoints(record) > maxLength)
-    reader.interrupted(record, new TooLong(maxLength));
+    reader.interrupted({ text: record, count: 0, tail: "" }, new TooLong(maxLength));
   return record || undefined;
 }
 
@@ -36,40 +37,39 @@ class TooLong extends RangeError {
 
 function readThrough(reader: Reader, separator: string, maxLength: number): string {
   const overlap = separator.length - 1;
-  let record = "";
-  let length = 0;
-  // The end of `record`, where a separator that straddles two windows would start.
-  let tail = "";
+  const progress = reader.resume();
   try {
     while (reader.ensure(1)) {
       const { text, position } = reader;
+      const { tail } = progress;
       const straddling = tail === "" ? -1 : (tail + text.slice(position, position + overlap)).indexOf(separator);
       const ending =
         straddling >= 0 ? reader.take(straddling + separator.length - tail.length) : reader.takeThrough(separator);
       const part = ending ?? reader.take(text.length - position);
-      record = reader.extend(record, part);
+      progress.text = reader.extend(progress.text, part);
       if (maxLength !== Infinity) {
-        length += countCodePoints(part);
-        if (length - countCodePoints(separator) > maxLength) throw new TooLong(maxLength);
+        progress.count += countCodePoints(part);
+        if (progress.count - countCodePoints(separator) > maxLength) throw new TooLong(maxLength);
       }
-      if (ending !== undefined) return record;
-      if (overlap > 0) tail = (tail + part).slice(-overlap);
+      if (ending !== undefined) return progress.text;
+      if (overlap > 0) progress.tail = (tail + part).slice(-overlap);
     }
-    if (length > maxLength) throw new TooLong(maxLength);
-    return record;
+    if (progress.count > maxLength) throw new TooLong(maxLength);
+    return progress.text;
   } catch (error) {
-    return reader.interrupted(record, error);
+    return reader.interrupted(progress, error);
   }
 }
 
 function readParagraph(reader: Reader, maxLength: number): string | undefined {
-  skipNewlines(reader);
-  const record = readThrough(reader, "\n\n", maxLength);
+  if (!reader.progress?.text) skipNewlines(reader);
+  const record = reader.progress?.isWhole ? reader.resume().text : readThrough(reader, "\n\n", maxLength);
   try {
     skipNewlines(reader);
   } catch (error) {
-    // The paragraph is whole. If the fault lasts, the next read meets it.
     if (record === "") throw error;
+    if (error instanceof NotYet) reader.interrupted({ text: record, count: 0, tail: "", isWhole: true }, error);
+    // The paragraph is whole. If the fault lasts, the next read meets it.
   }
   return record || undefined;
 }

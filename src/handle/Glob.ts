@@ -1,5 +1,6 @@
 import type { Pager } from "../format/Pager";
 import { UnknownEncoding } from "../PerlIO/catalog";
+import { NotYet } from "../PerlIO/Context";
 import type { Stream } from "../PerlIO/Stream";
 import { setErrno } from "../sys/errno";
 import { IOError } from "../sys/errors";
@@ -92,7 +93,7 @@ export class Glob {
   }
 
   fail<Failed>(error: unknown, failed: Failed, throws = this.autodie): Failed {
-    if (!(error instanceof IOError)) throw error;
+    if (!(error instanceof IOError) || error instanceof NotYet) throw error;
     this.failure = error;
     this.stream?.onFailure?.(error);
     if (error.code === "EPIPE" && this.diesOfClosedPipe()) process.exit(STATUS_OF_SIGPIPE);

@@ -1,12 +1,15 @@
 // Reading and writing by count: read, write, sysread and syswrite.
 import { constants } from "node:buffer";
 import { toText } from "../format/value";
+import type { Reader } from "../PerlIO/Reader";
 import type { Stream } from "../PerlIO/Stream";
 import { checkInteger, checkLength, wrongType } from "../sys/arguments";
 import type { Descriptor } from "../sys/Descriptor";
-import { IOError } from "../sys/errors";
+import { codeOf, IOError } from "../sys/errors";
 import { isRef, type Ref } from "../sys/ref";
-import { asBuffer, countCodePoints, isBytes, isWide, skipCodePoints } from "../sys/strings";
+import { asBuffer, byteString, countCodePoints, isBytes, isWide, skipCodePoints } from "../sys/strings";
+import type { Glob } from "./Glob";
+import { reading } from "./reading";
 
 /** No pipe or socket gives more in one read. */
 const LARGEST_PIPE = 1 << 20;
@@ -26,6 +29,30 @@ export function readInto(stream: Stream, buffer: unknown, length: unknown, offse
     throw new RangeError(`length ${count} at offset ${at} does not fit in a buffer of ${buffer.length} bytes`);
   }
   return asBuffer(buffer).write(take(count), start, "latin1");
+}
+
+/** How much of a Uint8Array lies from `offset` on. */
+export function roomIn(buffer: unknown, offset: unknown): number | undefined {
+  if (!isBytes(buffer)) return undefined;
+  return Math.max(0, buffer.length - resolveOffset(checkInteger("offset", offset ?? 0), buffer.length));
+}
+
+/** All the rest, after the `parts` that were read before a NotYet. If that fails, they are put back. */
+export function allBytes(glob: Glob, parts: Buffer[] = []): Buffer {
+  const readRest = (reader: Reader, stream: Stream): void => {
+    if (stream.stack.top.utf8)
+      throw new TypeError("slurpBytes() moves bytes, and the handle moves text: call binmode() first");
+    try {
+      for (let text; (text = reader.readAvailable(LARGEST_PIPE)) !== "";) parts.push(Buffer.from(text, "latin1"));
+    } catch (error) {
+      if (codeOf(error) !== "EAGAIN") for (const part of parts.reverse()) reader.putBack(byteString(part));
+      throw error;
+    }
+  };
+  glob.failure = undefined;
+  do reading(glob, undefined, readRest, true);
+  while (!glob.failure && glob.advance?.());
+  return Buffer.concat(parts);
 }
 
 function readIntoRef(ref: Ref, length: number, offset: number, take: Take): number {

@@ -124,6 +124,12 @@ function mention(when: string, error: unknown): void {
   writeWarning(`Unable to flush ${when}: ${error instanceof Error ? error.message : String(error)}\n`);
 }
 
+/** For output that is lost with no caller to fail to. */
+export function reportLoss(when: string, error: unknown): void {
+  mention(when, error);
+  failAtExit();
+}
+
 /** Runs a step that has no caller to fail to, and says whether it went well. */
 function reporting(stream: Stream, when: string, step: () => void): boolean {
   try {
@@ -131,8 +137,7 @@ function reporting(stream: Stream, when: string, step: () => void): boolean {
     return true;
   } catch (error) {
     if (standard.get(stream)?.excuses(error)) return false;
-    mention(when, error);
-    failAtExit();
+    reportLoss(when, error);
     return false;
   }
 }

@@ -1,4 +1,5 @@
 // The slow paths of reading: whatever the window does not answer at once.
+import { NotYet } from "../PerlIO/Context";
 import type { Reader } from "../PerlIO/Reader";
 import { readRecord, type Separator } from "../PerlIO/records";
 import type { Stream } from "../PerlIO/Stream";
@@ -50,9 +51,11 @@ export function nextLine(glob: Glob): string | undefined {
   return "";
 }
 
-/** The remaining records. If that throws, those of the open file are put back, since nobody else has them. */
-export function allRecords(glob: Glob, separator: Separator, throws: boolean): string[] {
-  const records: string[] = [];
+/**
+ * Adds the remaining records to `records`. If that fails, those of the open file are put back, since nobody else has
+ * them.
+ */
+export function allRecords(glob: Glob, separator: Separator, throws: boolean, records: string[] = []): string[] {
   const terminator = typeof separator === "string" && separator !== "" ? separator : undefined;
   try {
     for (;;) {
@@ -63,6 +66,7 @@ export function allRecords(glob: Glob, separator: Separator, throws: boolean): s
       records.push(record);
     }
   } catch (error) {
+    if (error instanceof NotYet) throw error;
     for (const record of records.reverse()) glob.stream?.reader.putBack(record);
     glob.lineNumber -= records.length;
     throw error;

@@ -33,7 +33,7 @@ export function assembleOver(
   changes: readonly Change[],
   place?: (descriptor: Descriptor) => void,
 ): Stream {
-  const device = new Unix(context, descriptor);
+  const device = new Unix(context, descriptor, descriptor);
   const { append, read } = context.access;
   return assemble(device, changes, () => {
     place?.(descriptor);

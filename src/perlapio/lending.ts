@@ -22,7 +22,7 @@ export function streamOverFile(pointer: bigint | null, mode: string | undefined)
   if (!pointer) throw new IOError("EBADF", "fdopen", { path: IMPORTED });
   const { file, unread } = CFile.adopt(pointer, IMPORTED);
   const { access } = given ?? parseMode(file.descriptor.control("fcntl", F_GETFL, 0));
-  const device = new Stdio(new Context(IMPORTED, access), file.descriptor);
+  const device = new Stdio(new Context(IMPORTED, access), file.descriptor, file.descriptor);
   device.opened = file;
   device.unread(unread);
   return assemble(device, []);

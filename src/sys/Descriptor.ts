@@ -16,6 +16,9 @@ export const standard = lazily(() => require("./standard") as typeof import("./s
 const LARGEST_TRANSFER = 1 << 30;
 const REREAD_SIZE = 65536;
 
+/** A "device" may make a caller wait, as a terminal does. A directory, and the null device and its kin, are "other". */
+type Kind = "file" | "pipe" | "socket" | "device" | "other";
+
 /** One hold on an open file descriptor, which is closed with its last hold. Every failure is an IOError. */
 export class Descriptor {
   /** Whether something other than this hold may move the file's offset. */
@@ -32,7 +35,7 @@ export class Descriptor {
   lock: "file" | "records" | undefined;
   /** Whether the number was open before, and so may be another's. */
   isAdopted = false;
-  private kind: "file" | "device" | "pipe" | undefined;
+  private known: Kind | undefined;
 
   /** `name` is what errors call it. */
   constructor(
@@ -47,10 +50,16 @@ export class Descriptor {
     const name = nameInErrors(file);
     // Node's descriptors are always binary: line ends are the business of :crlf.
     const fd = call("open", name, () => fs.openSync(file, flags & ~(O_BINARY | O_TEXT), permissions));
+    const descriptor = Descriptor.fromNode(fd, name);
+    descriptor.nonBlocking = (flags & O_NONBLOCK) !== 0;
+    return descriptor;
+  }
+
+  /** The first hold on a number that `fs.open` has just given out. */
+  static fromNode(fd: number, name: string): Descriptor {
     const descriptor = Descriptor.fresh(fd, name);
     holdings[fd]!.isFromNode = true;
     descriptor.shared = false;
-    descriptor.nonBlocking = (flags & O_NONBLOCK) !== 0;
     return descriptor;
   }
 
@@ -101,12 +110,25 @@ export class Descriptor {
 
   /** Whether it is a file on a disk, which has offsets and never makes a reader wait for a writer. */
   get seekable(): boolean {
-    return this.findKind() === "file";
+    return this.kind === "file";
+  }
+
+  get mayWait(): boolean {
+    return !this.seekable;
+  }
+
+  get kind(): Kind {
+    return this.known ?? this.learn(this.stat());
+  }
+
+  /** A name by which the file may be opened again, if it still leads there. */
+  get pathToSelf(): string {
+    return process.platform === "linux" ? `/proc/self/fd/${this.fd}` : this.name;
   }
 
   get isTerminal(): boolean {
-    // Loading node:tty is slow, and on Linux the null device and its kin, with the major number 1, are known without it.
-    if (this.findKind() !== "device" || (process.platform === "linux" && this.stat().rdev >> 8 === 1)) return false;
+    // Loading node:tty is slow.
+    if (this.kind !== "device") return false;
     return (require("node:tty") as typeof import("node:tty")).isatty(this.fd);
   }
 
@@ -132,6 +154,16 @@ export class Descriptor {
         this.recover(error, "write");
       }
     }
+  }
+
+  /** Fills `room` from the offset `position`, and returns the count, which is less only at the end. */
+  readAt(room: Uint8Array, position: number): number {
+    return this.transferAt("read", room, position);
+  }
+
+  writeAt(bytes: Uint8Array, position: number): void {
+    if (this.transferAt("write", bytes, position) < bytes.length)
+      throw new IOError("EIO", "write", { path: this.name });
   }
 
   /** The file's bytes from the offset `from` on, leaving the offset alone. A chunk lasts until the next is asked for. */
@@ -160,6 +192,18 @@ export class Descriptor {
 
   stat(): fs.Stats {
     return this.call("fstat", () => fs.fstatSync(this.fd));
+  }
+
+  size(): number {
+    return this.stat().size;
+  }
+
+  /** Saves `kind` the asking. */
+  learn(stats: fs.Stats): Kind {
+    // On Linux the major number 1 is that of the null device and its kin.
+    const isDevice = stats.isCharacterDevice() && !(process.platform === "linux" && stats.rdev >> 8 === 1);
+    if (stats.isFile() || stats.isBlockDevice()) return (this.known = "file");
+    return (this.known = stats.isFIFO() ? "pipe" : stats.isSocket() ? "socket" : isDevice ? "device" : "other");
   }
 
   truncate(length: number): void {
@@ -215,34 +259,45 @@ export class Descriptor {
   }
 
   /** Gives up the hold. Call it once: after a failed close the number is gone all the same, so it is never retried. */
-  release(): void {
+  release(closeOwn?: (fd: number) => void): void {
     this.beforeRelease?.();
     if (this.lock) removeLocker(this);
     const used = standardUsers.indexOf(this);
     if (used >= 0) standardUsers[used] = undefined;
     try {
-      close(this.fd);
+      close(this.fd, closeOwn);
     } catch (error) {
       throw toIOError(error, "close", this.name);
     }
   }
 
-  private findKind(): "file" | "device" | "pipe" {
-    if (this.kind) return this.kind;
-    const stats = this.stat();
-    return (this.kind =
-      stats.isFile() || stats.isBlockDevice() ? "file" : stats.isCharacterDevice() ? "device" : "pipe");
-  }
-
   /** A second descriptor on a write-only file, unless it may not be read or its name now leads elsewhere. */
   private openForReading(): number | undefined {
     try {
-      const path = process.platform === "linux" ? `/proc/self/fd/${this.fd}` : this.name;
+      const path = this.pathToSelf;
       return fs.statSync(path).ino === this.stat().ino ? fs.openSync(path, "r") : undefined;
     } catch (error) {
       if (codeOf(error) === "EACCES" || codeOf(error) === "ENOENT") return undefined;
       throw toIOError(error, "open", this.name);
     }
+  }
+
+  private transferAt(syscall: "read" | "write", bytes: Uint8Array, position: number): number {
+    let count = 0;
+    while (count < bytes.length) {
+      const length = Math.min(bytes.length - count, LARGEST_TRANSFER);
+      try {
+        const step =
+          syscall === "read"
+            ? fs.readSync(this.fd, bytes, count, length, position + count)
+            : fs.writeSync(this.fd, bytes, count, length, position + count);
+        if (step === 0) break;
+        count += step;
+      } catch (error) {
+        this.recover(error, syscall);
+      }
+    }
+    return count;
   }
 
   /** Returns if the call should be made again. */
@@ -276,11 +331,11 @@ function checkOpen(fd: number, path: string): void {
   call("fdopen", path, () => fs.fstatSync(fd));
 }
 
-/** Gives up one hold on `fd`, and closes it if that was the last. */
-function close(fd: number): void {
+/** Gives up one hold on `fd`, and closes it if that was the last: by `closeOwn` if `fs.open` made it. */
+function close(fd: number, closeOwn = fs.closeSync): void {
   const isFromNode = holdings[fd]?.isFromNode;
   if (!letGo(fd)) return;
   if (fd <= LAST_STANDARD) standard().settle(fd);
-  else if (isFromNode) fs.closeSync(fd);
+  else if (isFromNode) closeOwn(fd);
   else closeForeign(fd);
 }

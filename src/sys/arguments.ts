@@ -41,3 +41,7 @@ export function checkOptions(options: unknown, known: readonly string[]): void {
     if (!known.includes(key)) throw new TypeError(`unknown option "${key}"; the options are ${known.join(", ")}`);
   }
 }
+
+export function checkFunction(name: string, value: unknown): void {
+  if (typeof value !== "function") throw wrongType(name, "a function", value);
+}

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import { _IOFBF, errno, IO } from "../../src";
+import { onBoth } from "../support/drivers";
 import { bytesOf, fileWith, inFolder, testOnLinux, thrownBy } from "../support/files";
 import { cleanly, shell } from "../support/processes";
 import { STACKS } from "../support/stacks";
@@ -106,6 +107,87 @@ describe.each(STACKS)("under '$layers'", ({ layers, letters, encode, newlines })
     expect([file.close(), errno.code]).toEqual([false, "ENOSPC"]);
   });
 });
+
+describe.each(onBoth(STACKS))(
+  "$driver and throwing, under '$layers'",
+  ({ driver, open, layers, letters, encode, newlines }) => {
+    const lines = [1, 2, 3, 4, 5, 6].map((n) => `${n}${letters.join("")}\n`);
+    const whole = encode(lines.join("").replaceAll("\n", newlines[0])).toString("latin1");
+    const codeOf = (call: () => unknown) =>
+      (async () => call())().then(
+        () => undefined,
+        (error) => error.code,
+      );
+
+    /** As `atEveryCall`, for the calls that this driver makes. */
+    async function atEach(name: "read" | "write", fault: string, lasts: boolean, round: () => Promise<void>) {
+      const inPool = fs[name] as any;
+      for (let at = 0, reached = true; reached; at++) {
+        let calls = 0;
+        const isFaulty = (call: number) => (lasts ? call >= at : call === at) && (reached = true);
+        reached = false;
+        if (driver === "synchronous") inject(`${name}Sync`, fault, isFaulty);
+        else {
+          jest.spyOn(fs, name).mockImplementation(((fd, buffer, offset, length, position, done) => {
+            if (!isFaulty(calls++)) inPool(fd, buffer, offset, length, position, done);
+            else if (fault === "short") inPool(fd, buffer, offset, 1, position, done);
+            else setImmediate(done, failure(fault));
+          }) as any);
+        }
+        await round();
+        jest.restoreAllMocks();
+        if (at === 0) expect(reached).toBe(true);
+      }
+    }
+
+    async function printAll() {
+      const path = inFolder();
+      const file = await open(path, `>${layers}`, 12);
+      const codes: unknown[] = [];
+      for (const line of lines) codes.push(await codeOf(() => file.print(line)));
+      codes.push(await codeOf(() => file.close()));
+      return { contents: bytesOf(path), codes: codes.filter(Boolean), opened: file.opened() };
+    }
+
+    test.each(["short", "EINTR", "EAGAIN"])("a write that meets %s is carried on", (fault) =>
+      atEach("write", fault, false, async () =>
+        expect(await printAll()).toEqual({ contents: whole, codes: [], opened: false }),
+      ),
+    );
+
+    test("a write that fails once is thrown, and is not lost or doubled", () =>
+      atEach("write", "ENOSPC", false, async () => {
+        const { contents, codes } = await printAll();
+        if (contents !== whole) expect([contents, codes]).toEqual([whole.slice(0, contents.length), ["ENOSPC"]]);
+        expect(codes.length).toBeLessThan(2);
+      }));
+
+    test("a lasting fault fails the close, and leaves a clean prefix", () =>
+      atEach("write", "EIO", true, async () => {
+        const { contents, codes, opened } = await printAll();
+        expect([contents, codes.at(-1), opened]).toEqual([
+          whole.slice(0, contents.length),
+          contents === whole ? undefined : "EIO",
+          false,
+        ]);
+      }));
+
+    test.each(["short", "EINTR", "EAGAIN", "EIO"])("a read that meets %s is never taken for the end", (fault) => {
+      const path = fileWith(whole);
+      return atEach("read", fault, false, async () => {
+        const file = await open(path, `<${layers}`, 13);
+        let read;
+        const code = await codeOf(async () => (read = await file.getlines()));
+        if (code) expect([fault, code]).toEqual(["EIO", "EIO"]);
+        expect([read ?? (await file.getlines()), await file.tell(), await file.close()]).toEqual([
+          lines,
+          whole.length,
+          !code,
+        ]);
+      });
+    });
+  },
+);
 
 test("while writes fail the buffer is bounded, and output that was refused fails the close for good", () => {
   const path = inFolder();

@@ -1,7 +1,11 @@
+import { randomBytes } from "node:crypto";
+import { once } from "node:events";
+import { basename } from "node:path";
 import { Readable, Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { IO, openText } from "../../src";
 import { bytesOf, fileWith, inFolder, testOnLinux, utf8Of } from "../support/files";
+import { cleanly, shell } from "../support/processes";
 
 test("bytes move as Buffers and text as strings, and both handles are closed", async () => {
   const [from, to] = [fileWith("\xe9\r\n".repeat(50_000)), inFolder()];
@@ -53,4 +57,46 @@ testOnLinux("a full disk fails the pipeline and closes the handle", async () => 
   const full = IO.File.new("/dev/full", ">")!;
   await expect(pipeline(Readable.from(["x"]), full.toWritable())).rejects.toMatchObject({ code: "ENOSPC" });
   expect(full.opened()).toBe(false);
+});
+
+test("a stream waits for the rest of a character without blocking", async () => {
+  const [reader, writer] = new IO.Pipe().handles();
+  writer.printflush("hello\n\xe2");
+  setTimeout(() => (writer.print("\x82\xac\n"), writer.close()), 50);
+  expect((await openText(reader).toReadable().toArray()).join("")).toBe("hello\n€\n");
+});
+
+test("the end of a stream waits for the handle's buffer and its command without blocking", async () => {
+  const [go, to] = [inFolder(), inFolder()];
+  const command = new IO.File(`until [ -e ${go} ]; do sleep 0.01; done; gunzip | wc -c > ${to}`, "|-:gzip");
+  setTimeout(() => fileWith("", basename(go)), 100);
+  await pipeline(Readable.from([randomBytes(70_000)]), command.toWritable());
+  expect(bytesOf(to).trim()).toBe("70000");
+});
+
+test("destroying a stream waits neither for a command nor for a full pipe", async () => {
+  const [from, to] = [new IO.File("echo a; exec sleep 100", "-|"), new IO.File(["sleep", "100"], "|-")];
+  const pids = [from.pid()!, to.pid()!];
+  const [readable, writable] = [from.toReadable(), to.toWritable()];
+  writable.write(Buffer.alloc(1 << 20));
+  await once(readable, "data");
+  await Promise.all([readable, writable].map((stream) => once(stream.destroy(), "close")));
+  expect([from.opened(), to.opened(), ...pids.map((pid) => process.kill(pid))]).toEqual([false, false, true, true]);
+});
+
+test("the standard handles stay open, in order, and whole at the exit", () => {
+  const body = `say("first"); require("stream/promises").pipeline(STDIN.toReadable(), STDOUT.toWritable()).then(() => {
+    say("middle"); STDOUT.toWritable().write("y".repeat(300000)); setTimeout(process.exit, 20); })`;
+  const line = `head -c 300000 /dev/zero | tr '\\0' x | "$NODE" "$0" | (sleep 0.5; cat) > out; wc -c < out; tr -s xy < out`;
+  expect(shell(line, body)).toEqual(cleanly("600013\nfirst\nxmiddle\ny"));
+});
+
+test("a custom layer, :stdio and ARGV can be streamed", async () => {
+  const [reader, writer] = new IO.Pipe().handles();
+  reader.binmode(":stdio:via(QuotedPrint)");
+  setTimeout(() => (writer.print("a=3Db\n"), writer.close()), 20);
+  expect((await reader.toReadable().toArray()).join("")).toBe("a=b\n");
+  expect(shell('echo a > a; echo b > b; "$NODE" "$0" a b', "ARGV.toReadable().pipe(process.stdout)")).toEqual(
+    cleanly("a\nb\n"),
+  );
 });

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { destinationOf, type FileDestination, isStillAt } from "../../src/sys/replace/destination";
 import { Replacement } from "../../src/sys/replace/Replacement";
-import { run, runAsync, type Steps } from "../../src/sys/replace/steps";
+import { run, runAsync, type Steps } from "../../src/sys/steps";
 import { bytesOf, fileWith, inFolder, testOnLinux } from "../support/files";
 
 const listing = () => fs.readdirSync(inFolder(".")).sort();

@@ -1,7 +1,7 @@
 import { SEEK_END, SEEK_SET } from "../../sys/constants";
 import { IOError } from "../../sys/errors";
 import type { Ref } from "../../sys/ref";
-import { isWide } from "../../sys/strings";
+import { asBuffer, byteString, isWide } from "../../sys/strings";
 import type { Context } from "../Context";
 import { Device } from "../Layer";
 
@@ -97,6 +97,22 @@ export class Scalar extends Device<string> {
     if (this.position >= ref.value.length) ref.value = ref.value.padEnd(this.position, "\0") + chunk;
     else this.overwrite(chunk);
     this.position += chunk.length;
+  }
+
+  readAt(room: Uint8Array, position: number): number {
+    const text = this.ref.value.slice(position, position + room.length);
+    this.checkBytes(text, "read");
+    return asBuffer(room).write(text, "latin1");
+  }
+
+  writeAt(bytes: Uint8Array, position: number): void {
+    const own = this.position;
+    this.position = position;
+    try {
+      this.write(byteString(bytes));
+    } finally {
+      this.position = own;
+    }
   }
 
   override reread(from: number): Iterable<Buffer> {

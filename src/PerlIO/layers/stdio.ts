@@ -1,4 +1,5 @@
 import { CFile } from "../../sys/CFile";
+import type { Descriptor } from "../../sys/Descriptor";
 import { IOError } from "../../sys/errors";
 import { platform } from "../../sys/platform";
 import type { Stack } from "../Stack";
@@ -6,7 +7,7 @@ import { pushPerlio } from "./perlio";
 import { Unix } from "./unix";
 
 /** `:stdio`: a device that reads and writes through a `FILE *`. */
-export class Stdio extends Unix {
+export class Stdio extends Unix<Descriptor> {
   override name = "stdio";
   /** Made when first needed, so that a standard handle that is never used loads no addon. */
   opened: CFile | undefined = undefined;
@@ -30,12 +31,13 @@ export class Stdio extends Unix {
     if (failure) throw failure;
   }
 
+  /** A port that never waits passes the `FILE *` by, which has no buffer. */
   protected override readSome(buffer: Buffer, offset: number, length: number): number {
-    return this.file.read(buffer, offset, length);
+    return (this.port === this.descriptor ? this.file : this.port).read(buffer, offset, length);
   }
 
   protected override writeSome(bytes: Buffer, offset: number, length: number): number {
-    return this.file.write(bytes, offset, length);
+    return (this.port === this.descriptor ? this.file : this.port).write(bytes, offset, length);
   }
 }
 
@@ -49,9 +51,10 @@ export function pushStdio(stack: Stack): void {
     const reason = `:stdio has to be the lowest layer, so it cannot go over :${other.name}`;
     throw new IOError("EINVAL", "binmode", { path: device.context.path, reason });
   }
-  const stdio = new Stdio(device.context, device.descriptor);
+  const descriptor = device.descriptor as Descriptor;
+  const stdio = new Stdio(device.context, descriptor, device.port);
   // The new device has not counted the bytes so far, so it has to ask for the offset.
-  device.descriptor.shared = true;
+  descriptor.shared = true;
   stack.strip(stdio);
   if (device.cursor < device.input.length) stdio.unread(device.input.subarray(device.cursor));
 }

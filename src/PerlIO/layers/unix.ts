@@ -9,12 +9,18 @@ const SPARE_BUFFERS = 4;
 /** Read buffers of closed files. Allocating one costs more than reading a small file. */
 const spares: Buffer[] = [];
 
+/** How the device reaches its file: a Descriptor, whose contracts these are, or a stand-in that never waits. */
+export type Port = Pick<Descriptor, "seekable" | "mayWait" | "read" | "write" | "seek" | "size" | "reread"> & {
+  readonly shared: boolean;
+  release(): void;
+};
+
 /**
  * `:unix`: a file descriptor. It reads no more than it is asked for, and keeps the bytes that a write did not take.
  *
  * `input` is the start of `buffer` and ends at the file offset `position`. The backlog starts there.
  */
-export class Unix extends Device<Buffer> {
+export class Unix<Held extends Descriptor | undefined = Descriptor | undefined> extends Device<Buffer> {
   readonly unit = "buffer";
   input: Buffer = NO_BYTES;
   cursor = 0;
@@ -29,7 +35,8 @@ export class Unix extends Device<Buffer> {
 
   constructor(
     context: Context,
-    readonly descriptor: Descriptor,
+    readonly descriptor: Held,
+    public port: Port,
   ) {
     super(context);
     this.name = "unix";
@@ -50,11 +57,11 @@ export class Unix extends Device<Buffer> {
   }
 
   mayWait(): boolean {
-    return !this.ended && !this.descriptor.seekable;
+    return !this.ended && this.port.mayWait;
   }
 
   tell(index: number): number {
-    if (this.appending && this.descriptor.seekable) return this.descriptor.stat().size + this.backlog;
+    if (this.appending && this.port.seekable) return this.port.size() + this.backlog;
     if (index === this.input.length) this.refreshPosition();
     return this.position - (this.input.length - index) + this.backlog;
   }
@@ -71,7 +78,7 @@ export class Unix extends Device<Buffer> {
 
   /** A pipe or a terminal takes nothing back, so its input stays here for the next read. */
   giveBack(): void {
-    if (this.cursor < this.input.length && this.descriptor.seekable) {
+    if (this.cursor < this.input.length && this.port.seekable) {
       this.seek(Math.max(0, this.tell(this.cursor)), SEEK_SET);
     }
   }
@@ -85,7 +92,7 @@ export class Unix extends Device<Buffer> {
 
   /** Perl starts an appending handle at the end, which matters if it reads or was not opened with O_APPEND. */
   startAtEnd(): void {
-    if (this.descriptor.seekable && this.descriptor.stat().size > 0) this.seek(0, SEEK_END);
+    if (this.port.seekable && this.port.size() > 0) this.seek(0, SEEK_END);
   }
 
   clearEnd(): void {
@@ -94,7 +101,9 @@ export class Unix extends Device<Buffer> {
 
   override beginWriting(): void {
     this.ended = false;
-    if (this.context.access.append) this.appending = this.descriptor.shared = true;
+    if (!this.context.access.append) return;
+    this.appending = true;
+    if (this.descriptor) this.descriptor.shared = true;
   }
 
   write(chunk: Buffer): void {
@@ -124,29 +133,29 @@ export class Unix extends Device<Buffer> {
     if (this.buffer.length === BUFFER_SIZE && spares.length < SPARE_BUFFERS) spares.push(this.buffer);
     this.input = this.buffer = NO_BYTES;
     this.unwritten = [];
-    this.descriptor.release();
+    this.port.release();
   }
 
   override reread(from: number): Iterable<Buffer> | undefined {
-    return this.descriptor.seekable ? this.descriptor.reread(this.context.access.read, from) : undefined;
+    return this.port.seekable ? this.port.reread(this.context.access.read, from) : undefined;
   }
 
   protected readSome(buffer: Buffer, offset: number, length: number): number {
-    return this.descriptor.read(buffer, offset, length);
+    return this.port.read(buffer, offset, length);
   }
 
   protected writeSome(bytes: Buffer, offset: number, length: number): number {
-    return this.descriptor.write(bytes, offset, length);
+    return this.port.write(bytes, offset, length);
   }
 
   protected seekTo(offset: number, whence: number): number {
-    return this.descriptor.seek(offset, whence);
+    return this.port.seek(offset, whence);
   }
 
   /** Counting is enough, and needs no addon, unless something else can move the offset. */
   private refreshPosition(): void {
     try {
-      if (this.descriptor.shared && this.descriptor.seekable) this.position = this.seekTo(0, SEEK_CUR);
+      if (this.port.shared && this.port.seekable) this.position = this.seekTo(0, SEEK_CUR);
     } catch (error) {
       if (codeOf(error) !== "ENOSYS" && codeOf(error) !== "ESPIPE") throw error;
     }

@@ -15,7 +15,7 @@ import { scriptPath } from "../../sys/paths";
 import { destinationOf, type FileDestination } from "../../sys/replace/destination";
 import { Place } from "../../sys/replace/places";
 import { Replacement } from "../../sys/replace/Replacement";
-import { run, type SystemPath } from "../../sys/replace/steps";
+import { run, type SystemPath } from "../../sys/steps";
 import { emitWarning } from "../../sys/warnings";
 import { die } from "../die";
 import { select } from "../selected";

@@ -4,7 +4,7 @@ import { errorMessage, IOError } from "../errors";
 import { backUp } from "./backup";
 import type { FileDestination } from "./destination";
 import { renameOver, syncFolder } from "./publishing";
-import { call, EXACTLY, run, type Steps, type SystemPath, tolerating } from "./steps";
+import { call, EXACTLY, run, type Steps, type SystemPath, tolerating } from "../steps";
 
 const MOST_NAMES_TRIED = 100;
 const SET_USER = 0o4000;

@@ -2,7 +2,7 @@ import { O_RDONLY } from "../constants";
 import { nameInErrors } from "../paths";
 import { Place } from "./places";
 import { renameOver, syncFolder } from "./publishing";
-import { call, type Steps, type SystemPath, tolerating } from "./steps";
+import { call, type Steps, type SystemPath, tolerating } from "../steps";
 
 const COPYFILE_EXCL = 1;
 

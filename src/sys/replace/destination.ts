@@ -4,7 +4,7 @@ import { O_WRONLY } from "../constants";
 import { IOError } from "../errors";
 import { nameInErrors, type Path, systemPath } from "../paths";
 import { Place } from "./places";
-import { call, EXACTLY, type Steps, type SystemPath, tolerating } from "./steps";
+import { call, EXACTLY, type Steps, type SystemPath, tolerating } from "../steps";
 
 const MOST_LINKS = 40;
 const W_OK = 2;

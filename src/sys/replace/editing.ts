@@ -2,7 +2,7 @@
 import { IOError } from "../errors";
 import type { Path } from "../paths";
 import { destinationOf, type FileDestination } from "./destination";
-import type { Steps } from "./steps";
+import type { Steps } from "../steps";
 
 /** The files that an edit in this thread has locked. */
 const locked = new Set<string>();

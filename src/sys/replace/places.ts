@@ -1,7 +1,7 @@
 // File names as strings of bytes, so that one that is not UTF-8 can be taken apart. Nothing here folds `..` away, since
 // where that leads depends on the links before it.
 import { isWindows } from "../native";
-import { call, EXACTLY, type Steps, type SystemPath, tolerating } from "./steps";
+import { call, EXACTLY, type Steps, type SystemPath, tolerating } from "../steps";
 
 /** The most bytes in one name, on every usual file system. */
 const LONGEST_NAME = 255;

@@ -1,7 +1,7 @@
 // The two calls of a replacement that differ from system to system.
 import { O_RDONLY } from "../constants";
 import { isWindows } from "../native";
-import { call, type Steps, type SystemPath, tolerating } from "./steps";
+import { call, type Steps, type SystemPath, tolerating } from "../steps";
 
 /** Gives the name `to` to the file `from`, with no moment at which `to` names nothing. */
 export function* renameOver(from: SystemPath, to: SystemPath, name: string): Steps {

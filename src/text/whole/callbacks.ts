@@ -1,10 +1,3 @@
-// Checks of the functions that callers pass.
-import { wrongType } from "../../sys/arguments";
-
-export function checkFunction(name: string, value: unknown): void {
-  if (typeof value !== "function") throw wrongType(name, "a function", value);
-}
-
 /** Returns `result`, unless it says that the function `name` has not finished. */
 export function checkFinished<Result>(name: string, result: Result): Result {
   if (typeof (result as Partial<PromiseLike<unknown>> | undefined)?.then !== "function") return result;

@@ -1,13 +1,13 @@
 import type { TextOptions } from "../../open/textOptions";
 import { TextEditor } from "../../open/whole/TextEditor";
-import { wrongType } from "../../sys/arguments";
+import { checkFunction, wrongType } from "../../sys/arguments";
 import { LOCK_EX, O_RDWR } from "../../sys/constants";
 import { Descriptor } from "../../sys/Descriptor";
 import { isPath, nameInErrors, type Path, systemPath } from "../../sys/paths";
 import { isStillAt } from "../../sys/replace/destination";
 import { destinationToEdit, noteLock, refuseOwnLock } from "../../sys/replace/editing";
-import { run } from "../../sys/replace/steps";
-import { checkFinished, checkFunction } from "./callbacks";
+import { run } from "../../sys/steps";
+import { checkFinished } from "./callbacks";
 import { fillWith } from "./output";
 
 /**

@@ -1,21 +1,18 @@
 // Gives a destination the output of a function, through a handle.
 import { standardGlobs } from "../../handle/Glob";
+import { watchOutput } from "../../handle/watchOutput";
 import { File } from "../../IO/File";
 import { globOf } from "../../IO/Handle";
 import { parseMode } from "../../open/modes";
 import { streamOn } from "../../open/openStream";
 import { O_WRONLY } from "../../sys/constants";
 import { Descriptor } from "../../sys/Descriptor";
-import { IOError } from "../../sys/errors";
 import { onExit } from "../../sys/exit";
 import type { Destination, FileDestination } from "../../sys/replace/destination";
 import { Replacement } from "../../sys/replace/Replacement";
-import { run } from "../../sys/replace/steps";
+import { run } from "../../sys/steps";
 
 export type Write<Result> = (out: File) => Result;
-
-/** Calls that change nothing in the file, so that the program may get over their failure. */
-const HARMLESS = ["binmode", "fcntl", "flock", "fstat", "ioctl", "lseek", "open", "sysread", "textFormat"];
 
 export function fill<Result>(destination: Destination, permissions: number | undefined, write: Write<Result>): Result {
   switch (destination.kind) {
@@ -60,9 +57,7 @@ function writeThrough<Result>(descriptor: Descriptor, write: Write<Result>): Res
   const out = new File();
   const glob = globOf(out);
   glob.attach(stream);
-  const failures: unknown[] = [];
-  const fail = (error: unknown): void => void (failures[0] ??= error);
-  stream.onFailure = (error) => (error instanceof IOError && HARMLESS.includes(error.syscall)) || fail(error);
+  const { fail, check } = watchOutput(stream);
 
   let result: Result;
   try {
@@ -76,6 +71,6 @@ function writeThrough<Result>(descriptor: Descriptor, write: Write<Result>): Res
       fail(error);
     }
   }
-  if (failures.length > 0) throw failures[0];
+  check();
   return result;
 }

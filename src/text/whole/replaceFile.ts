@@ -1,9 +1,9 @@
 import type { File } from "../../IO/File";
-import { checkInteger, checkOptions, wrongType } from "../../sys/arguments";
+import { checkInteger, checkOptions, checkFunction, wrongType } from "../../sys/arguments";
 import { isPath, type Path } from "../../sys/paths";
 import { destinationOf } from "../../sys/replace/destination";
-import { run } from "../../sys/replace/steps";
-import { checkFinished, checkFunction } from "./callbacks";
+import { run } from "../../sys/steps";
+import { checkFinished } from "./callbacks";
 import { fill } from "./output";
 
 /**

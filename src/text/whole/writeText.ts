@@ -4,7 +4,7 @@ import { checkString, wrongType } from "../../sys/arguments";
 import { lazily } from "../../sys/lazily";
 import { isPath, type Path } from "../../sys/paths";
 import { destinationOf } from "../../sys/replace/destination";
-import { run } from "../../sys/replace/steps";
+import { run } from "../../sys/steps";
 import { fillWith } from "./output";
 
 const formats = lazily(() => require("../../open/textFormat") as typeof import("../../open/textFormat"));

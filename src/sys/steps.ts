@@ -1,8 +1,8 @@
 // Work on files that is written once, as a generator that yields the calls it needs, and run either way: by `run`, or
 // by `runAsync` in the thread pool. So no step may wait for another process.
 import fs from "node:fs";
-import { Descriptor } from "../Descriptor";
-import { codeOf, IOError } from "../errors";
+import { Descriptor } from "./Descriptor";
+import { codeOf, IOError } from "./errors";
 
 /** A name as system calls take it. */
 export type SystemPath = string | Buffer;
@@ -16,14 +16,17 @@ interface Calls {
   fchown(fd: number, uid: number, gid: number): void;
   fstat(fd: number, options: { bigint: true }): fs.BigIntStats;
   fsync(fd: number): void;
+  ftruncate(fd: number, length: number): void;
   link(from: SystemPath, to: SystemPath): void;
   lstat(path: SystemPath, options: { bigint: true }): fs.BigIntStats;
   open(path: SystemPath, flags: number, permissions: number): number;
+  read(fd: number, room: Uint8Array, offset: number, length: number, position: number | null): number;
   readlink(path: SystemPath, encoding: "buffer"): Buffer;
   realpath(path: SystemPath, encoding: "buffer"): Buffer;
   rename(from: SystemPath, to: SystemPath): void;
   stat(path: SystemPath, options: { bigint: true }): fs.BigIntStats;
   unlink(path: SystemPath): void;
+  write(fd: number, bytes: Uint8Array, offset: number, length: number, position: number | null): number;
 }
 
 type Call = [syscall: keyof Calls, ...args: unknown[]];

@@ -1,0 +1,213 @@
+import { NotYet } from "../../PerlIO/Context";
+import type { Stream } from "../../PerlIO/Stream";
+import { onAbort } from "../../sys/channels/waiting";
+import type { Child } from "../../sys/child";
+import { IOError } from "../../sys/errors";
+import { type DeferredPort, NOT_YET } from "./DeferredPort";
+import type { Request } from "./Request";
+import { isTurnDue, nextTurn } from "./turns";
+
+interface Task {
+  run(): Promise<void>;
+  /** Why it is to be given up. */
+  stop: { reason: unknown } | undefined;
+  /** Set for the close, which nothing stops. */
+  isLast: boolean;
+}
+
+/**
+ * Runs a stream's synchronous calls without waiting, one after another. A call that throws NotYet is made again once
+ * the system has answered, so it must be fit to go on from where it was.
+ */
+export class Driver {
+  /** Whether a call may start at once. */
+  idle = true;
+  /** Set once the last task is in the queue. */
+  closing: Promise<boolean> | undefined = undefined;
+  /** What every call rejects with. `told` says whether one has. */
+  aborted: { reason: unknown; told: boolean } | undefined = undefined;
+  /** How many prints are in the queue, whose text the stream does not have yet. */
+  waitingPrints = 0;
+  readonly child: Child | undefined;
+  private readonly queue = new Set<Task>();
+  private current: Task | undefined = undefined;
+  /** Ends the current wait for someone else. */
+  private interrupt: { end: (reason: unknown) => void; isForInput: boolean } | undefined = undefined;
+  private cancelsInput = false;
+  /** Set after a turn, so that each handle gets on a little however many there are. */
+  private isOwedWork = false;
+  private wantsTurn = false;
+
+  /** A file in memory has no port. */
+  constructor(
+    readonly stream: Stream,
+    readonly port: DeferredPort | undefined,
+  ) {
+    this.child = stream.stack.device.descriptor?.child;
+  }
+
+  /** Whether the latest attempt stopped short, even if what it called did not let NotYet through. */
+  get stoppedShort(): boolean {
+    return this.wantsTurn || this.port?.wanted !== undefined;
+  }
+
+  /** The result of `step`, in its turn. */
+  call<Result>(step: () => Result, signal?: AbortSignal): Promise<Result> {
+    try {
+      if (this.idle && !signal?.aborted) return Promise.resolve(this.attempt(step));
+    } catch (error) {
+      if (!(error instanceof NotYet)) return Promise.reject(error as Error);
+    }
+    return this.enqueue(() => this.until(step), signal);
+  }
+
+  /** Runs `step` in its turn for a caller that cannot wait. If that is not now, the close reports a failure. */
+  arrange(step: () => unknown): void {
+    if (this.aborted) return;
+    try {
+      if (this.idle) return void this.attempt(step);
+    } catch (error) {
+      if (!(error instanceof NotYet)) throw error;
+    }
+    this.enqueue(() => this.until(step).catch((error) => this.stream.remember(error))).catch(() => {});
+  }
+
+  /** Runs `step` once, now. */
+  attempt<Result>(step: () => Result): Result {
+    this.enter();
+    try {
+      return step();
+    } finally {
+      this.leave();
+    }
+  }
+
+  enter(): void {
+    this.stream.context.pace = this.pace;
+    this.wantsTurn = false;
+    if (this.port) this.port.wanted = undefined;
+  }
+
+  leave(): void {
+    this.stream.context.pace = undefined;
+  }
+
+  /** Runs `work` when all earlier work is done. It alone may call `until` and `waitForOthers`. */
+  enqueue<Result>(work: () => Promise<Result>, signal?: AbortSignal, isLast = false): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      const fail = (error: unknown): void => {
+        const { aborted, closing } = this;
+        if (!aborted || isLast) return reject(error as Error);
+        // By the time that the program hears of it, nothing is left.
+        aborted.told = true;
+        closing!.finally(() => reject(aborted.reason as Error)).catch(() => {});
+      };
+      const stopListening = onAbort(signal, () => {
+        task.stop = { reason: signal!.reason };
+        if (task === this.current) return this.interrupt?.end(signal!.reason);
+        this.queue.delete(task);
+        stopListening();
+        fail(signal!.reason);
+      });
+      const run = async (): Promise<void> => {
+        try {
+          this.checkStop();
+          resolve(await work());
+        } catch (error) {
+          fail(error);
+        }
+        stopListening();
+      };
+      const task: Task = { run, stop: undefined, isLast };
+      if (signal?.aborted) return (stopListening(), reject(signal.reason as Error));
+      this.queue.add(task);
+      this.idle = false;
+      if (this.queue.size === 1 && !this.current) void this.work();
+    });
+  }
+
+  /** Makes `step` until it no longer throws NotYet. */
+  async until<Result>(step: () => Result): Promise<Result> {
+    try {
+      for (;;) {
+        try {
+          return this.attempt(step);
+        } catch (error) {
+          if (!(error instanceof NotYet)) throw error;
+        }
+        const request = this.wantsTurn ? undefined : this.port?.wanted;
+        if (request) await this.waitFor(request);
+        if (!request || isTurnDue()) await this.giveTurn();
+        this.checkStop();
+      }
+    } finally {
+      this.stream.reader.giveUp();
+      this.port?.settle();
+    }
+  }
+
+  /** Waits for something that is up to someone else. A signal ends that, and so does the close if it `isForInput`. */
+  waitForOthers(event: Promise<void>, isForInput: boolean): Promise<void> {
+    return new Promise<void>((resolve, reject) => {
+      this.checkStop();
+      this.interrupt = { end: reject, isForInput };
+      if (isForInput && this.cancelsInput) void this.cancelUnlessReady();
+      event.then(resolve, reject);
+    }).finally(() => (this.interrupt = undefined));
+  }
+
+  /** From now on, a read or a lock does not wait for someone else. */
+  cancelInput(): void {
+    this.cancelsInput = true;
+    if (this.interrupt?.isForInput) void this.cancelUnlessReady();
+  }
+
+  /** Fails the calls that have been made, and all later ones. The caller sees to the close. */
+  abort(reason: unknown): void {
+    this.aborted = { reason, told: false };
+    this.idle = false;
+    this.interrupt?.end(reason);
+  }
+
+  private async work(): Promise<void> {
+    for (const task of this.queue) {
+      this.current = task;
+      // What is printed just before `process.exit` is then still there for the exit to write.
+      await (isTurnDue() ? nextTurn() : undefined);
+      await task.run();
+      this.queue.delete(task);
+    }
+    this.current = undefined;
+    this.idle = !this.aborted;
+  }
+
+  private readonly pace = (): void => {
+    if (this.isOwedWork || !isTurnDue()) return void (this.isOwedWork = false);
+    this.wantsTurn = true;
+    throw NOT_YET;
+  };
+
+  private async giveTurn(): Promise<void> {
+    await nextTurn();
+    this.isOwedWork = true;
+  }
+
+  private waitFor(request: Request<unknown>): Promise<void> {
+    if (request.underWay) this.port!.channel.regainInterest?.();
+    return request.waitsFor ? this.waitForOthers(request.run(), request.waitsFor === "input") : request.run();
+  }
+
+  private checkStop(): void {
+    const stop = this.current?.isLast ? undefined : (this.aborted ?? this.current?.stop);
+    if (stop) throw stop.reason;
+  }
+
+  /** What has already arrived takes a turn to be started on, and one to be heard of. */
+  private async cancelUnlessReady(): Promise<void> {
+    const { interrupt } = this;
+    await nextTurn();
+    await nextTurn();
+    const reason = "the handle was closed while this call was waiting (ECANCELED)";
+    interrupt?.end(new IOError("ECANCELED", "read", { path: this.stream.context.path, reason }));
+  }
+}

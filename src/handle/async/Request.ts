@@ -1,0 +1,53 @@
+/** One thing that is asked of the system: started when the driver first waits for it, and its outcome kept. */
+export class Request<Result> {
+  private running: Promise<void> | undefined = undefined;
+  private outcome: (() => Result) | undefined = undefined;
+
+  /** `waitsFor` is set if it is up to someone else when it ends. */
+  constructor(
+    private readonly start: () => Promise<Result>,
+    readonly waitsFor: "input" | "output" | false = false,
+  ) {}
+
+  /** A request that is done, if there is a result. */
+  static answered<Result>(result: Result | undefined): Request<Result> | undefined {
+    if (result === undefined) return undefined;
+    const request = new Request<Result>(() => Promise.resolve(result));
+    request.running = Promise.resolve();
+    request.outcome = () => result;
+    return request;
+  }
+
+  get started(): boolean {
+    return this.running !== undefined;
+  }
+
+  get done(): boolean {
+    return this.outcome !== undefined;
+  }
+
+  get underWay(): boolean {
+    return this.started && !this.done;
+  }
+
+  /** Resolves when it is done, whatever the outcome. */
+  run(): Promise<void> {
+    return (this.running ??= this.perform());
+  }
+
+  /** Throws if it has failed. */
+  result(): Result {
+    return this.outcome!();
+  }
+
+  private async perform(): Promise<void> {
+    try {
+      const result = await this.start();
+      this.outcome = () => result;
+    } catch (error) {
+      this.outcome = () => {
+        throw error;
+      };
+    }
+  }
+}

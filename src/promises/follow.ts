@@ -1,0 +1,156 @@
+import { READING } from "../open/modes";
+import { changeFor, type TextOptions } from "../open/textOptions";
+import { encodeText } from "../open/whole/encodeText";
+import { BUFFER_SIZE, Context } from "../PerlIO/Context";
+import { chomp } from "../PerlIO/records";
+import { wrongType } from "../sys/arguments";
+import { Changes } from "../sys/channels/Changes";
+import { GrowingChannel } from "../sys/channels/GrowingChannel";
+import { inodeInPool, openInPool, releaseInPool } from "../sys/channels/pool";
+import { onAbort } from "../sys/channels/waiting";
+import { O_RDONLY } from "../sys/constants";
+import type { Descriptor } from "../sys/Descriptor";
+import { codeOf, IOError } from "../sys/errors";
+import { isPath, type Path, systemPath } from "../sys/paths";
+import type { AsyncFile } from "./AsyncFile";
+import { checkCheckpoint, type Checkpoint, Checkpoints } from "./checkpoints";
+import { connect } from "./connect";
+import { type Abortable, takeSignal } from "./signals";
+
+type From = "start" | "end" | Checkpoint;
+
+/** @inline */
+interface FollowedLine {
+  /** A whole line, without its end. */
+  line: string;
+  /** Where to go on from after this line. */
+  checkpoint: Checkpoint;
+}
+
+/**
+ * The lines of a file as it grows, like `tail -F`. It waits for a file that is missing, finishes one that has been renamed
+ * before it takes the new one, and starts over after a truncation.
+ *
+ * @param options Those of {@link openText}. `from` is `"start"` (the default), `"end"` or a checkpoint; that of a file
+ * which has since been replaced means the start. `signal` ends the loop quietly.
+ *
+ * @example
+ * ```ts
+ * import { follow, writeText } from "perlio/promises";
+ *
+ * await writeText("app.log", "started\nready\n");
+ * for await (const { line, checkpoint } of follow("app.log", { signal: AbortSignal.timeout(10_000) })) {
+ *   await writeText("app.log.place", JSON.stringify(checkpoint));
+ *   if (line === "ready") break;
+ * }
+ * ```
+ * @group Following
+ */
+export function follow(
+  path: Path,
+  options: TextOptions & Abortable & { from?: "start" | "end" | Checkpoint | undefined } = {},
+): AsyncIterableIterator<FollowedLine> {
+  if (!isPath(path)) throw wrongType("path", "a path", path);
+  const [signal, { from = "start", ...textOptions }] = takeSignal(options);
+  if (from !== "start" && from !== "end") checkCheckpoint(from);
+  changeFor(textOptions, systemPath(path).toString());
+  return followName(systemPath(path), from, textOptions, signal);
+}
+
+async function* followName(
+  path: string | Buffer,
+  from: From,
+  options: TextOptions,
+  signal: AbortSignal | undefined,
+): AsyncGenerator<FollowedLine> {
+  try {
+    for (; ; from = "start") {
+      const { descriptor, wasMissing } = await openWhenThere(path, signal);
+      yield* followFile(descriptor, path, wasMissing && from === "end" ? "start" : from, options, signal);
+    }
+  } catch (error) {
+    if (!signal?.aborted) throw error;
+  }
+}
+
+async function openWhenThere(
+  path: string | Buffer,
+  signal: AbortSignal | undefined,
+): Promise<{ descriptor: Descriptor; wasMissing: boolean }> {
+  let changes: Changes | undefined;
+  const stopListening = onAbort(signal, () => changes?.close());
+  try {
+    for (; ; await (changes ??= new Changes(path)).next()) {
+      try {
+        const descriptor = await openInPool(path, O_RDONLY, 0, signal);
+        if (descriptor.seekable) return { descriptor, wasMissing: changes !== undefined };
+        await releaseInPool(descriptor);
+        throw new IOError("EINVAL", "open", { path: descriptor.name, reason: "only a regular file can be followed" });
+      } catch (error) {
+        if (codeOf(error) !== "ENOENT") throw error;
+      }
+    }
+  } finally {
+    stopListening();
+    changes?.close();
+  }
+}
+
+/** Returns when the file has been replaced or cut. */
+async function* followFile(
+  descriptor: Descriptor,
+  path: string | Buffer,
+  from: From,
+  options: TextOptions,
+  signal: AbortSignal | undefined,
+): AsyncGenerator<FollowedLine> {
+  const channel = new GrowingChannel(descriptor, path);
+  const context = new Context(descriptor.name, READING.access);
+  const file = await connect({ channel, descriptor }, context, [changeFor(options, context.path)], signal);
+  try {
+    const checkpoints = new Checkpoints((await inodeInPool(descriptor)).ino);
+    await channel.readHead();
+    const { size } = await file.stat();
+    if (from === "end") await goToLineAt(file, channel, size, options);
+    else if (from !== "start" && from.offset <= size && checkpoints.includes(from, channel.head)) {
+      await goToLineAt(file, channel, from.offset, options);
+    }
+    for (let line; (line = await file.getline()) !== undefined;) {
+      yield { line: chomp(line, "\n"), checkpoint: checkpoints.at(await file.tell(), channel.head) };
+    }
+  } catch (error) {
+    if (!channel.truncated) throw error;
+  } finally {
+    await file.close().catch(() => {});
+  }
+}
+
+/** Goes to the start of the line that holds `offset`. It reads the line end before that, in case it is half a CRLF. */
+async function goToLineAt(
+  file: AsyncFile,
+  channel: GrowingChannel,
+  offset: number,
+  options: TextOptions,
+): Promise<void> {
+  if (offset === 0) return;
+  const { encoding } = await file.textFormat();
+  const ends = (options.newline === "keep" ? ["\n"] : ["\n", "\r"]).map((end) =>
+    encodeText(end, { encoding, bom: false, newline: "keep" }, ""),
+  );
+  const unit = ends[0].length;
+  const room = Buffer.allocUnsafe(BUFFER_SIZE);
+  for (let end = offset - (offset % unit); end > 0; end -= BUFFER_SIZE) {
+    const start = Math.max(0, end - BUFFER_SIZE);
+    const bytes = room.subarray(0, await channel.readAt(room.subarray(0, end - start), start));
+    const found = Math.max(...ends.map((lineEnd) => lastUnit(bytes, lineEnd)));
+    if (found < 0) continue;
+    await file.seek(start + found);
+    return void (await file.getline());
+  }
+}
+
+function lastUnit(bytes: Buffer, unit: Buffer): number {
+  let at = bytes.lastIndexOf(unit);
+  while (at > 0 && at % unit.length !== 0) at = bytes.lastIndexOf(unit, at - 1);
+  return at;
+}

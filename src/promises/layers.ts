@@ -1,0 +1,29 @@
+// The layers of an asynchronous handle.
+import type { Driver } from "../handle/async/Driver";
+import { prepareLayers } from "../PerlIO/catalog";
+import type { Context } from "../PerlIO/Context";
+import { parseLayers } from "../PerlIO/layerString";
+import type { Change } from "../PerlIO/Stack";
+import { IOError } from "../sys/errors";
+
+const SYNCHRONOUS = ["via", "mmap", "stdio"];
+
+/** Throws for a layer that is no good, or that would wait. */
+export function checkLayers(layers: string, context: Pick<Context, "path" | "access">): Change[] {
+  const specs = parseLayers(layers, context.path);
+  const refused = specs.find(({ name }) => SYNCHRONOUS.includes(name));
+  if (!refused) return prepareLayers(specs, context);
+  const reason = `:${refused.name} makes its calls synchronously, so "perlio/promises" cannot use it; "perlio" can`;
+  throw new IOError("ENOTSUP", "open", { path: context.path, reason });
+}
+
+/** A step for the driver that makes each change once, however often it is run. */
+export function restacking({ stream }: Driver, changes: readonly Change[]): () => void {
+  const left = [...changes];
+  return () =>
+    stream.restack([
+      (stack) => {
+        for (; left.length > 0; left.shift()) left[0](stack);
+      },
+    ]);
+}

@@ -1,0 +1,56 @@
+// What an asynchronous handle can be opened on, and the channel to each.
+import type { Writable } from "node:stream";
+import { type Command, nameOfCommand, startCommand } from "../open/commands";
+import type { OpenMode } from "../open/modes";
+import { wrongType } from "../sys/arguments";
+import type { Channel } from "../sys/channels/Channel";
+import { channelOver } from "../sys/channels/channelOver";
+import { openInPool } from "../sys/channels/pool";
+import { isSink, isStandardSink, SinkChannel } from "../sys/channels/SinkChannel";
+import { isSource, SourceChannel } from "../sys/channels/SourceChannel";
+import type { Descriptor } from "../sys/Descriptor";
+import { isPath, type Path, systemPath } from "../sys/paths";
+
+/**
+ * What {@link open} and {@link openText} open: a path; with `-|` or `|-`, a command; to read, a Node `Readable`, a web
+ * `ReadableStream` or any async iterable of bytes; to write, a Node `Writable` or a web `WritableStream`.
+ *
+ * @inline
+ */
+export type Target =
+  Path | Command | AsyncIterable<Uint8Array> | ReadableStream<Uint8Array> | Writable | WritableStream<Uint8Array>;
+
+export interface FarEnd {
+  channel: Channel;
+  descriptor?: Descriptor;
+  /** A standard stream, which unlike other sinks can be written to at the exit. */
+  standard?: Writable & { fd?: number };
+}
+
+/** What errors call the target. Throws if it does not go with the mode. */
+export function nameOf(target: unknown, { kind, access }: OpenMode): string {
+  if (kind === "command") return nameOfCommand(target);
+  if (kind !== "file") throw new TypeError('"perlio/promises" has no dup modes; pass a path, a command or a stream');
+  if (isPath(target)) return systemPath(target).toString();
+  if (access.read && access.write) throw wrongType("target", "a path, for a mode that reads and writes", target);
+  if (access.read ? isSource(target) : isSink(target)) return access.read ? "input stream" : "output stream";
+  throw wrongType("target", `a path, or ${access.read ? "an async iterable of bytes" : "a writable stream"}`, target);
+}
+
+export async function reach(
+  target: Target,
+  mode: OpenMode,
+  name: string,
+  permissions = 0o666,
+  signal?: AbortSignal,
+): Promise<FarEnd> {
+  if (mode.kind === "command") return farEndOf(startCommand(target, mode.access.write, name, true));
+  if (isPath(target)) return farEndOf(await openInPool(target, mode.flags, permissions, signal));
+  if (mode.access.read) return { channel: new SourceChannel(target as AsyncIterable<unknown>, name) };
+  const channel = new SinkChannel(target as Writable, name);
+  return isStandardSink(target) ? { channel, standard: target } : { channel };
+}
+
+export function farEndOf(descriptor: Descriptor): FarEnd {
+  return { channel: channelOver(descriptor), descriptor };
+}

@@ -1,0 +1,72 @@
+import type { Descriptor } from "../Descriptor";
+import { IOError } from "../errors";
+import { Changes } from "./Changes";
+import { FileChannel } from "./FileChannel";
+import { inodeInPool, statInPool, statOfPath } from "./pool";
+
+const HEAD_SIZE = 1024;
+const OVERLAP = 64;
+
+/** A file that is still being written. A read waits at its end, which is the end only once another file has its name. */
+export class GrowingChannel extends FileChannel {
+  override readonly mayWait = true;
+  /** The start of the file, as far as it has been read. */
+  head: Buffer = Buffer.alloc(0);
+  /** Set when a read has failed because the file was cut. */
+  truncated = false;
+  /** What lies before `offset`. It is read again each time, to notice a file that was cut and has grown again. */
+  private tail: Buffer = Buffer.alloc(0);
+  private offset = 0;
+  private changes: Changes | undefined;
+
+  constructor(
+    descriptor: Descriptor,
+    private readonly path: string | Buffer,
+  ) {
+    super(descriptor);
+    this.changes = new Changes(path);
+  }
+
+  override async read(length: number, position = this.offset): Promise<Buffer> {
+    if (position !== this.offset) [this.offset, this.tail] = [position, Buffer.alloc(0)];
+    for (let isReplaced = false; this.changes;) {
+      const bytes = await this.readOn(length);
+      if (bytes.length > 0 || isReplaced) return bytes;
+      isReplaced = await this.isReplaced();
+      if (!isReplaced) await this.changes?.next();
+    }
+    throw new IOError("ECANCELED", "read", { path: this.descriptor.name });
+  }
+
+  async readHead(): Promise<void> {
+    if (this.head.length === HEAD_SIZE) return;
+    const room = Buffer.allocUnsafe(HEAD_SIZE);
+    this.head = room.subarray(0, await this.readAt(room, 0));
+  }
+
+  override interrupt(): void {
+    this.changes?.close();
+    this.changes = undefined;
+  }
+
+  private async readOn(length: number): Promise<Buffer> {
+    const { tail, offset } = this;
+    const all = await super.read(tail.length + length, offset - tail.length);
+    const isShort = all.length === 0 && (await statInPool(this.descriptor)).size < offset;
+    this.truncated = isShort || !tail.equals(all.subarray(0, tail.length));
+    if (this.truncated) throw new IOError("ESTALE", "read", { path: this.descriptor.name });
+    const bytes = all.subarray(tail.length);
+    this.tail = Buffer.from(all.subarray(-OVERLAP));
+    this.offset += bytes.length;
+    if (bytes.length > 0) await this.readHead();
+    return bytes;
+  }
+
+  /** A new file that is still empty does not count, since the writer may not have left the old one. */
+  private async isReplaced(): Promise<boolean> {
+    const named = await statOfPath(this.path);
+    if (!named || named.size === 0n) return false;
+    const { dev, ino } = await inodeInPool(this.descriptor);
+    return named.dev !== dev || named.ino !== ino;
+  }
+}

@@ -1,0 +1,100 @@
+import fs from "node:fs";
+import { follow } from "../../src/promises";
+import { fileWith, inFolder } from "../support/files";
+import { failureOf, pause } from "./support";
+
+function follower(path: string, options = {}) {
+  const stop = new AbortController();
+  const lines = follow(path, { ...options, signal: stop.signal });
+  let waiting: Promise<any> | undefined;
+  const self = {
+    checkpoint: undefined as any,
+    async next() {
+      const { value } = await (waiting ?? lines.next());
+      waiting = undefined;
+      self.checkpoint = JSON.parse(JSON.stringify(value.checkpoint));
+      return value.line;
+    },
+    /** Whether no line comes for a while. */
+    isQuiet: () => Promise.race([(waiting ??= lines.next()).then(() => false), pause(150).then(() => true)]),
+    async [Symbol.asyncDispose]() {
+      stop.abort();
+      expect((await (waiting ?? lines.next())).done).toBe(true);
+    },
+  };
+  return self;
+}
+
+test("it waits for a missing file, and for the rest of a line or a character", async () => {
+  const path = inFolder();
+  await using log = follower(path, { from: "end" });
+  expect(await log.isQuiet()).toBe(true);
+  fs.writeFileSync(path, "one\r\n5 \xe2\x82", "latin1");
+  expect([await log.next(), await log.isQuiet()]).toEqual(["one", true]);
+  fs.appendFileSync(path, "\xac\n", "latin1");
+  expect(await log.next()).toBe("5 €");
+});
+
+test("it stays with a renamed file until the new one is written to, and finishes it", async () => {
+  const path = fileWith("one\n");
+  await using log = follower(path);
+  expect(await log.next()).toBe("one");
+  fs.renameSync(path, `${path}.1`);
+  fs.writeFileSync(path, "");
+  expect(await log.isQuiet()).toBe(true);
+  fs.appendFileSync(`${path}.1`, "late\nlast");
+  fs.appendFileSync(path, Buffer.from("\ufeffnéw\n", "utf16le"));
+  expect([await log.next(), await log.next(), await log.next()]).toEqual(["late", "last", "néw"]);
+});
+
+test.each(["x\n", "longer than it was before\n"])("it starts over after a truncation, to %j", async (contents) => {
+  const path = fileWith("one\nhalf");
+  await using log = follower(path);
+  expect(await log.next()).toBe("one");
+  fs.writeFileSync(path, contents);
+  expect(await log.next()).toBe(contents.trim());
+});
+
+describe.each(["utf8", "utf16le"] as const)("in %s", (encoding) => {
+  const bytes = (text: string) => Buffer.from(text, encoding);
+
+  test("the end is the start of the last line that is not whole", async () => {
+    const path = fileWith(bytes(`\ufeffold\r\nਊ${"x".repeat(70_000)}`));
+    await using log = follower(path, { from: "end" });
+    expect(await log.isQuiet()).toBe(true);
+    fs.appendFileSync(path, bytes("y\r\n"));
+    expect(await log.next()).toBe(`ਊ${"x".repeat(70_000)}y`);
+  });
+
+  test("a checkpoint goes on after its line, even between CR and LF", async () => {
+    const path = fileWith(bytes("\ufeffone\r\n\r\ntwo\r"));
+    let from;
+    for (const line of ["one", "", "two", "three"]) {
+      if (line === "three") fs.appendFileSync(path, bytes("\nthree\r\n"));
+      await using log = follower(path, { from });
+      expect(await log.next()).toBe(line);
+      from = log.checkpoint;
+    }
+  });
+});
+
+test("a checkpoint of the first format is read, and means the start once the file has been replaced", async () => {
+  const path = fileWith("one\ntwo\n");
+  const from = { version: 1, inode: `${fs.statSync(path, { bigint: true }).ino}`, offset: 4, head: "2c8b08da5ce60398" };
+  for (const [contents, first] of [
+    ["one\ntwo\n", "two"],
+    ["uno\ndos\n", "uno"],
+    ["o\n", "o"],
+  ]) {
+    fs.writeFileSync(path, contents);
+    await using log = follower(path, { from });
+    expect(await log.next()).toBe(first);
+  }
+});
+
+test("bad options throw at once, and bad bytes when they come", async () => {
+  expect(() => follow("x", { from: "middle" as any })).toThrow(/from must be/);
+  expect(() => follow("x", { encoding: "nosuch" })).toThrow(/Cannot find encoding/);
+  expect((await failureOf(follow(fileWith("un café\n")).next())).code).toBe("EILSEQ");
+  expect((await failureOf(follow(inFolder(".")).next())).message).toMatch(/regular file/);
+});

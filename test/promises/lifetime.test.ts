@@ -1,0 +1,101 @@
+import { bytesOf, inFolder, testOnLinux } from "../support/files";
+import { cleanly } from "../support/processes";
+import { runAsync } from "./support";
+
+describe("at the end of the program", () => {
+  test.each(["", "process.exit()"])("buffered output is written (%s)", (ending) => {
+    const body = `const [file, command, out] = await Promise.all([openText("f", "w:gzip"), open("sleep 0.1; cat > c", "|-"), open(process.stdout, "w")]);
+      await file.say("file"); await command.say("command"); await out.say("out"); file.say("x".repeat(100000)); ${ending}`;
+    expect(runAsync(body, '"$NODE" "$0"; cat c; gunzip < f | tr -s x')).toEqual(cleanly("out\ncommand\nfile\nx\n"));
+  });
+
+  test("a print that waits for a full pipe is finished", () => {
+    const body = `const command = await open("sleep 0.3; wc -c", "|-"); command.print("x".repeat(300000)); await pause(50); process.exit()`;
+    expect(runAsync(body)).toEqual(cleanly("300000\n"));
+  });
+
+  test("a Node stream gets its output if the event loop runs empty, and the loss is reported if not", () => {
+    const body = `await (await open(fs.createWriteStream("f"), "w")).say("kept");`;
+    expect([runAsync(body), bytesOf(inFolder("f"))]).toEqual([cleanly(""), "kept\n"]);
+    expect(runAsync(`${body} process.exit()`)).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/Unable to flush at exit/),
+    });
+  });
+
+  test("a print that has not had its turn is reported", () => {
+    const result = runAsync(`const file = await open("f", "w"); file.sync(); file.say("late"); process.exit()`);
+    expect(result).toMatchObject({ status: 1, stderr: expect.stringMatching(/f: a print that was not awaited/) });
+  });
+
+  test("an open command that nobody waits for does not keep it alive", () => {
+    const body = `const command = await open("echo a; exec sleep 40 2>&-", "-|"); await command.getline();
+      await command.getline({ signal: AbortSignal.timeout(10) }).catch(() => {}); process.on("exit", () => process.kill(command.pid(), 0) && say(command.pid()))`;
+    const { stdout, status } = runAsync(body);
+    expect([status, process.kill(Number(stdout))]).toEqual([0, true]);
+  });
+});
+
+test("the collector closes a forgotten handle, unless it holds a lock or is being read", () => {
+  const body = `await (await open("f", "w")).say("kept");
+    await (await open("lock", "w")).flock(LOCK_EX);
+    const lines = (await open("sleep 0.3; echo late", "-|")).lines();
+    for (let n = 0; n < 10; n++) gc(), await pause();
+    print(fs.readFileSync("f"), new IO.File("lock").flock(LOCK_EX | LOCK_NB) ? "lost " : "held ", (await lines.next()).value);`;
+  expect(runAsync(body)).toEqual(cleanly("kept\nheld late"));
+});
+
+testOnLinux("after an abort nothing is left", () => {
+  const body = `const { getEventListeners } = require("events");
+    const state = () => JSON.stringify([fs.readdirSync("/proc/self/fd"), process.getActiveResourcesInfo().filter((name) => !/Immediate|Req/.test(name)),
+      fs.readFileSync("/proc/self/task/" + process.pid + "/children", "utf8"), process.eventNames().map((name) => process.listenerCount(name))]);
+    async function round() {
+      const stop = new AbortController(), options = { signal: stop.signal };
+      const holder = await open("lock", "w", options);
+      await Promise.all([holder.flock(LOCK_EX), holder.say("kept")]);
+      const calls = [open("lock", "r", options).then((file) => file.flock(LOCK_EX)), open("p", "r", options).then((file) => file.slurp()),
+        open("q", "w", options), open("trap '' TERM; exec sleep 30", "-|", options).then((file) => file.getline()),
+        open(["sleep", "30"], "|-", options).then((file) => file.print("x".repeat(1e6))), open(["sleep", "30"], "-|", options).then((file) => file.close()),
+        open(new (require("stream").PassThrough)(), "r", options).then((file) => file.getc())];
+      const following = follow("lock", options).next();
+      await pause(200);
+      stop.abort("stop");
+      const outcomes = await Promise.all([...calls, holder.say("x")].map((call) => call.then(() => "resolved", String)));
+      await following; await pause();
+      return [...new Set(outcomes), getEventListeners(stop.signal, "abort").length, holder.opened(), await holder.close(), fs.readFileSync("lock")].join(" ");
+    }
+    await round();
+    const before = state(), said = await round(), after = state();
+    print(said, after === before ? "same" : before + after);`;
+  expect(runAsync(body, 'mkfifo p q; "$NODE" "$0"')).toEqual(cleanly("stop 0 false false kept\nsame"));
+});
+
+test("a thousand handles work at once, on one signal", () => {
+  const body = `const { signal } = new AbortController();
+    const files = await Promise.all(Array.from({ length: 1000 }, (_, n) => openText("f" + n, "w+", { signal })));
+    const read = await Promise.all(files.map((file, n) => (file.say(n), file.seek(0), file.getline().finally(() => file.close()))));
+    print(read.every((line, n) => line === n + "\\n"));`;
+  expect(runAsync(body, 'ulimit -n 2048; "$NODE" "$0"')).toEqual(cleanly("1"));
+});
+
+test("standard input and output, beside console.log, are left open", () => {
+  const body = `const [input, out] = await Promise.all([openText(process.stdin), openText(process.stdout, "w")]);
+    for await (const line of input.lines()) await out.say(line.toUpperCase());
+    await out.close(); console.log("after");`;
+  expect(runAsync(body, 'printf "a\\r\\nb" | "$NODE" "$0" | cat')).toEqual(cleanly("A\nB\nafter\n"));
+});
+
+test("it works in a worker", () => {
+  const body = `const { Worker, isMainThread } = require("worker_threads");
+    if (isMainThread) return new Worker(__filename);
+    await writeText("f", "a\\n"); await editText("f", async (text) => text + await (await open("echo b", "-|")).slurp());
+    const command = await open("sleep 0.05; cat f", "-|"); print(await command.slurp(), await command.close());`;
+  expect(runAsync(body)).toEqual(cleanly("a\nb\n1"));
+});
+
+testOnLinux("a terminal is read by its events", () => {
+  const body = `const file = await openText("/dev/tty", "r+"); setTimeout(() => console.log("turning"), 20);
+    await file.say("got ", (await file.getline()).trim()); await file.close();`;
+  const { stdout } = runAsync(body, '(sleep 1.5; echo typed; sleep 0.5) | script -qec "$NODE $0" /dev/null');
+  expect(stdout.replace("typed\r\n", "")).toBe("turning\r\ngot typed\r\n");
+});
