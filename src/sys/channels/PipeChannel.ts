@@ -10,7 +10,7 @@ const PIPE_BUF = process.platform === "linux" ? 4096 : 512;
 
 /**
  * A pipe or a socket, by way of Node's events. Each direction has a `Socket` on a copy of the descriptor. Others may
- * share the open file, so it is non-blocking only while it is being read, and for the moment of a write.
+ * share the open file, so it is non-blocking only while it is being read, or a write is under way.
  *
  * Output is written directly. Only when the pipe is full does the `Socket` get any, and so little that it is all written
  * or not at all: that is how to hear of room, and it can be taken back exactly.
@@ -20,14 +20,15 @@ export class PipeChannel implements Channel {
   private input: { socket: Socket; chunks: AsyncIterator<Buffer, undefined> } | undefined = undefined;
   private output: Socket | undefined = undefined;
   private wasBlocking = false;
+  /** How many bytes the write that is under way has. */
   private offered = 0;
 
   constructor(protected readonly descriptor: Descriptor) {}
 
   async read(): Promise<Buffer> {
     try {
+      this.stopWaiting();
       if (!this.input) {
-        this.wasBlocking = descriptorCalls().blocking(this.descriptor.fd);
         const socket = this.openInput();
         this.input = { socket, chunks: socket[Symbol.asyncIterator]() };
       }
@@ -46,31 +47,32 @@ export class PipeChannel implements Channel {
 
   writeAtOnce(bytes: Buffer): number {
     try {
-      return this.withoutWaiting(() => fs.writeSync(this.descriptor.fd, bytes));
+      this.stopWaiting();
+      return fs.writeSync(this.descriptor.fd, bytes);
     } catch (error) {
       if (codeOf(error) === "EAGAIN" || codeOf(error) === "EINTR") return 0;
       throw toIOError(error, "write", this.descriptor.name);
+    } finally {
+      this.restoreWaiting();
     }
   }
 
   write(bytes: Buffer): Promise<number> {
+    this.stopWaiting();
+    const output = (this.output ??= this.openSocket(false));
     const count = (this.offered = Math.min(bytes.length, this.descriptor.kind === "pipe" ? PIPE_BUF : 1));
     return new Promise((resolve, reject) => {
-      this.withoutWaiting(() => {
-        const output = (this.output ??= this.openSocket(false));
-        output.write(Buffer.from(bytes.subarray(0, count)), (error) => {
-          if (!error) return resolve(count);
-          if (this.output === output) this.output = undefined;
-          reject(toIOError(error, "write", this.descriptor.name) as Error);
-        });
+      output.write(Buffer.from(bytes.subarray(0, count)), (error) => {
+        if (this.output === output) this.endWrite(!error);
+        if (error) reject(toIOError(error, "write", this.descriptor.name) as Error);
+        else resolve(count);
       });
     });
   }
 
   recall(): number {
     const done = this.output?.writableLength === 0 && !this.output.errored ? this.offered : 0;
-    this.output?.destroy();
-    this.output = undefined;
+    this.endWrite(false);
     return done;
   }
 
@@ -99,16 +101,24 @@ export class PipeChannel implements Channel {
     if (!this.input) return;
     this.input.socket.destroy();
     this.input = undefined;
-    if (this.wasBlocking) descriptorCalls().blocking(this.descriptor.fd, true);
+    this.restoreWaiting();
   }
 
-  private withoutWaiting<Result>(write: () => Result): Result {
-    const wasBlocking = descriptorCalls().blocking(this.descriptor.fd, false);
-    try {
-      return write();
-    } finally {
-      if (wasBlocking) descriptorCalls().blocking(this.descriptor.fd, true);
-    }
+  private endWrite(keepsSocket: boolean): void {
+    if (!keepsSocket) this.output = void this.output?.destroy();
+    this.offered = 0;
+    this.restoreWaiting();
+  }
+
+  /** It is done each time, since starting a command makes a standard descriptor blocking. */
+  protected stopWaiting(): void {
+    if (descriptorCalls().blocking(this.descriptor.fd, false)) this.wasBlocking = true;
+  }
+
+  private restoreWaiting(): void {
+    if (!this.wasBlocking || this.input || this.offered > 0) return;
+    this.wasBlocking = false;
+    descriptorCalls().blocking(this.descriptor.fd, true);
   }
 
   private openSocket(reads: boolean): Socket {

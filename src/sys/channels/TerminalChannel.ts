@@ -8,6 +8,9 @@ import { FileChannel } from "./FileChannel";
 import { PipeChannel } from "./PipeChannel";
 
 class TerminalInput extends PipeChannel {
+  /** libuv sees to that, on an open file of its own, so the shell is not affected. */
+  protected override stopWaiting(): void {}
+
   protected override openInput(): Socket {
     const fd = descriptorCalls().dup(this.descriptor.fd);
     const stream = new ReadStream(fd).on("error", () => {});
