@@ -8,7 +8,8 @@ import type { Request } from "./Request";
 import { isTurnDue, nextTurn } from "./turns";
 
 interface Task {
-  run(): Promise<void>;
+  /** Resolves with the function that tells the caller. */
+  run(): Promise<() => void>;
   /** Why it is to be given up. */
   stop: { reason: unknown } | undefined;
   /** Set for the close, which nothing stops. */
@@ -109,14 +110,16 @@ export class Driver {
         stopListening();
         fail(signal!.reason);
       });
-      const run = async (): Promise<void> => {
+      const run = async (): Promise<() => void> => {
         try {
           this.checkStop();
-          resolve(await work());
+          const result = await work();
+          return () => resolve(result);
         } catch (error) {
-          fail(error);
+          return () => fail(error);
+        } finally {
+          stopListening();
         }
-        stopListening();
       };
       const task: Task = { run, stop: undefined, isLast };
       if (signal?.aborted) return (stopListening(), reject(signal.reason as Error));
@@ -174,11 +177,13 @@ export class Driver {
       this.current = task;
       // What is printed just before `process.exit` is then still there for the exit to write.
       await (isTurnDue() ? nextTurn() : undefined);
-      await task.run();
+      const tell = await task.run();
       this.queue.delete(task);
+      // Before the caller hears, or its next call would be queued, and so would every one after that.
+      this.current = undefined;
+      this.idle = this.queue.size === 0 && !this.aborted;
+      tell();
     }
-    this.current = undefined;
-    this.idle = !this.aborted;
   }
 
   private readonly pace = (): void => {
