@@ -12,6 +12,7 @@ export type { TextFile } from "./IO/TextFile";
 export type { TextOptions } from "./open/textOptions";
 export type { OpenTarget } from "./IO/File";
 export type { LinesOptions } from "./handle/iterators";
+export type { Command } from "./open/commands";
 export type { Position } from "./IO/Seekable";
 export type { Selectable } from "./IO/Select";
 export type { Stat } from "./sys/stat";
@@ -21,10 +22,6 @@ export type { Ref } from "./sys/ref";
 
 export * from "./script";
 export * from "./late";
-export * from "./format/pack/late";
-export * from "./script/commands/late";
-export * from "./script/files/late";
-export * from "./text/whole/late";
 
 export { sprintf } from "./format/sprintf";
 export { defineFormat, type FormatLine, swrite } from "./format/report";

@@ -2,6 +2,18 @@
 // functions, namespaces and types may stand here.
 
 export { openText } from "./text/openText";
+export { editText } from "./text/whole/editText";
+export { readText } from "./text/whole/readText";
+export { replaceFile } from "./text/whole/replaceFile";
+export { writeText } from "./text/whole/writeText";
+export { exec, qx, system, waitpid } from "./script/commands/commands";
+export { fileTest } from "./script/files/fileTest";
+export { chmod, chown, lstat, stat, utime } from "./script/files/attributes";
+export { chdir, link, mkdir, readlink, rename, rmdir, symlink, unlink } from "./script/files/operations";
+export { glob } from "./script/files/glob";
+export { useByteNames } from "./script/files/useByteNames";
+export { pack } from "./format/pack/pack";
+export { unpack } from "./format/pack/unpack";
 export { useOpen } from "./script/useOpen";
 
 /**

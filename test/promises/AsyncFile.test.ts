@@ -95,6 +95,18 @@ test("the descriptor that fileno gives is where the handle is", async () => {
   expect([`${next}`, await file.slurp()]).toEqual(["d", "ef"]);
 });
 
+test("what was read far ahead is given back for a write, a lock and fileno", async () => {
+  const path = fileWith("0123456\n".repeat(200_000));
+  await using file = await open(path, "r+");
+  await Promise.all([file.read(262_144 + 65_536), file.print("written\n"), file.seek(8), file.read(262_144 + 65_536)]);
+  await file.flock(LOCK_EX);
+  fs.writeFileSync(path, bytesOf(path).replaceAll("0123456", "changed"));
+  expect([await file.getline(), bytesOf(path).indexOf("written")]).toEqual(["changed\n", 262_144 + 65_536]);
+  await Promise.all([file.seek(0), file.read(262_144 + 65_536)]);
+  file.fileno();
+  expect((await file.slurp()).length).toBe(1_600_000 - 262_144 - 65_536);
+});
+
 test("autoflush writes each print, in its turn", async () => {
   const path = inFolder();
   await using file = await open(path, "w:gzip");

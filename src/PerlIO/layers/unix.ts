@@ -12,6 +12,8 @@ const spares: Buffer[] = [];
 /** How the device reaches its file: a Descriptor, whose contracts these are, or a stand-in that never waits. */
 export type Port = Pick<Descriptor, "seekable" | "mayWait" | "read" | "write" | "seek" | "size" | "reread"> & {
   readonly shared: boolean;
+  /** Returns to the file what the port itself has read ahead. */
+  giveBack?(): void;
   release(): void;
 };
 
@@ -78,6 +80,7 @@ export class Unix<Held extends Descriptor | undefined = Descriptor | undefined> 
 
   /** A pipe or a terminal takes nothing back, so its input stays here for the next read. */
   giveBack(): void {
+    this.port.giveBack?.();
     if (this.cursor < this.input.length && this.port.seekable) {
       this.seek(Math.max(0, this.tell(this.cursor)), SEEK_SET);
     }

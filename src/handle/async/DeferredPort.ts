@@ -14,6 +14,9 @@ export const NOT_YET = new NotYet("EAGAIN", "read");
 /** How many pieces of the file `reread` keeps, beside the first. */
 const KEPT_PIECES = 4;
 
+/** A trip to the thread pool costs as much as decoding tens of kilobytes, so reads in order grow to this size. */
+const LARGEST_TRIP = 1 << 18;
+
 /**
  * A port that never waits. What it cannot answer, it notes in `wanted` and throws NotYet; once the driver has awaited
  * that, the same call gets the answer.
@@ -29,6 +32,8 @@ export class DeferredPort implements Port {
   private reading: Request<Buffer> | undefined = undefined;
   /** How much of what `reading` brought has been handed out. */
   private handed = 0;
+  /** How much has been read since the last seek. */
+  private run = 0;
   private writing: Request<number> | undefined = undefined;
   private measuring: Request<number> | undefined = undefined;
   private readonly pieces = new Map<number, Request<Buffer>>();
@@ -62,13 +67,17 @@ export class DeferredPort implements Port {
 
   read(buffer: Buffer, offset: number, length: number): number {
     if (!this.driven && !this.reading?.started) return this.moved(this.directly("read").read(buffer, offset, length));
-    this.reading ??= new Request(() => this.channel.read(length, this.place()), this.channel.mayWait && "input");
+    this.reading ??= new Request(
+      () => this.channel.read(this.tripFor(length), this.place()),
+      this.channel.mayWait && "input",
+    );
     const request = this.reading;
     let arrived: Buffer | undefined;
     try {
       arrived = this.answer(request);
       const count = arrived.copy(buffer, offset, this.handed, Math.min(this.handed + length, arrived.length));
       this.handed += count;
+      this.run += count;
       return this.moved(count);
     } finally {
       if (request.done && this.handed === (arrived?.length ?? 0)) this.dropInput();
@@ -158,12 +167,18 @@ export class DeferredPort implements Port {
     this.wanted = undefined;
     this.forgetFile();
     if (this.reading?.underWay) this.channel.loseInterest?.();
-    else if (this.reading && !this.channel.mayWait && this.seekable) this.moveTo(this.position);
+  }
+
+  giveBack(): void {
+    if (this.reading?.done && !this.channel.mayWait && this.seekable) this.moveTo(this.position);
+    if (!this.driven) this.tellSystem();
   }
 
   /** Moves the descriptor's own offset to where the handle is, for someone else who is to use it. */
   tellSystem(): void {
-    if (this.drifted) this.descriptor!.seek(this.position, SEEK_SET);
+    if (!this.drifted) return;
+    if (this.reading?.done) this.dropInput();
+    this.descriptor!.seek(this.position, SEEK_SET);
     this.drifted = false;
   }
 
@@ -175,6 +190,11 @@ export class DeferredPort implements Port {
     throw NOT_YET;
   }
 
+  private tripFor(length: number): number {
+    const mayReadAhead = length > BUFFER_SIZE / 2 && this.seekable && !this.shared;
+    return mayReadAhead ? Math.max(length, Math.min(this.run, LARGEST_TRIP)) : length;
+  }
+
   private place(): number | undefined {
     if (this.shared) this.tellSystem();
     return this.drifted ? this.position : undefined;
@@ -183,6 +203,7 @@ export class DeferredPort implements Port {
   private moveTo(position: number): void {
     this.dropInput();
     this.position = position;
+    this.run = 0;
     this.drifted = true;
     if (this.shared) this.tellSystem();
   }

@@ -1,2 +1,0 @@
-export { pack } from "./pack";
-export { unpack } from "./unpack";

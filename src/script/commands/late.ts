@@ -1,2 +1,0 @@
-export type { Command } from "../../open/commands";
-export { exec, qx, system, waitpid } from "./commands";

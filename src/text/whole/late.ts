@@ -1,4 +1,0 @@
-export { editText } from "./editText";
-export { readText } from "./readText";
-export { replaceFile } from "./replaceFile";
-export { writeText } from "./writeText";
