@@ -2,15 +2,15 @@
 // Node pays for each file and byte that it loads, so what is always needed is one file, and the rest loads when used.
 // Usage: node scripts/build.mjs [--no-types]
 import { execFileSync } from "node:child_process";
-import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import { rollup } from "rollup";
 import { builtInModules, lateExports, lateRequires, typescript } from "./plugins.mjs";
 
-const modules = existsSync("src/modules") ? readdirSync("src/modules", { recursive: true }) : [];
+const modules = readdirSync("src/modules", { recursive: true });
 const entries = ["index.ts", "promises/index.ts", ...modules.map((file) => `modules/${file}`)]
-  .filter((file) => file.endsWith(".ts") && existsSync(`src/${file}`))
+  .filter((file) => file.endsWith(".ts"))
   .map((file) => file.slice(0, -".ts".length).replaceAll("\\", "/"));
 
 let eager;

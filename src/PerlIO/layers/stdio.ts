@@ -7,7 +7,8 @@ import { pushPerlio } from "./perlio";
 import { Unix } from "./unix";
 
 /** `:stdio`: a device that reads and writes through a `FILE *`. */
-export class Stdio extends Unix<Descriptor> {
+export class Stdio extends Unix {
+  declare readonly descriptor: Descriptor;
   override name = "stdio";
   /** Made when first needed, so that a standard handle that is never used loads no addon. */
   opened: CFile | undefined = undefined;
@@ -51,7 +52,7 @@ export function pushStdio(stack: Stack): void {
     const reason = `:stdio has to be the lowest layer, so it cannot go over :${other.name}`;
     throw new IOError("EINVAL", "binmode", { path: device.context.path, reason });
   }
-  const descriptor = device.descriptor as Descriptor;
+  const descriptor = device.descriptor!;
   const stdio = new Stdio(device.context, descriptor, device.port);
   // The new device has not counted the bytes so far, so it has to ask for the offset.
   descriptor.shared = true;

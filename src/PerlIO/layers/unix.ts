@@ -22,7 +22,7 @@ export type Port = Pick<Descriptor, "seekable" | "mayWait" | "read" | "write" | 
  *
  * `input` is the start of `buffer` and ends at the file offset `position`. The backlog starts there.
  */
-export class Unix<Held extends Descriptor | undefined = Descriptor | undefined> extends Device<Buffer> {
+export class Unix extends Device<Buffer> {
   readonly unit = "buffer";
   input: Buffer = NO_BYTES;
   cursor = 0;
@@ -37,7 +37,7 @@ export class Unix<Held extends Descriptor | undefined = Descriptor | undefined> 
 
   constructor(
     context: Context,
-    readonly descriptor: Held,
+    readonly descriptor: Descriptor | undefined,
     public port: Port,
   ) {
     super(context);

@@ -119,7 +119,7 @@ export class DeferredPort implements Port {
   }
 
   *reread(readable: boolean, from: number): Generator<Buffer> {
-    if (!this.driven) return yield* this.descriptor!.reread(readable, from);
+    if (!this.driven) return void (yield* this.descriptor!.reread(readable, from));
     for (let start = from - (from % BUFFER_SIZE); ; start += BUFFER_SIZE) {
       const piece = this.answer(this.pieceAt(start, readable));
       if (start + piece.length > from) yield piece.subarray(Math.max(0, from - start));
@@ -140,7 +140,8 @@ export class DeferredPort implements Port {
   async close(): Promise<void> {
     this.channel.interrupt();
     try {
-      if (this.descriptor) await Promise.all([this.reading, this.writing].map((one) => one?.underWay && one.run()));
+      if (this.descriptor)
+        for (const request of [this.reading, this.writing]) if (request?.underWay) await request.run();
       await this.channel.close();
     } finally {
       if (this.descriptor) await releaseInPool(this.descriptor);

@@ -98,10 +98,10 @@ export class Driver {
     return new Promise((resolve, reject) => {
       const fail = (error: unknown): void => {
         const { aborted, closing } = this;
-        if (!aborted || isLast) return reject(error as Error);
+        if (!aborted || isLast) return reject(error);
         // By the time that the program hears of it, nothing is left.
         aborted.told = true;
-        closing!.finally(() => reject(aborted.reason as Error)).catch(() => {});
+        closing!.finally(() => reject(aborted.reason)).catch(() => {});
       };
       const stopListening = onAbort(signal, () => {
         task.stop = { reason: signal!.reason };

@@ -64,7 +64,7 @@ export class PipeChannel implements Channel {
     return new Promise((resolve, reject) => {
       output.write(Buffer.from(bytes.subarray(0, count)), (error) => {
         if (this.output === output) this.endWrite(!error);
-        if (error) reject(toIOError(error, "write", this.descriptor.name) as Error);
+        if (error) reject(toIOError(error, "write", this.descriptor.name));
         else resolve(count);
       });
     });
