@@ -53,5 +53,11 @@ if (!process.argv.includes("--no-types")) {
   execFileSync(process.execPath, [tsc, "--emitDeclarationOnly"], { stdio: "inherit" });
   // The declarations name these types, and TypeScript loads them only when asked.
   const references = '/// <reference types="node" />\n/// <reference lib="esnext.disposable" />\n';
-  for (const file of entries.map((name) => `dist/${name}.d.ts`)) writeFileSync(file, references + readFileSync(file));
+  for (const name of readdirSync("dist", { recursive: true }).filter((file) => file.endsWith(".d.ts"))) {
+    const file = path.join("dist", name);
+    const isEntry = entries.some((entry) => path.join("dist", `${entry}.d.ts`) === file);
+    // tsc infers arguments for these types, which take none before TypeScript 5.7.
+    const text = readFileSync(file, "utf8").replace(/\b(Buffer|Uint8Array)<ArrayBuffer(Like)?>/g, "$1");
+    writeFileSync(file, isEntry ? references + text : text);
+  }
 }
