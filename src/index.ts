@@ -1,3 +1,10 @@
+/**
+ * The synchronous half: text files and whole files for applications, and Perl's handles and built-ins for ported scripts.
+ *
+ * @module perlio
+ * @group Start here
+ */
+
 // Registers :via, which must not wait for the PerlIO namespace to be loaded.
 import "./via";
 

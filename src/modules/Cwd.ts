@@ -2,6 +2,7 @@
  * The current folder, and real names. Perl: `Cwd`.
  *
  * @module perlio/Cwd
+ * @group For ported scripts
  */
 import { codeOf } from "../sys/errors";
 import { attempt } from "../sys/files/attempt";

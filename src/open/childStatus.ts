@@ -19,7 +19,7 @@ let last = 0;
  * IO.File.new("exit 3", "-|")?.close();
  * console.log(childStatus() >> 8); // 3
  * ```
- * @group Scripts
+ * @group Commands
  */
 export function childStatus(): number {
   return last;

@@ -2,6 +2,7 @@
  * The file object for servers, and for any program whose event loop must go on turning.
  *
  * @module perlio/promises
+ * @group For applications
  */
 export { open, openText } from "./open";
 export type { AsyncFile } from "./AsyncFile";

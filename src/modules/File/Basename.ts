@@ -2,6 +2,7 @@
  * The parts of a path. Nothing here looks at a disk. Perl: `File::Basename`.
  *
  * @module perlio/File/Basename
+ * @group For ported scripts
  */
 import { types } from "node:util";
 import { checkString } from "../../sys/arguments";

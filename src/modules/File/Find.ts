@@ -2,6 +2,7 @@
  * Walking a tree of folders. Perl: `File::Find`.
  *
  * @module perlio/File/Find
+ * @group For ported scripts
  */
 import { checkOptions, checkString, wrongType } from "../../sys/arguments";
 import { setErrno } from "../../sys/errno";

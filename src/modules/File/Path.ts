@@ -2,6 +2,7 @@
  * Making and removing trees of folders. Perl: `File::Path`.
  *
  * @module perlio/File/Path
+ * @group For ported scripts
  */
 import { die, print } from "../../script";
 import { checkInteger, checkOptions, wrongType } from "../../sys/arguments";

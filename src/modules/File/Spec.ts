@@ -2,6 +2,7 @@
  * Putting paths together and taking them apart, in this system's syntax. Perl: `File::Spec::Functions`.
  *
  * @module perlio/File/Spec
+ * @group For ported scripts
  */
 import { checkString } from "../../sys/arguments";
 import { currentFolder } from "../../sys/files/calls";

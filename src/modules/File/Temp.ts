@@ -3,6 +3,7 @@
  * Perl: `File::Temp`.
  *
  * @module perlio/File/Temp
+ * @group For ported scripts
  */
 import type { Glob } from "../../handle/Glob";
 import { openInto } from "../../handle/openInto";

@@ -2,6 +2,7 @@
  * Commands with pipes to both their input and their output. Perl: `IPC::Open2` and `IPC::Open3`.
  *
  * @module perlio/IPC/Open3
+ * @group For ported scripts
  */
 import { flushAll } from "../../handle/lifetime";
 import { globOf, Handle } from "../../IO/Handle";

@@ -24,7 +24,7 @@ import { processCalls } from "../../sys/platform";
  * if (system(["mkdir", "-p", "out/new files"]) !== 0) die("mkdir failed\n");
  * console.log(system("exit 3") >> 8); // 3
  * ```
- * @group Scripts
+ * @group Commands
  */
 export function system(command: Command): number;
 export function system(command: Command, ...more: unknown[]): number {
@@ -51,7 +51,7 @@ export function system(command: Command, ...more: unknown[]): number {
  *
  * console.log(chomp(qx("echo tea | tr a-z A-Z") ?? "")); // TEA
  * ```
- * @group Scripts
+ * @group Commands
  */
 export function qx(command: Command): string | undefined;
 export function qx(command: Command, ...more: unknown[]): string | undefined {
@@ -91,7 +91,7 @@ function closeQuietly(glob: Glob): void {
  *
  * exec(["echo", "goodbye"]) || die(`echo: ${errno}\n`); // goodbye
  * ```
- * @group Scripts
+ * @group Commands
  */
 export function exec(command: Command): false;
 export function exec(command: Command, ...more: unknown[]): false {
@@ -118,7 +118,7 @@ export function exec(command: Command, ...more: unknown[]): false {
  * waitpid(open2("exit 3").pid);
  * console.log(childStatus() >> 8); // 3
  * ```
- * @group Scripts
+ * @group Commands
  */
 export function waitpid(pid: number, flags: number = 0): number {
   checkInteger("pid", pid);

@@ -27,7 +27,7 @@ import { fillWith } from "./output";
  * writeText("app.ini", "[server]\nport=80\n", { encoding: "utf-16", newline: "\r\n" });
  * console.log(editText("app.ini", (text) => text.replace(/^port=.*$/m, "port=8080"))); // true
  * ```
- * @group Files
+ * @group Whole files
  */
 export function editText(path: Path, edit: (text: string) => string, options: TextOptions = {}): boolean {
   if (!isPath(path)) throw wrongType("path", "a path", path);

@@ -13,7 +13,7 @@ import { openText } from "../openText";
  * writeText("settings.json", '{ "city": "Zürich" }\n', { encoding: "utf-16", newline: "\r\n" });
  * console.log(JSON.parse(readText("settings.json"))); // { city: 'Zürich' }
  * ```
- * @group Files
+ * @group Whole files
  */
 export function readText(path: Path, options: TextOptions = {}): string {
   const file = openText(path, "r", options);

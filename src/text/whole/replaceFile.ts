@@ -25,7 +25,7 @@ import { fill } from "./output";
  *   for (const n of [1, 2, 3]) out.printf("%d %d\n", n, n * n);
  * });
  * ```
- * @group Files
+ * @group Whole files
  */
 export function replaceFile<Result>(
   path: Path,

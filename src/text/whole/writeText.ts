@@ -20,7 +20,7 @@ const formats = lazily(() => require("../../open/textFormat") as typeof import("
  * writeText("for-excel.csv", "città,prezzo\nZürich,€5\n", { bom: true, newline: "\r\n" });
  * writeText("token", "s3cret\n", { permissions: 0o600 });
  * ```
- * @group Files
+ * @group Whole files
  */
 export function writeText(path: Path, text: string, options: TextOptions = {}): void {
   if (!isPath(path)) throw wrongType("path", "a path", path);
