@@ -1,0 +1,61 @@
+// Runs Node for Windows under Wine, on this checkout: node scripts/wine.mjs ARGUMENTS...
+import { execFileSync, spawn } from "node:child_process";
+import { closeSync, existsSync, mkdtempSync, openSync, readFileSync, readSync, rmSync, writeFileSync } from "node:fs";
+import { constants, tmpdir } from "node:os";
+import { join } from "node:path";
+import { CACHE, fetched, fetchedNode } from "./runtimes.mjs";
+
+const LONGEST_RUN_MILLISECONDS = 12 * 60_000;
+
+const versionOf = (name) => JSON.parse(readFileSync(new URL(`../node_modules/${name}/package.json`, import.meta.url))).version;
+const onWindows = (path) => `Z:${path.replaceAll("/", "\\")}`;
+
+const node = fetchedNode(22, "win-64");
+// The checkout's node_modules has the binaries of koffi and of Jest's resolver for Linux only.
+const modules = fetched(
+  `@koromix/koffi-win32-x64@${versionOf("koffi")}`,
+  `@unrs/resolver-binding-win32-x64-msvc@${versionOf("unrs-resolver")}`,
+);
+const env = {
+  ...process.env,
+  WINEPREFIX: join(CACHE, "wine"),
+  WINEDEBUG: "-all",
+  WINEDLLOVERRIDES: "mscoree,mshtml=",
+  WINEPATH: onWindows(node),
+  LC_ALL: "C.UTF-8",
+  NODE_PATH: onWindows(modules),
+};
+
+const ready = join(env.WINEPREFIX, "ready");
+if (!existsSync(ready)) {
+  execFileSync("wine", ["wineboot", "--init"], { env, stdio: "ignore" });
+  execFileSync("wine", ["winecfg", "-v", "win10"], { env, stdio: "ignore" });
+  writeFileSync(ready, "");
+}
+
+// Node for Windows cannot write to a Unix pipe, so its output goes to a file, which is passed on as it grows.
+const scratch = mkdtempSync(join(tmpdir(), "perlio-wine-"));
+const output = openSync(join(scratch, "output"), "a+");
+let shown = 0;
+
+function show() {
+  for (let chunk, count; (count = readSync(output, (chunk = Buffer.alloc(65536)), 0, 65536, shown)); shown += count) {
+    process.stdout.write(chunk.subarray(0, count));
+  }
+}
+
+const timer = setInterval(show, 200);
+const wine = spawn("wine", [join(node, "node.exe"), ...process.argv.slice(2)], {
+  env,
+  stdio: ["ignore", output, output],
+  timeout: LONGEST_RUN_MILLISECONDS,
+  killSignal: "SIGKILL",
+});
+for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => wine.kill("SIGKILL"));
+wine.on("exit", (status, signal) => {
+  clearInterval(timer);
+  show();
+  closeSync(output);
+  rmSync(scratch, { recursive: true });
+  process.exitCode = status ?? 128 + constants.signals[signal];
+});
