@@ -43,7 +43,7 @@ export function system(command: Command, ...more: unknown[]): number {
 
 /**
  * Flushes all output, runs a command and returns all that it prints, through the layers of {@link useOpen}. Sets
- * {@link childStatus}. Returns `undefined` with {@link errno} set if it could not start. Perl: backticks.
+ * {@link childStatus}. Returns `undefined` with {@link errno} set if it could not start. Perl: `qx`, or backticks.
  *
  * @example
  * ```ts

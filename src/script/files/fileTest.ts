@@ -47,7 +47,7 @@ const PROPERTIES: Readonly<Record<string, (stats: Stats, name: string) => boolea
 
 /**
  * The size in bytes, or the days from the last change (`-M`), access (`-A`) or change of the inode (`-C`) to the start
- * of the program. `undefined` on failure.
+ * of the program. `undefined` on failure. Perl: `-s`, `-M`, `-A`, `-C`.
  *
  * @group File operations
  */
