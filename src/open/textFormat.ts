@@ -10,7 +10,7 @@ import { READING } from "./modes";
 import { openStream } from "./openStream";
 import { changeFor, optionsForOldFile, type TextOptions } from "./textOptions";
 
-/** What `textFormat()` returns. It can be passed back as options. */
+/** What `textFormat()` returns. It can be passed back as options. @inline */
 export type TextFormat = { encoding: string; bom: boolean; newline: "\n" | "\r\n" | "\r" };
 
 /** Consumes nothing. After an EAGAIN, another call goes on from where this one got to. */
