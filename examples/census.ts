@@ -1,5 +1,7 @@
 // A census of text or log files: their sizes, their longest lines and their commonest words.
-import { ARGV, IO, STDOUT, chomp, die, errno, printf, utf8 } from "perlio";
+import { ARGV, IO, STDOUT, chomp, die, errno, printf, useByteNames } from "perlio";
+
+useByteNames();
 
 const names = ARGV.files;
 if (names.length === 0) die("usage: census FILE...\n");
@@ -7,9 +9,8 @@ const count = new Map<string, number>();
 let [allLines, allBytes, allWords] = [0, 0, 0];
 
 printf("%9s %11s %7s %7s %16s  %s\n", "lines", "bytes", "blank", "8-bit", "longest (line)", "file");
-for (const path of names) {
-  const name = utf8.encode(path); // Node has decoded the arguments, where Perl prints their bytes.
-  using file = IO.File.new(path, "<") ?? die(`${name}: ${errno}\n`);
+for (const name of names) {
+  using file = IO.File.new(name, "<") ?? die(`${name}: ${errno}\n`);
   let [blank, eightBit, longest, where] = [0, 0, 0, 0];
   for (let line; (line = file.getline()) !== undefined;) {
     line = chomp(line);

@@ -1,16 +1,16 @@
 // Prints each whole line that is added to a log, and goes on next time from where it stopped. -1 stops at the end.
-import { statSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
-import { ARGV, IO, LOCK_EX, LOCK_NB, O_CREAT, O_RDWR, SEEK_SET, STDOUT, die, errno, print, utf8, warn } from "perlio";
+import { ARGV, IO, LOCK_EX, LOCK_NB, O_CREAT, O_RDWR, SEEK_SET, STDOUT, die, errno, print, warn } from "perlio";
+import { stat, useByteNames } from "perlio";
+
+useByteNames();
 
 async function main() {
   const once = ARGV.files[0] === "-1" && ARGV.files.shift();
   if (ARGV.files.length !== 2) die("usage: follow [-1] LOG STATE\n");
-  const [logPath, statePath] = ARGV.files;
-  // Node has decoded the arguments, and standard error moves bytes.
-  const [logName, stateName] = [utf8.encode(logPath), utf8.encode(statePath)];
+  const [logName, stateName] = ARGV.files;
 
-  using state = IO.File.new(statePath, O_RDWR | O_CREAT, 0o600) ?? die(`${stateName}: ${errno}\n`);
+  using state = IO.File.new(stateName, O_RDWR | O_CREAT, 0o600) ?? die(`${stateName}: ${errno}\n`);
   if (!state.flock(LOCK_EX | LOCK_NB)) die(errno.is("EWOULDBLOCK") ? "already running\n" : `${stateName}: ${errno}\n`);
   let [inode, offset] = /^([0-9]+) ([0-9]+)\n/
     .exec(state.getline() ?? "")
@@ -20,10 +20,10 @@ async function main() {
   let stop = false;
   for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => (stop = true));
 
-  using log = IO.File.new(logPath, "<") ?? die(`${logName}: ${errno}\n`);
+  using log = IO.File.new(logName, "<") ?? die(`${logName}: ${errno}\n`);
   for (;;) {
     // Asked before reading, so that the last lines of a rotated log are not missed.
-    const named = statSync(logPath, { throwIfNoEntry: false });
+    const named = stat(logName);
     const held = log.stat()!;
     if (held.ino !== inode) {
       if (inode) warn(`${logName}: rotated\n`);
@@ -48,7 +48,7 @@ async function main() {
 
     // While the new log is empty, the writer may still be on the old one.
     if (named?.size && named.ino !== held.ino) {
-      if (!log.open(logPath, "<")) die(`${logName}: ${errno}\n`);
+      if (!log.open(logName, "<")) die(`${logName}: ${errno}\n`);
       continue;
     }
     if (once || stop) break;

@@ -1,6 +1,5 @@
 // Finds untidy lines in UTF-8 text. Exits with 1 if there are any, and with 2 if the input was not all read cleanly.
-import { existsSync, statSync } from "node:fs";
-import { ARGV, STDERR, STDOUT, chomp, errno, onWarn, printf, say, sprintf, useOpen, warn } from "perlio";
+import { ARGV, STDERR, STDOUT, chomp, errno, fileTest, onWarn, printf, say, sprintf, useOpen, warn } from "perlio";
 
 useOpen(":std", ":encoding(UTF-8)");
 
@@ -22,7 +21,7 @@ onWarn((message) => {
   STDERR.print("textcheck: ", message);
 });
 
-const folder = ARGV.files.find((name) => existsSync(name) && statSync(name).isDirectory());
+const folder = ARGV.files.find((name) => fileTest("-d", name));
 if (folder !== undefined) {
   warn(`${folder} is a directory\n`);
   process.exit(2);

@@ -1,21 +1,21 @@
 // Turns a tab-separated Windows export (UTF-16 with a byte order mark, CRLF) into UTF-8 CSV. "-" is a standard handle.
-import { ARGV, IO, STDERR, STDIN, STDOUT, chomp, die, errno, utf8, warn } from "perlio";
+import { ARGV, IO, STDERR, STDIN, STDOUT, chomp, die, errno, useByteNames, utf8, warn } from "perlio";
+
+useByteNames();
 
 if (ARGV.files.length !== 2) die("usage: tsv2csv FROM TO\n");
 const [from, to] = ARGV.files;
-// Node has decoded the arguments, and standard error moves bytes.
-const [fromName, toName] = [utf8.encode(from), utf8.encode(to)];
 
-const input = from === "-" ? STDIN : (IO.File.new(from, "<") ?? die(`${fromName}: ${errno}\n`));
-const mark = input.read(2) ?? die(`${fromName}: ${errno}\n`);
+const input = from === "-" ? STDIN : (IO.File.new(from, "<") ?? die(`${from}: ${errno}\n`));
+const mark = input.read(2) ?? die(`${from}: ${errno}\n`);
 const order = { "\xff\xfe": "LE", "\xfe\xff": "BE" }[mark];
 if (!order) {
-  warn(`${fromName}: no UTF-16 byte order mark\n`);
+  warn(`${from}: no UTF-16 byte order mark\n`);
   process.exit(1);
 }
-if (!input.binmode(`:encoding(UTF-16${order}):crlf`)) die(`${fromName}: ${errno}\n`);
+if (!input.binmode(`:encoding(UTF-16${order}):crlf`)) die(`${from}: ${errno}\n`);
 
-const out = to === "-" ? STDOUT : (IO.File.new(to, ">") ?? die(`${toName}: ${errno}\n`));
+const out = to === "-" ? STDOUT : (IO.File.new(to, ">") ?? die(`${to}: ${errno}\n`));
 
 let [rows, ragged] = [0, 0];
 let columns: number | undefined;
@@ -25,7 +25,7 @@ for (let row of input) {
   while ((row.match(/"/g)?.length ?? 0) % 2) {
     const more = input.getline();
     if (more === undefined) {
-      warn(`${fromName}:${first}: unclosed quote\n`);
+      warn(`${from}:${first}: unclosed quote\n`);
       process.exit(1);
     }
     row += more;
@@ -36,7 +36,7 @@ for (let row of input) {
   columns ??= cells.length;
   if (cells.length !== columns) {
     ragged++;
-    warn(`${fromName}:${first}: `, cells.length, ` cells, not ${columns}\n`);
+    warn(`${from}:${first}: `, cells.length, ` cells, not ${columns}\n`);
   }
   cells = cells.map((cell) => {
     if (/^".*"$/s.test(cell)) cell = cell.slice(1, -1).replaceAll('""', '"');
@@ -46,8 +46,8 @@ for (let row of input) {
   if (!out.say(line)) break;
   rows++;
 }
-if (!input.close()) die(`${fromName}: ${errno}\n`);
-if (!out.close()) die(`${toName}: ${errno}\n`);
+if (!input.close()) die(`${from}: ${errno}\n`);
+if (!out.close()) die(`${to}: ${errno}\n`);
 
 STDERR.printf("%d rows, %d ragged\n", rows, ragged);
 process.exit(ragged ? 1 : 0);
