@@ -6,26 +6,36 @@ const ASCII = "The quick brown fox jumps over the lazy dog, again ";
 const MIXED = "Grüße aus Köln, 日本語のテキスト, Привет ";
 const WESTERN = "Grüße aus Köln: \x93café crème\x94 kostet \x80 3,50 im Laden ";
 
-const FILES = {
-  ascii: { text: ASCII, ending: "\n", encoding: "latin1" },
-  crlf: { text: ASCII, ending: "\r\n", encoding: "latin1" },
-  mixed: { text: MIXED, ending: "\n", encoding: "utf8" },
-  utf16: { text: MIXED, ending: "\r\n", encoding: "utf16le" },
-  cp1252: { text: WESTERN, ending: "\n", encoding: "latin1" },
+/** 32 bytes for the template "N n C x A8 a16". */
+function record(n) {
+  const numbers = String.fromCharCode(0, n >> 16, (n >> 8) & 255, n & 255, n % 200, n % 251, n % 7, 0);
+  return `${numbers}${`u${n % 5000}`.padEnd(8)}${`${n}`.padStart(16, "k")}`;
+}
+
+/** Each kind's encoding, and its item number `n`. A line has about 60 bytes. */
+const KINDS = {
+  ascii: ["latin1", (n) => `${n} ${ASCII}\n`],
+  crlf: ["latin1", (n) => `${n} ${ASCII}\r\n`],
+  mixed: ["utf8", (n) => `${n} ${MIXED}\n`],
+  utf16: ["utf16le", (n) => `${n} ${MIXED}\r\n`],
+  cp1252: ["latin1", (n) => `${n} ${WESTERN}\n`],
+  records: ["latin1", record],
 };
 
-/** The path of a file of `lines` numbered lines of about 60 bytes. */
-function linesFile(folder, kind, lines) {
-  const file = path.join(folder, `${kind}-${lines}`);
+/** The path of a file of `count` numbered items. */
+function dataFile(folder, kind, count) {
+  const file = path.join(folder, `${kind}-${count}`);
   if (fs.existsSync(file)) return file;
-  const { text, ending, encoding } = FILES[kind];
+  const [encoding, itemOf] = KINDS[kind];
   const fd = fs.openSync(file, "w");
-  for (let start = 0; start < lines; start += 10_000) {
-    const count = Math.min(10_000, lines - start);
-    fs.writeSync(fd, Array.from({ length: count }, (_, n) => `${start + n} ${text}${ending}`).join(""), null, encoding);
+  for (let start = 0; start < count; start += 10_000) {
+    const items = Array.from({ length: Math.min(10_000, count - start) }, (_, n) => itemOf(start + n));
+    fs.writeSync(fd, items.join(""), null, encoding);
   }
+  // Writing it back later would disturb whatever is being timed then.
+  fs.fsyncSync(fd);
   fs.closeSync(fd);
   return file;
 }
 
-module.exports = { ASCII, MIXED, linesFile };
+module.exports = { ASCII, MIXED, dataFile };

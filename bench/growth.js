@@ -2,8 +2,8 @@
 const { execFileSync } = require("node:child_process");
 const fs = require("node:fs");
 const path = require("node:path");
-const { IO, onWarn } = require("..");
-const { linesFile } = require("./data");
+const { IO, onWarn, openText } = require("perlio");
+const { dataFile } = require("./data");
 
 function filled(folder, byte, size) {
   const file = path.join(folder, "filled");
@@ -21,9 +21,9 @@ function times(count, action) {
 
 /** `size` is the larger size. `input` makes the file in the parent, and `run` is timed in the child. */
 const CASES = {
-  "getline over 1 GB": {
+  "`getline` over 1 GB": {
     size: 17e6,
-    input: (folder, size) => linesFile(folder, "ascii", size),
+    input: (folder, size) => dataFile(folder, "ascii", size),
     run: (file) => drain(new IO.File(file)),
   },
   "one 300 MB line": {
@@ -31,7 +31,22 @@ const CASES = {
     input: (folder, size) => filled(folder, "x", size),
     run: (file) => new IO.File(file).getline().indexOf("\n"),
   },
-  "a million ungetc, then getc": {
+  "`slurp` of 300 MB of ASCII": {
+    size: 5e6,
+    input: (folder, size) => dataFile(folder, "ascii", size),
+    run: (file) => openText(file).slurp().indexOf("\0"),
+  },
+  "`slurp` of 300 MB of UTF-8, 370 MB as a string": {
+    size: 4.4e6,
+    input: (folder, size) => dataFile(folder, "mixed", size),
+    run: (file) => openText(file).slurp().indexOf("\0"),
+  },
+  "`slurpBytes` of 300 MB": {
+    size: 300e6,
+    input: (folder, size) => filled(folder, "x", size),
+    run: (file) => new IO.File(file).slurpBytes().indexOf(0),
+  },
+  "a million `ungetc`, then `getc`": {
     size: 1e6,
     run(_, size) {
       const file = IO.File.fromBytes("");
@@ -39,27 +54,27 @@ const CASES = {
       times(size, () => file.getc());
     },
   },
-  "a million prints into a Ref": {
+  "a million prints into a `Ref`": {
     size: 1e6,
     run(_, size) {
       const file = new IO.File({ value: "" }, ">");
       times(size, () => file.print("a line\n"));
     },
   },
-  "a million prints over a Ref": {
+  "a million prints over a `Ref`": {
     size: 1e6,
     run(_, size) {
       const file = new IO.File({ value: "-".repeat(8 * size) }, "+<");
       times(size, () => file.print("a line\n"));
     },
   },
-  "a million getlines from a Ref": {
+  "a million `getline` from a `Ref`": {
     size: 1e6,
     run: (_, size) => drain(new IO.File({ value: "a line\n".repeat(size) })),
   },
-  "tell after each of a million lines, UTF-16 and :crlf": {
+  "`tell` after each of a million lines, UTF-16 and `:crlf`": {
     size: 1e6,
-    input: (folder, size) => linesFile(folder, "utf16", size),
+    input: (folder, size) => dataFile(folder, "utf16", size),
     run(file) {
       const input = new IO.File(file, "<:encoding(UTF-16LE):crlf");
       drain(input, () => input.tell());
@@ -75,7 +90,7 @@ const CASES = {
   },
   "keeping 1 line in 1,000 of 100 MB": {
     size: 1.7e6,
-    input: (folder, size) => linesFile(folder, "mixed", size),
+    input: (folder, size) => dataFile(folder, "mixed", size),
     run(file) {
       const kept = [];
       drain(new IO.File(file, "<:encoding(UTF-8)"), (line, n) => n % 1000 === 0 && kept.push(line));
@@ -100,11 +115,11 @@ function measure(name, file, size) {
       fs.existsSync("/proc/self/status") ? fs.readFileSync("/proc/self/status", "utf8") : "",
     )?.[1] ?? process.resourceUsage().maxRSS,
   );
-  console.log(JSON.stringify({ milliseconds, peak: peak / 1024, held: (heldBytes() - before) / 1e6 }));
+  console.log(JSON.stringify({ milliseconds, peak: (peak * 1024) / 1e6, held: (heldBytes() - before) / 1e6 }));
 }
 
 function* growth({ folder, only }) {
-  yield ["At a tenth, and at the full size", "time, ms", "time ratio", "peak memory, MB", "held after, MB"];
+  yield ["At a tenth, and at the full size", "Time, ms", "Ratio", "Peak memory, MB", "Held after, MB"];
   for (const [name, { size, input }] of Object.entries(CASES).filter(([name]) => only.test(name))) {
     const [small, large] = [size / 10, size].map((count) => {
       const file = input?.(folder, count) ?? "";

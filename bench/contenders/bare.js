@@ -31,10 +31,10 @@ require("./harness")({
     }
     return sum;
   },
-  print: ({ file, layers, count, text }) => writeLines(file, layers, count, (n) => `${text}${n}\n`),
-  printf: ({ file, count }) =>
+  print: ({ output, layers, count, text }) => writeLines(output, layers, count, (n) => `${text}${n}\n`),
+  printf: ({ output, count }) =>
     writeLines(
-      file,
+      output,
       "",
       count,
       (n) => `${"widget".padEnd(12)} ${`${n}`.padStart(6)} ${(n * 0.37).toFixed(2).padStart(10)}\n`,

@@ -4,10 +4,10 @@ use Encode ();
 use PerlIO::encoding ();
 use Time::HiRes qw(time);
 
-my ($task, $file, $layers, $count, $text) = @ARGV;
+my ($task, $file, $output, $layers, $count, $text) = @ARGV;
 utf8::decode($text);
 
-sub opened { open my $handle, "$_[0]$layers", $file or die "$file: $!"; $handle }
+sub opened { open my $handle, "$_[0]$layers", $_[0] eq '<' ? $file : $output or die $!; $handle }
 
 my %tasks = (
     getline => sub { my ($in, $sum) = (opened('<'), 0); while (my $line = <$in>) { $sum += ord $line } $sum },
@@ -25,7 +25,40 @@ my %tasks = (
         for (1 .. $count) { open my $in, '<', $file or die $!; my @lines = <$in>; $sum += @lines; close $in }
         $sum;
     },
+    smallText => sub {
+        my $sum = 0;
+        for (1 .. $count) { my $in = opened('<'); local $/; $sum += length <$in>; close $in }
+        $sum;
+    },
+    slurp  => sub { my $in = opened('<'); local $/; my $all = <$in>; length($all) + ord substr $all, -2 },
+    blocks => sub { my ($in, $sum) = (opened('<'), 0); while (read $in, my $block, 512) { $sum += ord $block } $sum },
+    seek   => sub {
+        my ($in, $sum, $place, $span) = (opened('<'), 0, 1, (-s $file) - 100);
+        for (1 .. $count) {
+            $place = $place * 48271 % 2147483647;
+            seek $in, $place % $span, 0;
+            read $in, my $block, 100;
+            $sum += ord $block;
+        }
+        $sum;
+    },
+    copy => sub {
+        my $in = opened('<');
+        open my $out, '>', $output or die $!;
+        while (read $in, my $block, 1 << 20) { print $out $block }
+        close $out or die $!;
+        0;
+    },
+    unpack => sub {
+        my ($in, $sum) = (opened('<'), 0);
+        while (read $in, my $record, 32) {
+            my ($id, $port, $flag, $name, $key) = unpack 'N n C x A8 a16', $record;
+            $sum += $id + $port + $flag + length($name) + length $key;
+        }
+        $sum;
+    },
 );
+@tasks{qw(readAt iterate lines slurpBytes awaitLines awaitPrint)} = @tasks{qw(seek getline getline slurp getline print)};
 
 my $start    = time;
 my $checksum = $tasks{$task}->();

@@ -1,4 +1,6 @@
-const { IO, openText } = require("../..");
+const { IO, openText, unpack } = require("perlio");
+const promises = process.argv[2].startsWith("await") && require("perlio/promises");
+const sumAtPlaces = require("./places");
 
 /** Makes the engine meet several kinds of handle first, as it does in a real program. */
 function useOtherHandles() {
@@ -38,7 +40,7 @@ require("./harness")({
     const input = new IO.File(file, `<${layers}`);
     return sumOf(input, input);
   },
-  openText({ file }) {
+  lines({ file }) {
     const input = openText(file);
     return sumOf(input.lines(), input);
   },
@@ -54,16 +56,16 @@ require("./harness")({
     for (let character; (character = input.getc()) !== undefined;) sum += character.charCodeAt(0);
     return sum;
   },
-  print({ file, layers, count, text }) {
-    const output = new IO.File(file, `>${layers}`);
-    for (let n = 0; n < count; n++) output.print(text, n, "\n");
-    output.close();
+  print({ output, layers, count, text }) {
+    const out = new IO.File(output, `>${layers}`);
+    for (let n = 0; n < count; n++) out.print(text, n, "\n");
+    out.close();
     return 0;
   },
-  printf({ file, count }) {
-    const output = new IO.File(file, ">");
-    for (let n = 0; n < count; n++) output.printf("%-12s %6d %10.2f\n", "widget", n, n * 0.37);
-    output.close();
+  printf({ output, count }) {
+    const out = new IO.File(output, ">");
+    for (let n = 0; n < count; n++) out.printf("%-12s %6d %10.2f\n", "widget", n, n * 0.37);
+    out.close();
     return 0;
   },
   small({ file, count }) {
@@ -74,5 +76,64 @@ require("./harness")({
       input.close();
     }
     return sum;
+  },
+  smallText({ file, count }) {
+    let sum = 0;
+    for (let n = 0; n < count; n++) {
+      const input = openText(file);
+      sum += input.slurp().length;
+      input.close();
+    }
+    return sum;
+  },
+  slurp({ file }) {
+    const whole = openText(file).slurp();
+    return whole.length + whole.charCodeAt(whole.length - 2);
+  },
+  slurpBytes({ file }) {
+    const whole = new IO.File(file, "<").slurpBytes();
+    return whole.length + whole.at(-2);
+  },
+  blocks({ file }) {
+    const input = new IO.File(file, "<");
+    let sum = 0;
+    for (let block; (block = input.read(512));) sum += block.charCodeAt(0);
+    return sum;
+  },
+  seek(job) {
+    const input = new IO.File(job.file, "<");
+    return sumAtPlaces(job, (block, place) => input.seek(place) && input.read(block));
+  },
+  readAt(job) {
+    const input = new IO.File(job.file, "<");
+    return sumAtPlaces(job, (block, place) => input.readAt(block, place));
+  },
+  copy({ file, output }) {
+    const [input, out, block] = [new IO.File(file, "<"), new IO.File(output, ">"), Buffer.allocUnsafe(1 << 20)];
+    for (let count; (count = input.read(block)) > 0;) out.write(block, count);
+    out.close();
+    return 0;
+  },
+  unpack({ file }) {
+    const input = new IO.File(file, "<");
+    let sum = 0;
+    for (let record; (record = input.read(32));) {
+      const [id, port, flag, name, key] = unpack("N n C x A8 a16", record);
+      sum += id + port + flag + name.length + key.length;
+    }
+    return sum;
+  },
+  async awaitLines({ file }) {
+    const input = await promises.openText(file);
+    let sum = 0;
+    for await (const line of input.lines()) sum += line.charCodeAt(0);
+    await input.close();
+    return sum;
+  },
+  async awaitPrint({ output, count, text }) {
+    const out = await promises.openText(output, "w");
+    for (let n = 0; n < count; n++) await out.print(text, n, "\n");
+    await out.close();
+    return 0;
   },
 });

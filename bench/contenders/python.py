@@ -1,14 +1,16 @@
+import os
+import struct
 import sys
 import time
 
-task, file, layers, count, text = sys.argv[1:]
+task, file, output, layers, count, text = sys.argv[1:]
 count = int(count)
 names = {"UTF-8": "utf-8", "UTF-16LE": "utf-16-le", "cp1252": "cp1252"}
 encoding = next((names[name] for name in names if name in layers), "latin-1")
 
 
 def opened(mode):
-    return open(file, mode, encoding=encoding, newline=None if "crlf" in layers else "\n")
+    return open(file if mode == "r" else output, mode, encoding=encoding, newline=None if "crlf" in layers else "\n")
 
 
 def getline():
@@ -40,7 +42,73 @@ def small():
     return total
 
 
-run = {"getline": getline, "print": write, "printf": printf, "small": small}.get(task)
+def small_text():
+    total = 0
+    for _ in range(count):
+        with opened("r") as source:
+            total += len(source.read())
+    return total
+
+
+def slurp():
+    whole = opened("r").read()
+    return len(whole) + ord(whole[-2])
+
+
+def slurp_bytes():
+    whole = open(file, "rb").read()
+    return len(whole) + whole[-2]
+
+
+def blocks():
+    total = 0
+    with open(file, "rb") as source:
+        while block := source.read(512):
+            total += block[0]
+    return total
+
+
+def seek():
+    total, place, span = 0, 1, os.path.getsize(file) - 100
+    descriptor = os.open(file, os.O_RDONLY)
+    for _ in range(count):
+        place = place * 48271 % 2147483647
+        total += os.pread(descriptor, 100, place % span)[0]
+    return total
+
+
+def copy():
+    with open(file, "rb") as source, open(output, "wb") as out:
+        while block := source.read(1 << 20):
+            out.write(block)
+    return 0
+
+
+def unpack():
+    total, layout = 0, struct.Struct(">IHBx8s16s")
+    with open(file, "rb") as source:
+        while record := source.read(32):
+            number, port, flag, name, key = layout.unpack(record)
+            total += number + port + flag + len(name.rstrip()) + len(key)
+    return total
+
+
+run = {
+    "getline": getline,
+    "iterate": getline,
+    "lines": getline,
+    "print": write,
+    "printf": printf,
+    "small": small,
+    "smallText": small_text,
+    "slurp": slurp,
+    "slurpBytes": slurp_bytes,
+    "blocks": blocks,
+    "seek": seek,
+    "readAt": seek,
+    "copy": copy,
+    "unpack": unpack,
+}.get(task)
 if run:
     start = time.perf_counter()
     checksum = run()
