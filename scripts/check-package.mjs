@@ -6,6 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { checkBundles } from "./check-bundles.mjs";
+import { checkRuntimes } from "./check-runtimes.mjs";
 
 const REQUIRED = ["package.json", "README.md", "LICENSE", "dist/index.js", "dist/index.d.ts"];
 const BUILT = /^dist\/.+\.(js|d\.ts)$/;
@@ -75,6 +76,7 @@ try {
   const project = consume("tarball", usual, tarball);
   checkOldestTypeScript(project);
   node(project, "mocked.cjs", join(root, "node_modules/mock-fs"));
+  checkRuntimes(project, PROGRAMS);
   await checkBundles(project, scratch);
   consume("tarball, --ignore-scripts", "koffi", tarball, "--ignore-scripts");
   consume("git URL", usual, snapshot());

@@ -7,7 +7,8 @@ import { CACHE, fetched, fetchedNode } from "./runtimes.mjs";
 
 const LONGEST_RUN_MILLISECONDS = 12 * 60_000;
 
-const versionOf = (name) => JSON.parse(readFileSync(new URL(`../node_modules/${name}/package.json`, import.meta.url))).version;
+const versionOf = (name) =>
+  JSON.parse(readFileSync(new URL(`../node_modules/${name}/package.json`, import.meta.url))).version;
 const onWindows = (path) => `Z:${path.replaceAll("/", "\\")}`;
 
 const node = fetchedNode(22, "win-64");

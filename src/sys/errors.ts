@@ -1,5 +1,6 @@
 import { getSystemErrorMap } from "node:util";
 import { lazily } from "./lazily";
+import { isDeno } from "./runtime";
 
 type ErrorNumbers = Readonly<Record<string, number | undefined>>;
 
@@ -151,6 +152,9 @@ export function codeOf(error: unknown): string | undefined {
   // Where libuv or an addon has no name for it, the number is still right.
   const number = typeof errno === "number" && typeof syscall === "string" ? Math.abs(errno) : 0;
   if (number > 0 && number < FIRST_OF_LIBUV) return errorCode(number);
+  // Deno has it only in the message.
+  const said = isDeno && error instanceof Error ? /\(os error (\d+)\)/.exec(error.message) : null;
+  if (said) return errorCode(Number(said[1]));
   return number > 0 || code === "UNKNOWN" ? "UNKNOWN" : undefined;
 }
 

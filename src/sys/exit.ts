@@ -2,6 +2,7 @@
 //
 // No listener can be sure to be the last, or to be reached at all. So `process.emit` is wrapped, for a listener that
 // throws, and `process.reallyExit`, for one that exits.
+import { isBun, isDeno } from "./runtime";
 import { writeWarning } from "./warnings";
 
 /** The stages of the exit, in order. Only the first comes before the program's own listeners. */
@@ -54,7 +55,22 @@ function watch(): Exit {
   process.on("beforeExit", () => wrapped || wrapEmit());
   process.on("uncaughtExceptionMonitor", () => (hooks._exiting ? end(1) : wrapped || wrapEmit()));
   process.on("exit", (status) => wrapped || begin(status));
+  if (isBun) keepLastListener();
+  // Deno emits no `exit` after an uncaught error.
+  if (isDeno) process.on("uncaughtExceptionMonitor", () => process.listenerCount("uncaughtException") || end(1));
   return { steps: new Map(STAGES.map((stage) => [stage, new Set()])), failure: 0 };
+}
+
+/** Bun calls the listeners without `process.emit`, so there the end is a listener that keeps moving to the back. */
+function keepLastListener(): void {
+  // One that is not the last was overtaken just before a `process.exit`, which goes on to `reallyExit`.
+  const last = (status: number): void => {
+    if (process.listeners("exit").at(-1) === last) end(Number(process.exitCode ?? status) || 0);
+  };
+  const moveBack = (): void => void process.off("exit", last).on("exit", last);
+  moveBack();
+  process.on("uncaughtExceptionMonitor", moveBack);
+  process.on("newListener", (event, listener) => event === "exit" && listener !== last && queueMicrotask(moveBack));
 }
 
 function wrapEmit(): void {

@@ -1,5 +1,7 @@
+import { isUtf8 } from "node:buffer";
 import { IOError } from "./errors";
 import { bytesOfName, nameOfBytes, usesByteNames } from "./names";
+import { isDeno } from "./runtime";
 import { asBuffer, isBytes } from "./strings";
 
 /**
@@ -24,6 +26,10 @@ export function systemPath(path: Path): string | Buffer {
   else if (isBytes(path)) name = asBuffer(path);
   else name = (require("node:url") as typeof import("node:url")).fileURLToPath(path);
   if (name.includes("\0")) throw new IOError("ENOENT", "open", { path: nameInErrors(name).replaceAll("\0", "\\0") });
+  if (isDeno && typeof name !== "string" && !isUtf8(name)) {
+    const reason = `${nameInErrors(name)}: Deno would change this name, because it is not UTF-8 (EILSEQ)`;
+    throw new IOError("EILSEQ", "open", { path: nameInErrors(name), reason });
+  }
   return name;
 }
 

@@ -1,6 +1,8 @@
 // Chooses between `posix/` and `windows/`. Each part is loaded when it is first needed.
+import fs from "node:fs";
 import { lazily } from "./lazily";
 import { isWindows } from "./native";
+import { isDeno } from "./runtime";
 import type { DescriptorCalls, PollCalls, ProcessCalls } from "./System";
 
 export const descriptorCalls = lazily((): DescriptorCalls =>
@@ -20,6 +22,12 @@ export const processCalls = lazily((): ProcessCalls =>
     ? (require("./windows/processes") as typeof import("./windows/processes")).calls
     : (require("./posix/processes") as typeof import("./posix/processes")).calls,
 );
+
+/** One `write`, whose count may be short. */
+export function writeOnce(fd: number, bytes: Uint8Array, offset: number, length: number): number {
+  if (isDeno) return (require("./posix/deno") as typeof import("./posix/deno")).writeOnce(fd, bytes, offset, length);
+  return fs.writeSync(fd, bytes, offset, length);
+}
 
 /** What the other rooms may need to know of the system. */
 export const platform = {

@@ -78,8 +78,9 @@ export function lendStandard(ends: readonly (number | undefined)[]): { files: St
   const fileFor = (fd: number): number => ends[fd] ?? standardUsers[fd]?.fd ?? fd;
   const files = [fileFor(0), fileFor(1), fileFor(2)] as const;
   const lent = [0, 1, 2].filter((fd) => ends[fd] === undefined && !standardUsers[fd]?.nonBlocking);
-  for (const fd of lent) if (!setBlocking(files[fd], true) && files[fd] === 0) input.wasNonBlocking = true;
+  // It comes first because on Bun it makes the streams, which sets O_NONBLOCK.
   if (lent.some((fd) => fd > 0)) keepOutputBlocking();
+  for (const fd of lent) if (!setBlocking(files[fd], true) && files[fd] === 0) input.wasNonBlocking = true;
   if (!lent.includes(0)) return { files, takeBack: () => {} };
   input.borrowers++;
   return { files, takeBack: takeInputBack };

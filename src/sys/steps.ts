@@ -21,7 +21,7 @@ interface Calls {
   lstat(path: SystemPath, options: { bigint: true }): fs.BigIntStats;
   open(path: SystemPath, flags: number, permissions: number): number;
   read(fd: number, room: Uint8Array, offset: number, length: number, position: number | null): number;
-  readlink(path: SystemPath, encoding: "buffer"): Buffer;
+  readlink(path: SystemPath, options: { encoding: "buffer" }): Buffer;
   realpath(path: SystemPath, encoding: "buffer"): Buffer;
   rename(from: SystemPath, to: SystemPath): void;
   stat(path: SystemPath, options: { bigint: true }): fs.BigIntStats;

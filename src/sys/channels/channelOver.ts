@@ -1,11 +1,14 @@
 import type { Descriptor } from "../Descriptor";
+import { isBun, isDeno } from "../runtime";
 import type { Channel } from "./Channel";
 import { FileChannel } from "./FileChannel";
 
 export function channelOver(descriptor: Descriptor): Channel {
-  if (descriptor.kind === "pipe" || descriptor.kind === "socket") {
-    return new (require("./PipeChannel") as typeof import("./PipeChannel")).PipeChannel(descriptor);
-  }
-  if (!descriptor.isTerminal) return new FileChannel(descriptor);
+  const isPipe = descriptor.kind === "pipe" || descriptor.kind === "socket";
+  if (!isPipe && !descriptor.isTerminal) return new FileChannel(descriptor);
+  // Their `Socket` does not take a descriptor.
+  if (isBun || isDeno)
+    return new (require("./PolledChannel") as typeof import("./PolledChannel")).PolledChannel(descriptor);
+  if (isPipe) return new (require("./PipeChannel") as typeof import("./PipeChannel")).PipeChannel(descriptor);
   return new (require("./TerminalChannel") as typeof import("./TerminalChannel")).TerminalChannel(descriptor);
 }

@@ -4,6 +4,7 @@ import fs from "node:fs";
 import type { Descriptor } from "../Descriptor";
 import { codeOf, errorCode, IOError, toIOError } from "../errors";
 import { isMainThread, isWindows, systemCall } from "../native";
+import { isDeno } from "../runtime";
 import { byteString } from "../strings";
 import { rawBytes, type RawName, scriptName, systemName } from "./raw";
 
@@ -71,6 +72,8 @@ export function isSameFile(one: Stats, other: Stats): boolean {
 }
 
 export function unlink(name: RawName): void {
+  // Deno would remove an empty folder.
+  if (isDeno && lstat(name).isDirectory()) throw new IOError("EISDIR", "unlink", { path: scriptName(name) });
   onName("unlink", name, (path) => fs.unlinkSync(path));
 }
 
@@ -95,7 +98,7 @@ export function symlink(target: RawName, name: RawName): void {
 }
 
 export function readlink(name: RawName): RawName {
-  return byteString(onName("readlink", name, (path) => fs.readlinkSync(path, "buffer")));
+  return byteString(onName("readlink", name, (path) => fs.readlinkSync(path, { encoding: "buffer" })));
 }
 
 /** The absolute name, with no link in it, of a file that exists. */
@@ -151,6 +154,7 @@ export function touch(file: NameOrOpen): void {
 
 export function chdir(folder: NameOrOpen): void {
   if (!isMainThread()) throw new IOError("ENOTSUP", "chdir", { reason: "a worker cannot change the current folder" });
+  if (folder === "") throw new IOError("ENOENT", "chdir", { path: folder });
   if (typeof folder !== "string") c.fchdir(folder.fd);
   else if (!isUtf8(rawBytes(folder))) c.chdir(rawBytes(`${folder}\0`));
   else return onName("chdir", folder, (path) => process.chdir(path.toString()));

@@ -1,6 +1,7 @@
 // What is in a folder, in the system's order.
 import fs from "node:fs";
 import type { Path } from "../paths";
+import { isBun } from "../runtime";
 import { byteString } from "../strings";
 import { onName } from "./calls";
 import { rawName, type RawName, scriptName } from "./raw";
@@ -11,19 +12,19 @@ export interface Entry {
   isFolder: boolean;
 }
 
-/** Node takes this encoding, though its types do not say so. */
-const AS_BYTES = { encoding: "buffer" as BufferEncoding, bufferSize: 128 };
+/** Node takes "buffer", though its types do not say so. With it Bun gives bare names, without their kinds. */
+const encoding = (isBun ? "latin1" : "buffer") as BufferEncoding;
 
 /** Without `.` and `..`. */
 export function entriesIn(folder: RawName): Entry[] {
   return onName("opendir", folder, (path) => {
     const entries: Entry[] = [];
-    const directory = fs.opendirSync(path, AS_BYTES);
+    const directory = fs.opendirSync(path, { encoding, bufferSize: 128 });
     try {
       for (let entry; (entry = directory.readSync());) {
         const name = entry.name as string | Buffer;
         entries.push({
-          name: byteString(typeof name === "string" ? Buffer.from(name) : name),
+          name: byteString(typeof name === "string" ? Buffer.from(name, isBun ? "latin1" : "utf8") : name),
           isFolder: entry.isDirectory(),
         });
       }

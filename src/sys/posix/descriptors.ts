@@ -2,6 +2,7 @@
 import { F_GETFL, F_SETFD, F_SETFL, FD_CLOEXEC, O_NONBLOCK } from "../constants";
 import { codeOf } from "../errors";
 import { fsExt, isMacOS, libc, systemCall } from "../native";
+import { isDeno } from "../runtime";
 import type { DescriptorCalls } from "../System";
 
 const F_DUPFD_CLOEXEC = isMacOS ? 67 : process.platform === "freebsd" ? 17 : 1030;
@@ -60,7 +61,7 @@ export const calls: DescriptorCalls = {
     return was;
   },
 
-  dup: (fd) => calls.control("fcntl", fd, F_DUPFD_CLOEXEC, FIRST_ORDINARY_DESCRIPTOR),
+  dup: (fd) => forNodeFs(calls.control("fcntl", fd, F_DUPFD_CLOEXEC, FIRST_ORDINARY_DESCRIPTOR)),
 
   dup2: (from, to) => void c.dup2(from, to),
 
@@ -72,7 +73,7 @@ export const calls: DescriptorCalls = {
     } else {
       c.pipe2(ends, O_CLOEXEC);
     }
-    return [ends[0], ends[1]];
+    return [forNodeFs(ends[0]), forNodeFs(ends[1])];
   },
 
   // libuv takes a descriptor out of epoll only at its next event, and by number, so it would then spin for ever.
@@ -80,3 +81,7 @@ export const calls: DescriptorCalls = {
     if (process.platform === "linux") c.changeEpoll(c.epollOf(c.mainLoop()), EPOLL_CTL_DEL, fd, null);
   },
 };
+
+function forNodeFs(fd: number): number {
+  return isDeno ? (require("./deno") as typeof import("./deno")).adopt(fd) : fd;
+}

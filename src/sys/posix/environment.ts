@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import { lazily } from "../lazily";
 import { libc } from "../native";
+import { isDeno } from "../runtime";
 
 const REPLACEMENT = "\ufffd";
 
@@ -21,8 +22,10 @@ export function environment(): string[] {
   const entries = Object.entries(process.env).flatMap(([name, value]) =>
     value === undefined ? [] : `${name}=${value}`,
   );
-  // Node cannot show, change or delete a variable whose very name is not UTF-8.
-  const hidden = [...originals.keys()].filter((text) => text.split("=")[0].includes(REPLACEMENT));
+  // Node cannot show, change or delete a variable whose very name is not UTF-8. Deno hides one whose value is not.
+  const isHidden = (name: string): boolean =>
+    name.includes(REPLACEMENT) || (isDeno && !entries.some((entry) => entry.startsWith(`${name}=`)));
+  const hidden = [...originals.keys()].filter((text) => isHidden(text.split("=")[0]));
   return [...new Set([...entries, ...hidden])].map(
     (text) => originals.get(text) ?? Buffer.from(text).toString("latin1"),
   );

@@ -49,7 +49,7 @@ export function* destinationOf(given: Path): Steps<Destination> {
     }
     const entry = yield* tolerating(["ENOENT"], call(name, "lstat", place.path, EXACTLY));
     if (!entry?.isSymbolicLink()) break;
-    place = place.follow(yield* call(name, "readlink", place.path, "buffer"));
+    place = place.follow(yield* call(name, "readlink", place.path, { encoding: "buffer" }));
   }
   if (old && !old.isFile()) return { kind: "in place", name, path };
   if (old) yield* tolerating(["ENOENT", "ETXTBSY"], checkWritable(place.path, name));
