@@ -357,7 +357,7 @@ export class AsyncFile {
    */
   async flock(operation: number, options: Abortable = {}): Promise<boolean> {
     checkInteger("operation", operation);
-    const wait = (pause: Promise<void>): Promise<void> => this.#driver.waitForOthers(pause, true);
+    const wait = (pause: Promise<void>): Promise<void> => this.#driver.waitForOthers(pause, "flock");
     const change = (): Promise<boolean> => this.#connection.lock!.change(operation, wait);
     return this.#system("flock", (stream) => stream.synchronize(), change, signalIn(options));
   }
@@ -413,7 +413,7 @@ export class AsyncFile {
    * @category Node streams
    */
   toReadable(): Readable {
-    return readableOver(this.#glob, this.#connection.closeNow);
+    return this.#connection.tie(readableOver(this.#glob, this.#connection.closeNow));
   }
 
   /**
@@ -423,7 +423,7 @@ export class AsyncFile {
    * @category Node streams
    */
   toWritable(): Writable {
-    return writableOver(this.#glob, this.#connection.closeNow);
+    return this.#connection.tie(writableOver(this.#glob, this.#connection.closeNow));
   }
 
   /** For a call that has made sure that it is a file. */

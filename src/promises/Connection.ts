@@ -1,3 +1,4 @@
+import type { Readable, Writable } from "node:stream";
 import { abort, close, type CloseNow } from "../handle/async/closing";
 import type { Driver } from "../handle/async/Driver";
 import type { Glob } from "../handle/Glob";
@@ -17,6 +18,7 @@ const forgotten = new FinalizationRegistry<Connection>((connection) => connectio
 export class Connection {
   readonly lock: Lock | undefined;
   private readonly glob: WeakRef<Glob>;
+  private readonly nodeStreams: WeakRef<Readable | Writable>[] = [];
   private readonly stopListening: (() => void)[] = [];
 
   constructor(
@@ -43,9 +45,17 @@ export class Connection {
       abort(driver, this.closeNow, signal.reason).catch(
         (error) => isUnheard && this.report("an aborted handle", error),
       );
+      this.destroyIfAborted();
     };
     if (signal.aborted) stop();
     else this.stopListening.push(onAbort(signal, stop));
+  }
+
+  /** An abort destroys `stream`, so that it neither waits on nor ends as if it were whole. */
+  tie<Tied extends Readable | Writable>(stream: Tied): Tied {
+    this.nodeStreams.push(new WeakRef(stream));
+    this.destroyIfAborted();
+    return stream;
   }
 
   /** If the handle has been aborted and no call has said so yet, this one does. */
@@ -89,6 +99,16 @@ export class Connection {
     if (this.driver.waitingPrints === 0 || this.driver.aborted) return;
     const reason = "a print that was not awaited had not had its turn (ECANCELED)";
     this.report("at exit", new IOError("ECANCELED", "write", { path: this.driver.stream.context.path, reason }));
+  }
+
+  private destroyIfAborted(): void {
+    const { aborted } = this.driver;
+    if (!aborted) return;
+    for (const stream of this.nodeStreams.splice(0).map((tied) => tied.deref())) {
+      if (!stream || stream.destroyed) continue;
+      aborted.told = true;
+      stream.destroy(aborted.reason as Error);
+    }
   }
 
   private report(when: string, error: unknown): void {

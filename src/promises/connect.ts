@@ -1,6 +1,7 @@
 // A far end and its layers become an asynchronous handle.
 import { DeferredPort } from "../handle/async/DeferredPort";
 import { drive } from "../handle/async/drivers";
+import { isTurnDue } from "../handle/async/turns";
 import { assemble } from "../open/assemble";
 import type { Context } from "../PerlIO/Context";
 import { pushPerlio } from "../PerlIO/layers/perlio";
@@ -23,6 +24,8 @@ export async function connect(
   const device = new Unix(context, end.descriptor, port);
   const stream = assemble(device, [pushPerlio]);
   const driver = drive(stream, port);
+  // A quick pipe, or gzip, may take any amount without a wait. The clock is read only when the buffer has been emptied.
+  stream.writer.onWaiting = () => (driver.owesTurn = isTurnDue());
   const file = new AsyncFile(driver);
   try {
     connectionOf(file).obey(signal);

@@ -54,28 +54,40 @@ export function follow(
   const [signal, { from = "start", ...textOptions }] = takeSignal(options);
   if (from !== "start" && from !== "end") checkCheckpoint(from);
   changeFor(textOptions, systemPath(path).toString());
-  return followName(systemPath(path), from, textOptions, signal);
+  const stop = new AbortController();
+  const lines = followName(systemPath(path), from, textOptions, stop, signal);
+  // A generator's own methods wait for its next value, and a quiet file has none. `Readable.from` calls either.
+  const [end, fail] = [lines.return.bind(lines), lines.throw.bind(lines)];
+  lines.return = (value) => (stop.abort(), end(value));
+  lines.throw = (error) => lines.return(undefined).then(() => fail(error));
+  return lines;
 }
 
 async function* followName(
   path: string | Buffer,
   from: From,
   options: TextOptions,
-  signal: AbortSignal | undefined,
+  stop: AbortController,
+  given: AbortSignal | undefined,
 ): AsyncGenerator<FollowedLine> {
+  if (given?.aborted) return;
+  const { signal } = stop;
+  const stopListening = onAbort(given, () => stop.abort());
   try {
     for (; ; from = "start") {
       const { descriptor, wasMissing } = await openWhenThere(path, signal);
       yield* followFile(descriptor, path, wasMissing && from === "end" ? "start" : from, options, signal);
     }
   } catch (error) {
-    if (!signal?.aborted) throw error;
+    if (!signal.aborted) throw error;
+  } finally {
+    stopListening();
   }
 }
 
 async function openWhenThere(
   path: string | Buffer,
-  signal: AbortSignal | undefined,
+  signal: AbortSignal,
 ): Promise<{ descriptor: Descriptor; wasMissing: boolean }> {
   let changes: Changes | undefined;
   const stopListening = onAbort(signal, () => changes?.close());
@@ -102,7 +114,7 @@ async function* followFile(
   path: string | Buffer,
   from: From,
   options: TextOptions,
-  signal: AbortSignal | undefined,
+  signal: AbortSignal,
 ): AsyncGenerator<FollowedLine> {
   const channel = new GrowingChannel(descriptor, path);
   const context = new Context(descriptor.name, READING.access);

@@ -21,9 +21,14 @@ import { connect } from "./connect";
 import { oldLineEnd, open, openText } from "./open";
 import { type Abortable, takeSignal } from "./signals";
 import { farEndOf, type Target } from "./targets";
+import { Turnstile } from "./Turnstile";
 
 /** How much of a long text is checked and encoded between two looks at the clock. */
 const SLICE = 1 << 16;
+
+const writes = new Turnstile();
+/** The lock would do, but each edit would have all who wait for it open the new file and wait again. */
+const edits = new Turnstile();
 
 type Write<Result> = (out: AsyncFile) => Result | PromiseLike<Result>;
 
@@ -49,20 +54,21 @@ export async function readText(
 
 /**
  * Makes `text` the contents of a file, all at once or not at all, as {@link replaceFile} does. It is saved in the format
- * that the options give: by default UTF-8 with `"\n"`.
+ * that the options give: by default UTF-8 with `"\n"`. Calls with the same name take effect in order.
  *
  * @group Whole files
  */
 export async function writeText(path: Path, text: string, options: TextOptions & Abortable = {}): Promise<void> {
   const [signal, textOptions] = takeSignal(options);
-  const name = nameOf(path);
+  nameOf(path);
   checkString("text", text);
-  const change = changeFor(
-    textOptions,
-    name,
-    textOptions.newline === "auto" ? await oldLineEnd(path, textOptions) : undefined,
-  );
-  await fill(await runAsync(destinationOf(path)), textOptions.permissions, signal, async (out) => {
+  await writes.pass(path, signal, () => save(path, text, textOptions, signal));
+}
+
+async function save(path: Path, text: string, options: TextOptions, signal: AbortSignal | undefined): Promise<void> {
+  const lineEnd = options.newline === "auto" ? await oldLineEnd(path, options) : undefined;
+  const change = changeFor(options, nameOf(path), lineEnd);
+  await fill(await runAsync(destinationOf(path)), options.permissions, signal, async (out) => {
     const { driver } = connectionOf(out);
     await driver.call(() => driver.stream.restack([change]));
     // A byte order mark goes out with the first write, and an empty file is to have it too.
@@ -123,6 +129,15 @@ export async function editText(
   const [signal, textOptions] = takeSignal(options);
   const editor = new TextEditor(nameOf(path), textOptions);
   checkFunction("edit", edit);
+  return edits.pass(path, signal, () => editUnderLock(path, editor, edit, signal));
+}
+
+async function editUnderLock(
+  path: Path,
+  editor: TextEditor,
+  edit: (text: string) => string | PromiseLike<string>,
+  signal: AbortSignal | undefined,
+): Promise<boolean> {
   const file = await lockToEdit(path, signal);
   let forget: (() => void) | undefined;
   try {

@@ -84,6 +84,16 @@ test("destroying a stream waits neither for a command nor for a full pipe", asyn
   expect([from.opened(), to.opened(), ...pids.map((pid) => process.kill(pid))]).toEqual([false, false, true, true]);
 });
 
+test("destroying a stream ends its wait for the command, too", async () => {
+  const command = new IO.File("exec sleep 100 >&-", "-|");
+  const pid = command.pid()!;
+  const body = command.toReadable().resume();
+  while (command.opened()) await new Promise((resolve) => setTimeout(resolve, 5));
+  const listeners = process.listenerCount("SIGCHLD");
+  await once(body.destroy(), "close");
+  expect([listeners - process.listenerCount("SIGCHLD"), process.kill(pid)]).toEqual([1, true]);
+});
+
 test("the standard handles stay open, in order, and whole at the exit", () => {
   const body = `say("first"); require("stream/promises").pipeline(STDIN.toReadable(), STDOUT.toWritable()).then(() => {
     say("middle"); STDOUT.toWritable().write("y".repeat(300000)); setTimeout(process.exit, 20); })`;

@@ -5,6 +5,7 @@ import { IO, LOCK_EX, LOCK_NB, LOCK_SH, LOCK_UN, SEEK_END, useOpen } from "../..
 import { open, openText } from "../../src/promises";
 import { all } from "../support/drivers";
 import { bytesOf, fileWith, inFolder, testOnLinux } from "../support/files";
+import { node } from "../support/platform";
 import { failureOf, fifo, pause } from "./support";
 
 test("calls that are not awaited keep their order, and what is printed is copied", async () => {
@@ -226,7 +227,7 @@ describe("locks", () => {
     expect(await waiter.flock(LOCK_EX | LOCK_NB)).toBe(false);
     expect((await failureOf(waiter.flock(LOCK_EX, { signal: AbortSignal.timeout(20) }))).name).toBe("TimeoutError");
     const waiting = failureOf(third.flock(LOCK_EX));
-    expect([await third.close(), (await waiting).code]).toEqual([true, "ECANCELED"]);
+    expect([await third.close(), await waiting]).toMatchObject([true, { code: "ECANCELED", syscall: "flock" }]);
     await holder.flock(LOCK_UN);
     await pause();
     expect([await holder.flock(LOCK_EX | LOCK_NB), await holder.close(), await waiter.close()]).toEqual([
@@ -281,6 +282,22 @@ describe("pipes", () => {
     const sorter = await open(`sleep 0.1; sort > ${inFolder("sorted")}`, "|-");
     await Promise.all([sorter.print("b\na\n"), sorter.close()]);
     expect(bytesOf(inFolder("sorted"))).toBe("a\nb\n");
+  });
+
+  test.each(["print", "toWritable"])("%s lets timers run though the pipe is never full", async (way) => {
+    const command = await open(node("process.stdin.resume()"), "|-:gzip");
+    const chunk = Buffer.alloc(50_000);
+    let [fired, count] = [false, 0];
+    setTimeout(() => (fired = true), 1);
+    // All of it would shrink to less than a pipe holds.
+    const goesOn = () => !fired && ++count < 1000;
+    function* chunks() {
+      while (goesOn()) yield chunk;
+    }
+    if (way === "print") for (const chunk of chunks()) await command.print(chunk);
+    else await pipeline(chunks(), command.toWritable());
+    await command.close();
+    expect(count).toBeLessThan(1000);
   });
 
   test("a command that stops reading fails the print", async () => {

@@ -1,4 +1,6 @@
+import { getEventListeners, once } from "node:events";
 import fs from "node:fs";
+import { Readable } from "node:stream";
 import { follow } from "../../src/promises";
 import { fileWith, inFolder } from "../support/files";
 import { failureOf, pause } from "./support";
@@ -53,6 +55,34 @@ test.each(["x\n", "longer than it was before\n"])("it starts over after a trunca
   expect(await log.next()).toBe("one");
   fs.writeFileSync(path, contents);
   expect(await log.next()).toBe(contents.trim());
+});
+
+test("it starts over when the new lines are as long as the old, and end alike", async () => {
+  const entry = (time: number) => `${time} GET /health ${"x".repeat(100)}`;
+  const path = fileWith(`${entry(1)}\n`);
+  await using log = follower(path);
+  expect(await log.next()).toBe(entry(1));
+  fs.writeFileSync(path, `${entry(2)}\n${entry(3)}\n`);
+  expect([await log.next(), await log.next()]).toEqual([entry(2), entry(3)]);
+});
+
+describe.each(["quiet", "missing"])("while the file is %s", (state) => {
+  const { signal } = new AbortController();
+  const start = () => follow(state === "quiet" ? fileWith("") : inFolder(), { signal });
+
+  test("return ends it", async () => {
+    const lines = start();
+    const waiting = lines.next();
+    await pause();
+    expect(await Promise.all([lines.return!(), waiting])).toMatchObject([{ done: true }, { done: true }]);
+    expect(getEventListeners(signal, "abort")).toEqual([]);
+  });
+
+  test("a stream made from it can fail", async () => {
+    const [stream, reason] = [Readable.from(start()).resume(), new Error("the client has gone")];
+    await pause();
+    expect(await once(stream.destroy(reason), "error")).toEqual([reason]);
+  });
 });
 
 describe.each(["utf8", "utf16le"] as const)("in %s", (encoding) => {

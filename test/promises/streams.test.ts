@@ -2,8 +2,10 @@ import { once } from "node:events";
 import http from "node:http";
 import net from "node:net";
 import { PassThrough, Readable, Writable } from "node:stream";
+import { pipeline } from "node:stream/promises";
 import { open, openText } from "../../src/promises";
 import { all } from "../support/drivers";
+import { fileWith, inFolder } from "../support/files";
 import { failureOf, pause } from "./support";
 
 describe("a source", () => {
@@ -32,6 +34,41 @@ describe("a source", () => {
     expect((await failureOf(unread.slurp())).cause).toBe(cause);
     expect((await failureOf((await open(new PassThrough().destroy())).slurp())).code).toBe("EIO");
     expect((await failureOf((await open(Readable.from(["text"]))).slurp())).message).toMatch(/must give bytes/);
+  });
+
+  test("that fails with EAGAIN has failed like any other, as has such a sink", async () => {
+    const cause = Object.assign(new Error("try again"), { code: "EAGAIN" });
+    const input = await open(new Readable({ read: () => void 0 }).destroy(cause));
+    const out = await open(new Writable({ write: (_chunk, _, done) => done(cause) }), "w");
+    await out.print("x");
+    for (const failure of [input.getline(), input.eof(), out.flush()].map(failureOf))
+      expect(await failure).toMatchObject({ code: "EIO", cause });
+    await Promise.allSettled([input.close(), out.close()]);
+  });
+
+  test("keeps its place when a read is given up in the same breath", async () => {
+    const [source, stop] = [new PassThrough(), new AbortController()];
+    await using file = await open(source);
+    source.write("a\nbcd");
+    await file.getline();
+    const reading = failureOf(file.getline({ signal: stop.signal }));
+    stop.abort("enough");
+    source.end("e\n");
+    expect([await reading, await file.tell(), await file.getc(), await file.slurp()]).toEqual([
+      "enough",
+      2,
+      "b",
+      "cde\n",
+    ]);
+  });
+
+  test("that is slow to end does not hold up an abort", async () => {
+    const stop = new AbortController();
+    const [branch] = new ReadableStream({ pull: (stream) => stream.enqueue(Buffer.from("a\n")) }).tee();
+    const file = await open(branch, "r", { signal: stop.signal });
+    await file.getline();
+    stop.abort("enough");
+    expect(await failureOf(file.getline())).toBe("enough");
   });
 
   test("is told of the close, even while a read waits for it", async () => {
@@ -67,17 +104,21 @@ describe("a source", () => {
     expect(given).toBe(1);
   });
 
-  test.each(["lines", "one record", "gzip"])("that is always ready lets timers run: %s", async (kind) => {
-    let fired = false;
-    const chunk = Buffer.from(kind === "one record" ? "x" : "line\n");
-    async function* untilTimer() {
-      do yield kind === "gzip" ? require("node:zlib").gzipSync(chunk) : chunk;
-      while (!fired);
-    }
-    setTimeout(() => (fired = true), 20);
-    await using file = await openText(untilTimer(), kind === "gzip" ? "r:gzip" : "r");
-    expect((await all(file.lines())).length).toBeGreaterThan(0);
-  });
+  test.each(["lines", "one record", "gzip", "empty chunks"])(
+    "that is always ready lets timers run: %s",
+    async (kind) => {
+      let fired = false;
+      const chunk = Buffer.from({ "one record": "x", "empty chunks": "" }[kind] ?? "line\n");
+      async function* untilTimer() {
+        do yield kind === "gzip" ? require("node:zlib").gzipSync(chunk) : chunk;
+        while (!fired);
+        if (chunk.length === 0) yield Buffer.from("line");
+      }
+      setTimeout(() => (fired = true), 20);
+      await using file = await openText(untilTimer(), kind === "gzip" ? "r:gzip" : "r");
+      expect((await all(file.lines())).length).toBeGreaterThan(0);
+    },
+  );
 });
 
 describe("a sink", () => {
@@ -133,6 +174,29 @@ describe("a sink", () => {
     await pause();
     stop.abort("enough");
     expect([await closing, sink.destroyed, sink.writableFinished]).toEqual(["enough", true, false]);
+  });
+});
+
+describe("a handle's Node stream", () => {
+  test("may be left early, which closes the handle and is no failure of it", async () => {
+    const file = await open(fileWith("x".repeat(1 << 20)));
+    const readable = file.toReadable();
+    await once(readable, "readable");
+    await pause();
+    await once(readable.destroy(), "close");
+    expect([file.opened(), await file.close()]).toEqual([false, false]);
+    expect((await failureOf(file.getc())).message).toMatch(/its Node stream has been destroyed/);
+  });
+
+  test.each(["before it is made", "while it is idle", "just before its end"])("fails by an abort %s", async (when) => {
+    const [stop, source, reason] = [new AbortController(), new PassThrough(), new Error("enough")];
+    const file = await open(inFolder(), "w", { signal: stop.signal });
+    if (when === "before it is made") stop.abort(reason);
+    const copying = failureOf(pipeline(source, file.toWritable()));
+    await pause();
+    stop.abort(reason);
+    if (when === "just before its end") source.end();
+    expect([await copying, await file.close()]).toEqual([reason, false]);
   });
 });
 

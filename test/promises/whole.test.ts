@@ -56,6 +56,35 @@ test("tasks that edit one file lose no update, and keep its format", async () =>
   ]);
 });
 
+test("edits of one name go in order, past one that fails and one that is given up", async () => {
+  const [path, stop] = [fileWith(""), new AbortController()];
+  const append = (letter: string, options = {}) => editText(path, (text) => text + letter, options);
+  let release!: (text: string) => void;
+  const gate = new Promise<string>((resolve) => (release = resolve));
+  const first = editText(path, () => gate);
+  const givenUp = failureOf(append("!", { signal: stop.signal }));
+  const failing = failureOf(editText(path, () => Promise.reject(new Error("no"))));
+  const rest = [..."bcdefghijkl"].map((letter) => append(letter));
+  stop.abort("enough");
+  expect(await givenUp).toBe("enough");
+  release("a");
+  await Promise.all([first, failing, ...rest]);
+  expect(bytesOf(path)).toBe("abcdefghijkl");
+});
+
+test("tasks that know one file by several names lose no update", async () => {
+  const path = fileWith("0", "f");
+  const aliases = Array.from({ length: 8 }, (_, n) => `${inFolder(".")}/${"./".repeat(n)}f`);
+  await Promise.all(aliases.map((alias) => editText(alias, async (text) => (await pause(1), `${Number(text) + 1}`))));
+  expect(bytesOf(path)).toBe("8");
+});
+
+test("of two writes to one name the later stays, however long the earlier takes", async () => {
+  const path = inFolder();
+  await Promise.all([writeText(path, "x".repeat(1 << 22)), writeText(path, "later")]);
+  expect(fs.statSync(path).size).toBe("later".length);
+});
+
 test("a FIFO is written in place", async () => {
   const path = fifo();
   expect((await Promise.all([writeText(path, "through"), readText(path)]))[1]).toBe("through");

@@ -69,7 +69,7 @@ export class DeferredPort implements Port {
     if (!this.driven && !this.reading?.started) return this.moved(this.directly("read").read(buffer, offset, length));
     this.reading ??= new Request(
       () => this.channel.read(this.tripFor(length), this.place()),
-      this.channel.mayWait && "input",
+      this.channel.mayWait && "read",
     );
     const request = this.reading;
     let arrived: Buffer | undefined;
@@ -92,7 +92,7 @@ export class DeferredPort implements Port {
       const count = this.driven ? !this.writing && this.channel.writeAtOnce?.(bytes) : this.writeDirectly(bytes);
       if (count) return this.moved(count);
     }
-    this.writing ??= new Request(() => this.channel.write(bytes, this.place()), this.channel.mayWait && "output");
+    this.writing ??= new Request(() => this.channel.write(bytes, this.place()), this.channel.mayWait && "write");
     const request = this.writing;
     if (request.done) this.writing = undefined;
     return this.moved(this.answer(request));

@@ -4,7 +4,7 @@ import { onAbort } from "../../sys/channels/waiting";
 import type { Child } from "../../sys/child";
 import { IOError } from "../../sys/errors";
 import { type DeferredPort, NOT_YET } from "./DeferredPort";
-import type { Request } from "./Request";
+import type { Request, Wait } from "./Request";
 import { isTurnDue, nextTurn } from "./turns";
 
 interface Task {
@@ -29,12 +29,15 @@ export class Driver {
   aborted: { reason: unknown; told: boolean } | undefined = undefined;
   /** How many prints are in the queue, whose text the stream does not have yet. */
   waitingPrints = 0;
+  /** Set when a print has used up the event loop's time without having to wait. */
+  owesTurn = false;
+  /** Set if the close is not to wait for the command. */
+  leavesCommand = false;
   readonly child: Child | undefined;
   private readonly queue = new Set<Task>();
   private current: Task | undefined = undefined;
-  /** Ends the current wait for someone else. */
-  private interrupt: { end: (reason: unknown) => void; isForInput: boolean } | undefined = undefined;
-  private cancelsInput = false;
+  /** The current wait for someone else. */
+  private wait: { end: (reason: unknown) => void; syscall: Wait } | undefined = undefined;
   /** Set after a turn, so that each handle gets on a little however many there are. */
   private isOwedWork = false;
   private wantsTurn = false;
@@ -105,7 +108,7 @@ export class Driver {
       };
       const stopListening = onAbort(signal, () => {
         task.stop = { reason: signal!.reason };
-        if (task === this.current) return this.interrupt?.end(signal!.reason);
+        if (task === this.current) return this.wait?.end(signal!.reason);
         this.queue.delete(task);
         stopListening();
         fail(signal!.reason);
@@ -119,6 +122,9 @@ export class Driver {
           return () => fail(error);
         } finally {
           stopListening();
+          // Even if `work` never ran, since `call` may have made a start.
+          this.stream.reader.giveUp();
+          this.port?.settle();
         }
       };
       const task: Task = { run, stop: undefined, isLast };
@@ -131,45 +137,40 @@ export class Driver {
 
   /** Makes `step` until it no longer throws NotYet. */
   async until<Result>(step: () => Result): Promise<Result> {
-    try {
-      for (;;) {
-        try {
-          return this.attempt(step);
-        } catch (error) {
-          if (!(error instanceof NotYet)) throw error;
-        }
-        const request = this.wantsTurn ? undefined : this.port?.wanted;
-        if (request) await this.waitFor(request);
-        if (!request || isTurnDue()) await this.giveTurn();
-        this.checkStop();
+    for (;;) {
+      try {
+        return this.attempt(step);
+      } catch (error) {
+        if (!(error instanceof NotYet)) throw error;
       }
-    } finally {
-      this.stream.reader.giveUp();
-      this.port?.settle();
+      const request = this.wantsTurn ? undefined : this.port?.wanted;
+      if (request) await this.waitFor(request);
+      if (!request || isTurnDue()) await this.giveTurn();
+      this.checkStop();
     }
   }
 
-  /** Waits for something that is up to someone else. A signal ends that, and so does the close if it `isForInput`. */
-  waitForOthers(event: Promise<void>, isForInput: boolean): Promise<void> {
+  /** Waits for something that is up to someone else. A signal ends that, and so does the close unless it is a write. */
+  waitForOthers(event: Promise<void>, syscall: Wait): Promise<void> {
     return new Promise<void>((resolve, reject) => {
       this.checkStop();
-      this.interrupt = { end: reject, isForInput };
-      if (isForInput && this.cancelsInput) void this.cancelUnlessReady();
+      this.wait = { end: reject, syscall };
+      if (this.closing) void this.cancelUnlessReady();
       event.then(resolve, reject);
-    }).finally(() => (this.interrupt = undefined));
+    }).finally(() => (this.wait = undefined));
   }
 
-  /** From now on, a read or a lock does not wait for someone else. */
-  cancelInput(): void {
-    this.cancelsInput = true;
-    if (this.interrupt?.isForInput) void this.cancelUnlessReady();
+  /** Makes `work` the last task. From now on, a read or a lock does not wait for someone else. */
+  close(work: () => Promise<boolean>): Promise<boolean> {
+    void this.cancelUnlessReady();
+    return (this.closing = this.enqueue(work, undefined, true));
   }
 
   /** Fails the calls that have been made, and all later ones. The caller sees to the close. */
   abort(reason: unknown): void {
     this.aborted = { reason, told: false };
     this.idle = false;
-    this.interrupt?.end(reason);
+    this.wait?.end(reason);
   }
 
   private async work(): Promise<void> {
@@ -199,7 +200,7 @@ export class Driver {
 
   private waitFor(request: Request<unknown>): Promise<void> {
     if (request.underWay) this.port!.channel.regainInterest?.();
-    return request.waitsFor ? this.waitForOthers(request.run(), request.waitsFor === "input") : request.run();
+    return request.waitsFor ? this.waitForOthers(request.run(), request.waitsFor) : request.run();
   }
 
   private checkStop(): void {
@@ -209,10 +210,11 @@ export class Driver {
 
   /** What has already arrived takes a turn to be started on, and one to be heard of. */
   private async cancelUnlessReady(): Promise<void> {
-    const { interrupt } = this;
+    const { wait } = this;
+    if (!wait || wait.syscall === "write") return;
     await nextTurn();
     await nextTurn();
     const reason = "the handle was closed while this call was waiting (ECANCELED)";
-    interrupt?.end(new IOError("ECANCELED", "read", { path: this.stream.context.path, reason }));
+    wait.end(new IOError("ECANCELED", wait.syscall, { path: this.stream.context.path, reason }));
   }
 }

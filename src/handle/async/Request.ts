@@ -1,3 +1,6 @@
+/** A call whose end is up to someone else. */
+export type Wait = "read" | "write" | "flock";
+
 /** One thing that is asked of the system: started when the driver first waits for it, and its outcome kept. */
 export class Request<Result> {
   private running: Promise<void> | undefined = undefined;
@@ -6,7 +9,7 @@ export class Request<Result> {
   /** `waitsFor` is set if it is up to someone else when it ends. */
   constructor(
     private readonly start: () => Promise<Result>,
-    readonly waitsFor: "input" | "output" | false = false,
+    readonly waitsFor: Wait | false = false,
   ) {}
 
   /** A request that is done, if there is a result. */

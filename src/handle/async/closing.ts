@@ -10,8 +10,7 @@ export type CloseNow = () => boolean;
 /** Closes once the earlier calls are done. */
 export function close(driver: Driver, closeNow: CloseNow): Promise<boolean> {
   if (driver.closing) return driver.closing.catch(() => false);
-  driver.cancelInput();
-  return (driver.closing = driver.enqueue(() => shutDown(driver, closeNow), undefined, true));
+  return driver.close(() => shutDown(driver, closeNow));
 }
 
 /** Fails every call with `reason`, ends the command, and closes. What a file was given still reaches it. */
@@ -25,17 +24,24 @@ export function abort(driver: Driver, closeNow: CloseNow, reason: unknown): Prom
 
 /** Closes without waiting for anyone else: what a pipe does not take now is dropped, and a command is left to itself. */
 export async function drop(driver: Driver, closeNow: CloseNow): Promise<void> {
-  if (driver.closing) return;
   const { stream, port } = driver;
   try {
     if (driver.idle && port?.channel.mayWait) driver.attempt(() => stream.finish());
   } catch {
     // The close meets it again.
   }
-  const reason = new IOError("ECANCELED", "write", { path: stream.context.path });
+  const { path, access } = stream.context;
+  const reason = new IOError("ECANCELED", access.write ? "write" : "read", {
+    path,
+    reason: "its Node stream has been destroyed (ECANCELED)",
+  });
+  driver.leavesCommand = true;
   cutShort(driver, reason);
-  driver.closing = driver.enqueue(() => shutDown(driver, closeNow, false), undefined, true);
-  await driver.closing.catch((error) => error === reason || Promise.reject(error as Error));
+  // Whoever destroyed the stream knows.
+  driver.aborted!.told = true;
+  await (driver.closing ?? close(driver, closeNow)).catch(
+    (error) => error === reason || Promise.reject(error as Error),
+  );
 }
 
 function cutShort(driver: Driver, reason: unknown): void {
@@ -43,7 +49,7 @@ function cutShort(driver: Driver, reason: unknown): void {
   if (driver.port?.channel.mayWait) driver.port.refuse(reason);
 }
 
-async function shutDown(driver: Driver, closeNow: CloseNow, waitsForCommand = true): Promise<boolean> {
+async function shutDown(driver: Driver, closeNow: CloseNow): Promise<boolean> {
   const { stream, port, child } = driver;
   if (stream.closed) return true;
   // What the close then tries to write fails at once, and in the same way.
@@ -54,10 +60,9 @@ async function shutDown(driver: Driver, closeNow: CloseNow, waitsForCommand = tr
   const errors: unknown[] = [];
   const note = (error: unknown): false => (errors.push(error), false);
   const succeeded = await new Promise<boolean>((resolve) => resolve(closeNow())).catch(note);
-  if (port) await (port.descriptor ? port.close() : driver.waitForOthers(port.close(), false)).catch(note);
-  if (!waitsForCommand) child?.abandon();
-  const status = child && waitsForCommand ? await statusOf(child).catch(note) : false;
-  if (status !== false) setChildStatus(status);
+  if (port) await (port.descriptor ? port.close() : driver.waitForOthers(port.close(), "write")).catch(note);
+  const status = child && (await statusOf(child, () => driver.leavesCommand).catch(note));
+  if (typeof status === "number") setChildStatus(status);
   if (errors.length > 0) throw errors[0];
   return succeeded && (!status || commandFailed(status, stream.context));
 }

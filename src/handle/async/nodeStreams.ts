@@ -7,8 +7,10 @@ import { byteString } from "../../sys/strings";
 import { type Glob, standardGlobs } from "../Glob";
 import { reading } from "../reading";
 import { close, type CloseNow, drop } from "./closing";
+import type { Driver } from "./Driver";
 import { driverOf } from "./drivers";
 import { output, type Printer } from "./output";
+import { isTurnDue, nextTurn } from "./turns";
 
 const CHUNK_SIZE = 65536;
 const LONGEST_PAUSE_MILLISECONDS = 16;
@@ -27,6 +29,8 @@ function callBack(work: Promise<unknown>, done: Done): void {
 class Hold {
   private readonly stop = new AbortController();
   readonly signal = this.stop.signal;
+  /** Set while the close at the stream's end is under way. */
+  private ending: Driver | undefined = undefined;
 
   constructor(
     private readonly glob: Glob,
@@ -37,8 +41,11 @@ class Hold {
     const { glob } = this;
     if (!glob.isOpen()) return;
     const driver = driverOf(glob.stream!);
-    if (!isStandard(driver.stream)) return void (await close(driver, this.closeNow));
-    await driver.call(() => glob.throwing(() => glob.succeeds("flush", (stream) => stream.flush())), this.signal);
+    if (isStandard(driver.stream)) {
+      return driver.call(() => glob.throwing(() => glob.succeeds("flush", (stream) => stream.flush())), this.signal);
+    }
+    if (!driver.closing) this.ending = driver;
+    await close(driver, this.closeNow).finally(() => (this.ending = undefined));
   }
 
   readonly destroy = (error: Error | null, done: Done): void => {
@@ -47,10 +54,11 @@ class Hold {
   };
 
   private async letGo(): Promise<void> {
-    if (!this.glob.isOpen()) return;
-    const driver = driverOf(this.glob.stream!);
-    if (!isStandard(driver.stream)) return drop(driver, this.closeNow);
-    await driver.enqueue(() => Promise.resolve(driver.port?.rest()));
+    const driver = this.ending ?? (this.glob.isOpen() && driverOf(this.glob.stream!));
+    if (!driver) return;
+    if (isStandard(driver.stream)) await driver.enqueue(() => Promise.resolve(driver.port?.rest()));
+    else if (driver.aborted) await driver.closing!.catch(() => {});
+    else if (this.ending || !driver.closing) await drop(driver, this.closeNow);
   }
 }
 
@@ -129,6 +137,7 @@ export function writableOver(glob: Glob, closeNow: CloseNow): Writable {
       await output(driver, glob, TEXT_PRINTER, textOf(chunk as Buffer | string, encoding), hold.signal);
     }
     await driver.call(() => glob.throwing(() => glob.succeeds("write", (stream) => stream.drain())), hold.signal);
+    if (isTurnDue()) await nextTurn();
   };
   return new Writable({
     highWaterMark: CHUNK_SIZE,

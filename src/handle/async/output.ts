@@ -2,6 +2,7 @@
 import { NotYet } from "../../PerlIO/Context";
 import type { Glob } from "../Glob";
 import type { Driver } from "./Driver";
+import { nextTurn } from "./turns";
 
 const PRINTED = Promise.resolve(true);
 
@@ -27,7 +28,7 @@ export function output<Given>(
       driver.enter();
       try {
         printer.print(glob, given);
-        if (!driver.stoppedShort) return PRINTED;
+        if (!driver.stoppedShort) return driver.owesTurn ? afterTurn(driver) : PRINTED;
         isTaken = true;
       } catch (error) {
         if (!(error instanceof NotYet)) throw error;
@@ -39,6 +40,11 @@ export function output<Given>(
   } catch (error) {
     return Promise.reject(error as Error);
   }
+}
+
+function afterTurn(driver: Driver): Promise<boolean> {
+  driver.owesTurn = false;
+  return nextTurn().then(() => true);
 }
 
 function outputLater<Given>(

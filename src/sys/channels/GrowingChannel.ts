@@ -10,11 +10,11 @@ const OVERLAP = 64;
 /** A file that is still being written. A read waits at its end, which is the end only once another file has its name. */
 export class GrowingChannel extends FileChannel {
   override readonly mayWait = true;
-  /** The start of the file, as far as it has been read. */
+  /** The start of the file, as last seen. */
   head: Buffer = Buffer.alloc(0);
   /** Set when a read has failed because the file was cut. */
   truncated = false;
-  /** What lies before `offset`. It is read again each time, to notice a file that was cut and has grown again. */
+  /** What lies before `offset`. It and `head` are read again each time, to notice a file that was cut and has grown again. */
   private tail: Buffer = Buffer.alloc(0);
   private offset = 0;
   private changes: Changes | undefined;
@@ -39,9 +39,11 @@ export class GrowingChannel extends FileChannel {
   }
 
   async readHead(): Promise<void> {
-    if (this.head.length === HEAD_SIZE) return;
     const room = Buffer.allocUnsafe(HEAD_SIZE);
-    this.head = room.subarray(0, await this.readAt(room, 0));
+    const head = room.subarray(0, await this.readAt(room, 0));
+    // What lies ahead may yet change, as in a file that was given its size beforehand.
+    this.expect(this.head.subarray(0, this.offset), head);
+    this.head = head;
   }
 
   override interrupt(): void {
@@ -52,14 +54,22 @@ export class GrowingChannel extends FileChannel {
   private async readOn(length: number): Promise<Buffer> {
     const { tail, offset } = this;
     const all = await super.read(tail.length + length, offset - tail.length);
-    const isShort = all.length === 0 && (await statInPool(this.descriptor)).size < offset;
-    this.truncated = isShort || !tail.equals(all.subarray(0, tail.length));
-    if (this.truncated) throw new IOError("ESTALE", "read", { path: this.descriptor.name });
+    this.expect(tail, all);
+    if (all.length === 0 && (await statInPool(this.descriptor)).size < offset) this.wasCut();
     const bytes = all.subarray(tail.length);
+    if (bytes.length > 0) await this.readHead();
     this.tail = Buffer.from(all.subarray(-OVERLAP));
     this.offset += bytes.length;
-    if (bytes.length > 0) await this.readHead();
     return bytes;
+  }
+
+  private expect(known: Buffer, found: Buffer): void {
+    if (!known.equals(found.subarray(0, known.length))) this.wasCut();
+  }
+
+  private wasCut(): never {
+    this.truncated = true;
+    throw new IOError("ESTALE", "read", { path: this.descriptor.name });
   }
 
   /** A new file that is still empty does not count, since the writer may not have left the old one. */

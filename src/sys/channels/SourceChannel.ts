@@ -1,4 +1,5 @@
-import { Readable } from "node:stream";
+import type { Readable } from "node:stream";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { describe } from "../arguments";
 import { codeOf, errorNumber, IOError } from "../errors";
 import { asBuffer, isBytes } from "../strings";
@@ -12,7 +13,9 @@ export function isSource(value: unknown): value is AsyncIterable<unknown> {
 export function failureOfStream(cause: unknown, syscall: "read" | "write", path: string): IOError {
   const known = codeOf(cause);
   const isCut = (cause as { code?: unknown } | undefined)?.code === "ERR_STREAM_PREMATURE_CLOSE";
-  const code = known && errorNumber(known) ? known : isCut && syscall === "write" ? "EPIPE" : "EIO";
+  // Above, EAGAIN would be taken for a handle that has nothing yet.
+  const code =
+    known && known !== "EAGAIN" && errorNumber(known) ? known : isCut && syscall === "write" ? "EPIPE" : "EIO";
   const message = (cause as Partial<Error> | undefined)?.message ?? String(cause);
   return new IOError(code, syscall, { path, reason: `${syscall} failed: ${message} (${code})`, cause });
 }
@@ -31,7 +34,7 @@ export class SourceChannel implements Channel {
   ) {
     this.chunks = "getReader" in source ? chunksOf(source as ReadableStream) : source[Symbol.asyncIterator]();
     // Its iterator listens only from the first read on, and then finds an earlier error by itself.
-    if (source instanceof Readable) source.on("error", ignore).once("close", () => source.off("error", ignore));
+    if (isReadable(source)) source.on("error", ignore).once("close", () => source.off("error", ignore));
   }
 
   async read(): Promise<Buffer> {
@@ -43,6 +46,7 @@ export class SourceChannel implements Channel {
         if (done) break;
         if (!isBytes(value)) this.failure = new TypeError(`${this.name} must give bytes, not ${describe(value)}`);
         else if (value.length > 0) return asBuffer(value);
+        else await nextTurn();
       } catch (error) {
         this.state = "over";
         this.failure = failureOfStream(error, "read", this.name);
@@ -56,12 +60,12 @@ export class SourceChannel implements Channel {
     return Promise.reject(new IOError("EBADF", "write", { path: this.name }));
   }
 
-  interrupt(): void {
+  interrupt(failure?: { reason: unknown }): void {
     if (this.returned) return;
     const { source, chunks } = this;
     let { state } = this;
     // The iterator of a Node stream cleans up only when it stands at a chunk, so it is given one.
-    if (source instanceof Readable && source.readable && (state === "new" || state === "waiting")) {
+    if (isReadable(source) && source.readable && (state === "new" || state === "waiting")) {
       source.unshift(Buffer.alloc(1));
       if (state === "new") chunks.next().catch(ignore);
       state = "between";
@@ -69,7 +73,9 @@ export class SourceChannel implements Channel {
     const returning = (async () => void (await chunks.return?.()))();
     returning.catch(ignore);
     // A generator that is waiting returns only once it has yielded, which may be never.
-    this.returned = state === "waiting" ? Promise.resolve() : returning;
+    if (state === "waiting") this.returned = Promise.resolve();
+    // Nor must an abort depend on it: one branch of a `tee` is cancelled only with the other.
+    else this.returned = failure ? Promise.race([returning, nextTurn()]) : returning;
   }
 
   async close(): Promise<void> {
@@ -79,6 +85,12 @@ export class SourceChannel implements Channel {
 }
 
 function ignore(): void {}
+
+/** Those of the readable-stream package are no instances of Node's class. */
+function isReadable(source: object): source is Readable {
+  const { on, unshift } = source as Partial<Readable>;
+  return typeof on === "function" && typeof unshift === "function";
+}
 
 /** Unlike the stream's own iterator, it can be ended while it waits. */
 function chunksOf(stream: ReadableStream): AsyncIterator<unknown> {

@@ -13,14 +13,16 @@ function wakeAll(): void {
   for (const pauses of waiters) pauses.wake();
 }
 
-export async function statusOf(child: Child): Promise<number> {
-  let status = child.poll();
-  if (status !== undefined) return status;
+/** Waits for the end. Once `isLeft` says so, the command is left to end by itself, and there is no status. */
+export async function statusOf(child: Child, isLeft: () => boolean): Promise<number | undefined> {
   const pauses = new Pauses(LONGEST_PAUSE_MILLISECONDS);
   if (waiters.add(pauses).size === 1) process.on("SIGCHLD", wakeAll);
   try {
-    while ((status = child.poll()) === undefined) await pauses.next();
-    return status;
+    for (; !isLeft(); await pauses.next()) {
+      const status = child.poll();
+      if (status !== undefined) return status;
+    }
+    return void child.abandon();
   } finally {
     waiters.delete(pauses);
     if (waiters.size === 0) process.off("SIGCHLD", wakeAll);
