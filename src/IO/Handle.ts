@@ -8,12 +8,12 @@ import { cutOf, GetlineIterator, LinesIterator, type LinesOptions } from "../han
 import { openByDescriptor } from "../handle/openInto";
 import { exchangeFormatName, exchangePageCount, writeRecord } from "../handle/paging";
 import { printFormatted, printItems, printPlain } from "../handle/printing";
-import { allRecords, nextLine, reading, unget } from "../handle/reading";
+import { allRecords, nextBlock, nextLine, reading, unget } from "../handle/reading";
 import { exchange, exchangeWithWarning } from "../handle/settings";
 import { prepareLayers } from "../PerlIO/catalog";
 import { parseLayers } from "../PerlIO/layerString";
 import type { Separator } from "../PerlIO/records";
-import { checkInteger, checkLength, checkString } from "../sys/arguments";
+import { checkInteger, checkString } from "../sys/arguments";
 import { _IOFBF, _IONBF } from "../sys/constants";
 import { lazily } from "../sys/lazily";
 import { isRef, type Ref } from "../sys/ref";
@@ -285,13 +285,8 @@ export class Handle {
   /** Fills `buffer`. Returns the count, which is less only at the end, or `undefined` on failure. */
   read(buffer: Uint8Array): number | undefined;
   read(buffer: Ref | Uint8Array | number, length?: number, offset?: number): string | number | undefined {
-    return reading(this.#glob, undefined, (reader, stream) =>
-      typeof buffer === "object"
-        ? blocks().readInto(stream, buffer, length ?? blocks().roomIn(buffer, offset), offset, (count) =>
-            reader.read(count),
-          )
-        : reader.read(checkLength("length", buffer)),
-    );
+    if (typeof buffer === "object") return blocks().readInto(this.#glob, buffer, length, offset);
+    return this.#glob.stream?.reader.takeCount(buffer) ?? nextBlock(this.#glob, buffer);
   }
 
   /**
@@ -460,11 +455,7 @@ export class Handle {
   /** The same into `buffer`, as {@link read} does. Returns the count, or `undefined` on failure. */
   sysread(buffer: Ref | Uint8Array, length: number, offset?: number): number | undefined;
   sysread(buffer: Ref | Uint8Array | number, length?: number, offset?: number): string | number | undefined {
-    return this.#glob.attempt("sysread", undefined, (stream) =>
-      typeof buffer === "object"
-        ? blocks().readInto(stream, buffer, length, offset, (count) => blocks().systemRead(stream, count))
-        : blocks().systemRead(stream, checkLength("length", buffer)),
-    );
+    return this.#glob.attempt("sysread", undefined, (stream) => blocks().systemRead(stream, buffer, length, offset));
   }
 
   /**

@@ -2,6 +2,7 @@ import { IOError } from "../sys/errors";
 import { emitWarning } from "../sys/warnings";
 
 export const BUFFER_SIZE = 65536;
+const SMALLEST_READ_AHEAD = 4096;
 const WARNINGS_OF_A_KIND = 100;
 
 type WarningKind = "Wide character" | "does not map";
@@ -21,8 +22,10 @@ export class NotYet extends IOError {}
 
 /** What the layers of one stream share. */
 export class Context {
-  /** How much a buffering layer asks of the one below. */
+  /** The size of the read buffer. Below the default, it is also the most that a buffering layer asks for. */
   readSize = BUFFER_SIZE;
+  /** How much is worth reading on the chance that it is wanted: nothing after a seek, and more with each read. */
+  ahead = BUFFER_SIZE;
   /**
    * Set while a driver that never waits is at work. It throws `NotYet` when the event loop is due a turn, so a loop that
    * may run long calls it wherever it could go on again.
@@ -36,6 +39,16 @@ export class Context {
     readonly path: string,
     readonly access: Access,
   ) {}
+
+  /** How much a buffering layer asks of the one below, when `want` units are sure to be used. */
+  readAhead(want: number): number {
+    return this.readSize < BUFFER_SIZE ? this.readSize : Math.max(want, this.ahead);
+  }
+
+  /** Says that the device has been read. */
+  readOn(): void {
+    this.ahead = Math.min(Math.max(4 * this.ahead, SMALLEST_READ_AHEAD), BUFFER_SIZE);
+  }
 
   /** Queues a warning. It is given later because a handler may print or throw, which a layer at work cannot bear. */
   warn(kind: WarningKind, describe: () => string): void {

@@ -82,6 +82,11 @@ export abstract class Layer<T extends Chunk = Chunk> {
   /** Whether the layer itself knows of a failure. */
   failed?(): boolean;
 
+  /** Whether its input and output are the device's own, with nothing done to them on the way. */
+  showsDevice(): boolean {
+    return false;
+  }
+
   /** All this layer's bytes from the offset `from` on, without moving. Undefined where they cannot be had again. */
   reread(_from: number): Iterable<Buffer> | undefined {
     return undefined;
@@ -100,6 +105,19 @@ export abstract class Device<T extends Chunk = Chunk> extends Layer<T> {
 
   /** Present if the contents can change at any moment: says whether they have since the last `fill`. */
   changed?(): boolean;
+
+  /** The size of the file, if it has one. */
+  size?(): number | undefined;
+
+  /** One read straight into `room`, made when all input has been consumed. Returns the count, 0 at the end. */
+  readPast?(room: Buffer, offset: number, length: number): number;
+
+  /** `write` and `flush` in one, for bytes that stay the caller's: only what the file does not take is copied. */
+  writePast?(bytes: Buffer): void;
+
+  override showsDevice(): boolean {
+    return true;
+  }
 }
 
 /** A layer over another. */

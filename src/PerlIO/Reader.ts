@@ -1,12 +1,17 @@
 import { codeOf } from "../sys/errors";
-import { countCodePoints, isHighSurrogate, skipCodePoints } from "../sys/strings";
+import { byteString, countCodePoints, hasSurrogate, isHighSurrogate, skipCodePoints } from "../sys/strings";
 import { type Context, NotYet } from "./Context";
-import type { Layer } from "./Layer";
+import type { Filter, Layer } from "./Layer";
 import type { Stack } from "./Stack";
 
 /** How much is decoded at a time. A slice keeps its whole parent alive, so kept lines hold little only if this is small. */
 const WINDOW = 3072;
-const LARGEST_WINDOW = 65536;
+/** The first after a seek, which may be for one line. */
+const SMALLEST_WINDOW = 512;
+/** V8 never copies a string of this size when it collects. */
+const LARGEST_WINDOW = 1 << 18;
+/** A window for reads by count holds this many, so that none of them straddles two. */
+const BLOCKS_IN_WINDOW = 32;
 
 /** How far a read had got when the device said NotYet. The same read is made again, and goes on from there. */
 export interface Progress {
@@ -17,6 +22,8 @@ export interface Progress {
   tail: string;
   /** Set if `text` is a whole record, and only what follows it is still to be skipped. */
   isWhole?: boolean;
+  /** What a read of bytes has put its `count` bytes in. */
+  room?: Buffer;
 }
 
 /** What a reader needs of its stream. */
@@ -37,6 +44,8 @@ export class Reader {
   position = 0;
   progress: Progress | undefined = undefined;
   private source: Layer<string> | undefined = undefined;
+  /** Whether the window is known to hold no surrogate pair. */
+  private holdsBytes = false;
   /** What was put back, the next to be read last. */
   private pushback: string[] = [];
 
@@ -66,30 +75,57 @@ export class Reader {
     return text[position];
   }
 
+  /** The next `count` characters if they are in the window and single units; otherwise nothing happens. */
+  takeCount(count: number): string | undefined {
+    const { text, position } = this;
+    if (!Number.isInteger(count) || count <= 0 || position + count > text.length) return undefined;
+    const part = text.slice(position, position + count);
+    if (!this.holdsBytes && hasSurrogate(part)) return undefined;
+    this.position = position + count;
+    return part;
+  }
+
   /** The next `length` units of the window, which holds them. */
   take(length: number): string {
     return this.text.slice(this.position, (this.position += length));
   }
 
-  /** Makes sure that the window has something unread. Returns false at the end. `want` units are sure to be used. */
-  ensure(want: number): boolean {
-    return this.position < this.text.length || this.refill(want, false);
+  /**
+   * Makes sure that the window has something unread. Returns false at the end. `want` units are sure to be used, and
+   * `likely` more are worth having on a stream that buffers.
+   */
+  ensure(want: number, likely = 0): boolean {
+    return this.position < this.text.length || this.refill(this.windowFor(want, likely), false);
   }
 
   /** Whether there is no more input. The last character stays in the window, so that it can be put back exactly. */
   atEnd(): boolean {
-    return this.position === this.text.length && !this.refill(1, true);
+    return this.position === this.text.length && !this.refill(this.windowFor(1), true);
   }
 
   /** Up to `count` characters, fewer only at the end. */
   read(count: number): string {
     const progress = this.resume();
+    const fits = count * BLOCKS_IN_WINDOW <= this.stream.context.ahead;
+    const likely = fits ? count * (BLOCKS_IN_WINDOW - 1) : 0;
     try {
-      for (let left; (left = count - progress.count) > 0 && this.ensure(left);) {
-        const part = this.take(skipCodePoints(this.text, this.position, left) - this.position);
+      for (let left; (left = count - progress.count) > 0 && this.ensure(left, likely);) {
+        const part = this.takeAtMost(left);
         progress.text = this.extend(progress.text, part);
-        progress.count += countCodePoints(part);
+        progress.count += this.holdsBytes ? part.length : countCodePoints(part);
       }
+      return progress.text;
+    } catch (error) {
+      return this.interrupted(progress, error);
+    }
+  }
+
+  /** All the rest. */
+  readAll(): string {
+    const progress = this.resume();
+    try {
+      while (this.ensure(Math.max(progress.text.length, this.stream.context.readSize)))
+        progress.text = this.extend(progress.text, this.take(this.text.length - this.position));
       return progress.text;
     } catch (error) {
       return this.interrupted(progress, error);
@@ -98,8 +134,23 @@ export class Reader {
 
   /** What can be had with at most one read of the file; "" at the end. */
   readAvailable(most: number): string {
-    if (!this.ensure(most)) return "";
-    return this.take(skipCodePoints(this.text, this.position, most) - this.position);
+    return this.ensure(most) ? this.takeAtMost(most) : "";
+  }
+
+  /** The top layer, if what comes next is in its Buffers and in no string. The caller then consumes from it. */
+  passWindowBy(): Layer<Buffer> | undefined {
+    const { top, front } = this.stream.stack;
+    if (this.position < this.text.length || this.pushback.length > 0 || top.unit !== "buffer") return undefined;
+    this.leaveWindow();
+    if (front.input !== "") (front as Filter).release();
+    return top as Layer<Buffer>;
+  }
+
+  /** How much to ask the layers for. */
+  windowFor(want: number, likely = 0): number {
+    const { stack, context } = this.stream;
+    const least = context.ahead === 0 ? SMALLEST_WINDOW : WINDOW;
+    return Math.min(stack.buffered ? Math.max(want + likely, least) : want, LARGEST_WINDOW);
   }
 
   /** `record + part`, or a RangeError with `part` put back if no string can be that long. */
@@ -129,7 +180,10 @@ export class Reader {
 
   /** Says that the read which was told NotYet will not be made again. */
   giveUp(): void {
-    if (this.progress) this.putBack(this.resume().text);
+    if (!this.progress) return;
+    const { text, room, count } = this.resume();
+    if (room) this.putBackBytes(room.subarray(0, count));
+    else this.putBack(text);
   }
 
   /** Makes `text` the next thing to be read. */
@@ -141,6 +195,12 @@ export class Reader {
     // Stepping back over what was just read keeps the offset exact where encoding it again would not.
     if (this.pushback.length === 0 && start >= 0 && front.input.startsWith(text, start)) front.cursor = start;
     else this.pushback.push(text);
+  }
+
+  /** The same for bytes, which may be more than a string can hold. */
+  putBackBytes(bytes: Buffer): void {
+    for (let end = bytes.length; end > 0; end -= LARGEST_WINDOW)
+      this.putBack(byteString(bytes.subarray(Math.max(0, end - LARGEST_WINDOW), end)));
   }
 
   /** Whether a read would return at once. */
@@ -164,6 +224,7 @@ export class Reader {
     if (this.source) this.source.cursor = this.position;
     else if (this.position < this.text.length) this.pushback.push(this.text.slice(this.position));
     this.source = undefined;
+    this.holdsBytes = false;
     this.text = "";
     this.position = 0;
   }
@@ -181,11 +242,21 @@ export class Reader {
     this.pushback = [];
   }
 
-  /** Moves the window on. */
-  private refill(want: number, keepLast: boolean): boolean {
+  private takeAtMost(count: number): string {
+    const { text, position } = this;
+    const end = this.holdsBytes ? Math.min(position + count, text.length) : skipCodePoints(text, position, count);
+    return this.take(end - position);
+  }
+
+  private leaveWindow(): void {
     this.park();
     this.stream.context.pace?.();
     this.stream.beginReading();
+  }
+
+  /** Moves the window on. */
+  private refill(size: number, keepLast: boolean): boolean {
+    this.leaveWindow();
     if (this.pushback.length > 0) {
       this.text = this.pushback.pop()!;
       return true;
@@ -196,13 +267,14 @@ export class Reader {
       const keep = keepLast && front.cursor > 0 ? 1 : 0;
       front.cursor -= keep;
       try {
-        front.fill(Math.min(stack.buffered ? Math.max(want, WINDOW) : want, LARGEST_WINDOW));
+        front.fill(size);
       } finally {
         front.cursor += keep;
       }
     }
     context.deliverWarnings();
     this.source = front;
+    this.holdsBytes = front.unit !== "text";
     this.text = front.input;
     this.position = front.cursor;
     return this.position < this.text.length;

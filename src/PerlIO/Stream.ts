@@ -211,10 +211,11 @@ export class Stream {
     pass(0);
   }
 
-  /** Writes what the device holds. */
-  writeBacklog(): void {
+  /** Writes what the device holds, and then `lent`, which stays the caller's. */
+  writeBacklog(lent?: Buffer): void {
     try {
-      this.stack.device.flush();
+      if (lent) this.stack.device.writePast!(lent);
+      else this.stack.device.flush();
       this.stalled = false;
     } catch (error) {
       this.stalled = true;

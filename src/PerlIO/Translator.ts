@@ -76,7 +76,7 @@ export abstract class Translator<Below extends Chunk, T extends Chunk> extends F
 
   /** A named layer buffers, as in Perl. An adapter takes no more than it is asked for. */
   protected wantBelow(want: number): number {
-    return this.name === undefined ? want : this.context.readSize;
+    return this.name === undefined ? want : this.context.readAhead(want);
   }
 
   mayWait(): boolean {

@@ -1,5 +1,6 @@
 import { codeOf } from "../sys/errors";
-import { byteString, isHighSurrogate, isWide } from "../sys/strings";
+import { asBuffer, byteString, isHighSurrogate, isWide } from "../sys/strings";
+import { ByteList } from "./ByteList";
 import { type Context, NotYet } from "./Context";
 import type { Layer } from "./Layer";
 import { laxUtf8, type Stack } from "./Stack";
@@ -21,14 +22,15 @@ interface Sink {
   readonly exiting: boolean;
   beginWriting(): void;
   drain(): void;
-  writeBacklog(): void;
+  writeBacklog(lent?: Buffer): void;
   flush(): void;
   remember(error: unknown): unknown;
   lose(error: unknown): unknown;
 }
 
 /**
- * Collects output in one string, so that the layers see it in large pieces.
+ * Collects output in one string, so that the layers see it in large pieces. Where no layer would look at them, bytes are
+ * collected as they are, in `gathered`, which comes before `pending`.
  *
  * `room` is how much may be appended with nothing else to do. It is 0 whenever the next `put` needs a closer look.
  */
@@ -43,7 +45,9 @@ export class Writer {
   /** Called when output starts to wait in an empty buffer. */
   onWaiting: (() => void) | undefined = undefined;
   private pending = "";
+  private gathered: ByteList | undefined = undefined;
   private room = 0;
+  private takesBytes = false;
   /** The layer that must approve each piece of text. */
   private vetter: Layer | undefined = undefined;
   /** The first half of a pair that ended the last vetted text. */
@@ -70,6 +74,19 @@ export class Writer {
     this.putSlowly(text, true);
   }
 
+  /** The same for bytes, on a stream that moves them. They are the caller's again afterwards. */
+  putBytes(bytes: Uint8Array, flush: boolean): void {
+    if (!this.takesBytes || this.hasHalves)
+      return flush ? this.putAndFlush(byteString(bytes)) : this.put(byteString(bytes));
+    if (!flush && (this.room -= bytes.length) > 0) return this.gather(bytes);
+    const buffering = this.admit(flush);
+    if (buffering === "line") return this.putSlowly(byteString(bytes), flush);
+    const isLarge = bytes.length >= this.size;
+    if (isLarge) this.spill(false);
+    else this.gather(bytes);
+    this.passOn(buffering, "", isLarge ? asBuffer(bytes) : undefined);
+  }
+
   /** Makes the next `put` take the slow path. */
   interrupt(): void {
     this.room = 0;
@@ -81,6 +98,7 @@ export class Writer {
     this.room = 0;
     this.movesBytes = !stack.top.utf8;
     this.eager = stack.top.eager === true;
+    this.takesBytes = stack.top.showsDevice() && stack.device.writePast !== undefined;
     this.vetter = undefined;
     if (stack.top.unit !== "text" || this.movesBytes) return;
     for (const layer of stack.layers()) {
@@ -93,6 +111,7 @@ export class Writer {
   spill(last: boolean): void {
     const { pace } = this.stream.context;
     this.room = 0;
+    if (this.gathered?.length) this.stream.stack.device.write(this.gathered.take());
     while (pace && this.pending.length > LARGEST_PACED_SPILL) {
       this.handOver(LARGEST_PACED_SPILL, false);
       this.stream.writeBacklog();
@@ -117,32 +136,52 @@ export class Writer {
     }
   }
 
+  private get held(): number {
+    return this.pending.length + (this.gathered?.length ?? 0);
+  }
+
+  private gather(bytes: Uint8Array): void {
+    (this.gathered ??= new ByteList()).add(this.pending, bytes);
+    this.pending = "";
+  }
+
   private putSlowly(text: string, flush: boolean): void {
+    const buffering = this.admit(flush);
+    if (text.length >= this.size) this.spill(false);
+    const wholeLines = buffering === "line" ? text.lastIndexOf("\n") + 1 : 0;
+    this.pending += wholeLines > 0 ? text.slice(0, wholeLines) : text;
+    if (wholeLines > 0) this.passOn("none", text.slice(wholeLines));
+    else this.passOn(buffering, "");
+  }
+
+  /** Throws unless more output can be taken, and says how that is to be buffered. */
+  private admit(flush: boolean): Buffering {
     const { stream } = this;
-    const { device } = stream.stack;
     this.room = 0;
     stream.beginWriting();
     const buffering = stream.stack.buffered && !flush ? (this.buffering ??= this.defaultBuffering()) : "none";
-    if (device.backlog >= LARGEST_BACKLOG) this.makeRoomOrRefuse();
-    if (text.length >= this.size) this.spill(false);
+    if (stream.stack.device.backlog >= LARGEST_BACKLOG) this.makeRoomOrRefuse();
+    return buffering;
+  }
 
-    const wholeLines = buffering === "line" ? text.lastIndexOf("\n") + 1 : 0;
-    this.pending += wholeLines > 0 ? text.slice(0, wholeLines) : text;
+  /** Writes `lent` and whatever else is due. `rest` is then pending, even if that fails. */
+  private passOn(buffering: Buffering, rest: string, lent?: Buffer): void {
+    const { stream } = this;
     try {
-      if (buffering === "none" || wholeLines > 0 || stream.exiting) stream.flush();
-      else if (this.pending.length >= this.size || stream.stalled) stream.drain();
-      else if (this.eager && device.backlog >= this.size) stream.drain();
+      if (lent) stream.writeBacklog(lent);
+      else if (buffering === "none" || stream.exiting) stream.flush();
+      else if (this.held >= this.size || stream.stalled) stream.drain();
+      else if (this.eager && stream.stack.device.backlog >= this.size) stream.drain();
       else if (this.eager) this.spill(false);
     } catch (error) {
-      // A handle that must not wait has still taken the text.
+      // A handle that must not wait has still taken the output.
       if (codeOf(error) !== "EAGAIN") throw error;
     } finally {
-      if (wholeLines > 0) this.pending += text.slice(wholeLines);
+      this.pending += rest;
     }
     this.onWaiting?.();
     stream.context.deliverWarnings();
-    if (buffering === "full" && !this.eager && !stream.stalled && !stream.exiting)
-      this.room = this.size - this.pending.length;
+    if (buffering === "full" && !this.eager && !stream.stalled && !stream.exiting) this.room = this.size - this.held;
   }
 
   private defaultBuffering(): Buffering {

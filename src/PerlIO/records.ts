@@ -15,6 +15,7 @@ export type Separator = string | number | undefined;
 export function readRecord(reader: Reader, separator: Separator, maxLength: number): string | undefined {
   if (separator === "") return readParagraph(reader, maxLength);
   if (typeof separator === "string") return readThrough(reader, separator, maxLength) || undefined;
+  if (separator === undefined && maxLength === Infinity) return reader.readAll() || undefined;
   const record = reader.read(Math.min(separator ?? Infinity, maxLength + 1));
   if (record.length > maxLength && countCodePoints(record) > maxLength)
     reader.interrupted({ text: record, count: 0, tail: "" }, new TooLong(maxLength));
@@ -39,7 +40,8 @@ function readThrough(reader: Reader, separator: string, maxLength: number): stri
   const overlap = separator.length - 1;
   const progress = reader.resume();
   try {
-    while (reader.ensure(1)) {
+    // A record that is long already is likely to go on.
+    while (reader.ensure(1, progress.text.length >> 2)) {
       const { text, position } = reader;
       const { tail } = progress;
       const straddling = tail === "" ? -1 : (tail + text.slice(position, position + overlap)).indexOf(separator);

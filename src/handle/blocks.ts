@@ -1,26 +1,49 @@
 // Reading and writing by count: read, write, sysread and syswrite.
 import { constants } from "node:buffer";
 import { toText } from "../format/value";
+import { readAllBytes, readBytes } from "../PerlIO/byteReads";
 import type { Reader } from "../PerlIO/Reader";
 import type { Stream } from "../PerlIO/Stream";
 import { checkInteger, checkLength, wrongType } from "../sys/arguments";
 import type { Descriptor } from "../sys/Descriptor";
 import { codeOf, IOError } from "../sys/errors";
 import { isRef, type Ref } from "../sys/ref";
-import { asBuffer, byteString, countCodePoints, isBytes, isWide, skipCodePoints } from "../sys/strings";
+import { asBuffer, countCodePoints, isBytes, isWide, skipCodePoints } from "../sys/strings";
 import type { Glob } from "./Glob";
 import { reading } from "./reading";
 
 /** No pipe or socket gives more in one read. */
 const LARGEST_PIPE = 1 << 20;
 
-type Take = (length: number) => string;
+/** The two forms in which `read` or `sysread` gives its input. */
+interface Way {
+  text: (stream: Stream, length: number) => string;
+  bytes: (stream: Stream, room: Buffer) => number;
+}
 
-/** Puts what `take` gives into `buffer` at `offset`, as Perl's `read` does, and returns how much that was. */
-export function readInto(stream: Stream, buffer: unknown, length: unknown, offset: unknown, take: Take): number {
+const BUFFERED: Way = { text: ({ reader }, length) => reader.read(length), bytes: readBytes };
+const UNBUFFERED: Way = {
+  text: systemText,
+  bytes: (stream, room) => bypass(stream, "sysread").read(room, 0, room.length),
+};
+
+/** `read` into a Ref or a Uint8Array. */
+export function readInto(glob: Glob, buffer: unknown, length: unknown, offset: unknown): number | undefined {
+  return reading(glob, undefined, (_, stream) =>
+    fill(stream, buffer, length ?? roomIn(buffer, offset), offset, BUFFERED),
+  );
+}
+
+export function systemRead(stream: Stream, buffer: unknown, length: unknown, offset: unknown): string | number {
+  if (typeof buffer === "object") return fill(stream, buffer, length, offset, UNBUFFERED);
+  return systemText(stream, checkLength("length", buffer));
+}
+
+/** Puts input into `buffer` at `offset`, as Perl's `read` does, and returns how much that was. */
+function fill(stream: Stream, buffer: unknown, length: unknown, offset: unknown, way: Way): number {
   const count = checkLength("length", length);
   const at = checkInteger("offset", offset ?? 0);
-  if (isRef(buffer)) return readIntoRef(buffer, count, at, take);
+  if (isRef(buffer)) return readIntoRef(buffer, at, () => way.text(stream, count));
   if (!isBytes(buffer)) throw wrongType("buffer", "a Ref or a Uint8Array", buffer);
   if (stream.stack.top.utf8)
     throw new TypeError("cannot read text into a Uint8Array: call binmode() first, or use a Ref");
@@ -28,11 +51,11 @@ export function readInto(stream: Stream, buffer: unknown, length: unknown, offse
   if (start + count > buffer.length) {
     throw new RangeError(`length ${count} at offset ${at} does not fit in a buffer of ${buffer.length} bytes`);
   }
-  return asBuffer(buffer).write(take(count), start, "latin1");
+  return way.bytes(stream, asBuffer(count === buffer.length ? buffer : buffer.subarray(start, start + count)));
 }
 
 /** How much of a Uint8Array lies from `offset` on. */
-export function roomIn(buffer: unknown, offset: unknown): number | undefined {
+function roomIn(buffer: unknown, offset: unknown): number | undefined {
   if (!isBytes(buffer)) return undefined;
   return Math.max(0, buffer.length - resolveOffset(checkInteger("offset", offset ?? 0), buffer.length));
 }
@@ -43,25 +66,25 @@ export function allBytes(glob: Glob, parts: Buffer[] = []): Buffer {
     if (stream.stack.top.utf8)
       throw new TypeError("slurpBytes() moves bytes, and the handle moves text: call binmode() first");
     try {
-      for (let text; (text = reader.readAvailable(LARGEST_PIPE)) !== "";) parts.push(Buffer.from(text, "latin1"));
+      readAllBytes(stream, parts);
     } catch (error) {
-      if (codeOf(error) !== "EAGAIN") for (const part of parts.reverse()) reader.putBack(byteString(part));
+      if (codeOf(error) !== "EAGAIN") for (const part of parts.reverse()) reader.putBackBytes(part);
       throw error;
     }
   };
   glob.failure = undefined;
   do reading(glob, undefined, readRest, true);
   while (!glob.failure && glob.advance?.());
-  return Buffer.concat(parts);
+  return parts.length === 1 ? parts[0] : Buffer.concat(parts);
 }
 
-function readIntoRef(ref: Ref, length: number, offset: number, take: Take): number {
+function readIntoRef(ref: Ref, offset: number, take: () => string): number {
   const old = offset === 0 ? "" : (ref.value ?? "");
   const size = countCodePoints(old);
   const start = resolveOffset(offset, size);
   if (start > constants.MAX_STRING_LENGTH) throw new RangeError(`offset ${offset} is beyond the longest string`);
   const head = start >= size ? old + "\0".repeat(start - size) : old.slice(0, skipCodePoints(old, 0, start));
-  const text = take(length);
+  const text = take();
   ref.value = head + text;
   delete ref.utf8;
   return countCodePoints(text);
@@ -82,7 +105,7 @@ export function portion(buffer: unknown, length: unknown, offset: unknown): stri
   const first = at < 0 ? size + at : at;
   const start = Math.max(0, first);
   const end = Math.max(start, Math.min(size, count < 0 ? size + count : first + count));
-  if (typeof whole !== "string") return whole.subarray(start, end);
+  if (typeof whole !== "string") return end - start === size ? whole : whole.subarray(start, end);
   const from = skipCodePoints(whole, 0, start);
   return whole.slice(from, skipCodePoints(whole, from, end - start));
 }
@@ -102,7 +125,7 @@ function bypass(stream: Stream, syscall: "sysread" | "syswrite"): Descriptor {
   return descriptor;
 }
 
-export function systemRead(stream: Stream, length: number): string {
+function systemText(stream: Stream, length: number): string {
   const descriptor = bypass(stream, "sysread");
   const most =
     length > LARGEST_PIPE && descriptor.seekable ? Math.max(descriptor.stat().size, LARGEST_PIPE) : LARGEST_PIPE;

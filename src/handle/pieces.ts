@@ -24,7 +24,7 @@ export function sinkOf(glob: Glob): Sink {
   stream.beginWriting();
   return (piece) => {
     try {
-      stream.writer.putAndFlush(piece.toString("latin1"));
+      stream.writer.putBytes(piece, true);
     } catch (error) {
       glob.fail(error, undefined, true);
     }

@@ -16,8 +16,8 @@ export function checkPlace(name: string, bytes: unknown, position: unknown): voi
 export function prepareAt(stream: Stream, syscall: "read" | "write"): void {
   const { stack, context } = stream;
   const { path, access } = context;
-  if (!access[syscall]) throw new IOError("EBADF", syscall, { path });
-  const changer = stack.named().find(({ name }) => !TRANSPARENT.includes(name!));
+  if (!(syscall === "read" ? access.read : access.write)) throw new IOError("EBADF", syscall, { path });
+  const changer = !stack.top.showsDevice() && stack.named().find(({ name }) => !TRANSPARENT.includes(name!));
   const obstacle = changer
     ? `:${changer.name} changes the bytes`
     : syscall === "write" && access.append && "it appends";

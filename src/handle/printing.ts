@@ -18,6 +18,8 @@ export function printItems(
     const stream = glob.open("write");
     const { writer } = stream;
     if (writer.eager) return putEach(glob, stream, flatten(items), ending, flush);
+    if (items.length === 1 && ending === undefined && isOnlyBytes(items[0], writer))
+      return putBytes(glob, stream, items[0], flush);
     const { field } = glob.separators;
     const text = field === undefined ? joinItems(items, writer) : separateItems(flatten(items), field, writer);
     return put(glob, stream, ending === undefined ? text : text + writer.prepare(ending), flush);
@@ -42,7 +44,14 @@ export function printFormatted(glob: Glob, format: Printable, values: readonly P
 
 /** Prints one item and no separator. */
 export function printPlain(glob: Glob, item: Printable): boolean {
-  return glob.attempt("write", false, (stream) => put(glob, stream, textOf(item, stream.writer)));
+  try {
+    const stream = glob.open("write");
+    return isOnlyBytes(item, stream.writer)
+      ? putBytes(glob, stream, item, false)
+      : put(glob, stream, textOf(item, stream.writer));
+  } catch (error) {
+    return glob.fail(error, false);
+  }
 }
 
 function joinItems(items: readonly Printable[], writer: Writer): string {
@@ -62,6 +71,15 @@ function separateItems(items: readonly Printable[], field: string, writer: Write
 function put(glob: Glob, stream: Stream, text: string, flush = false): boolean {
   if (flush || glob.autoflush) stream.writer.putAndFlush(text);
   else stream.writer.put(text);
+  return stream.error === undefined || glob.autodie || reportEarlierFailure(stream);
+}
+
+function isOnlyBytes(item: Printable, writer: Writer): item is Uint8Array {
+  return typeof item === "object" && writer.movesBytes && isBytes(item);
+}
+
+function putBytes(glob: Glob, stream: Stream, bytes: Uint8Array, flush: boolean): boolean {
+  stream.writer.putBytes(bytes, flush || glob.autoflush);
   return stream.error === undefined || glob.autodie || reportEarlierFailure(stream);
 }
 

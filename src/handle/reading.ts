@@ -3,7 +3,7 @@ import { NotYet } from "../PerlIO/Context";
 import type { Reader } from "../PerlIO/Reader";
 import { readRecord, type Separator } from "../PerlIO/records";
 import type { Stream } from "../PerlIO/Stream";
-import { checkInteger } from "../sys/arguments";
+import { checkInteger, checkLength } from "../sys/arguments";
 import { IOError } from "../sys/errors";
 import { type Glob, wouldBlock } from "./Glob";
 
@@ -49,6 +49,10 @@ export function nextLine(glob: Glob): string | undefined {
   glob.fresh = false;
   glob.lineNumber++;
   return "";
+}
+
+export function nextBlock(glob: Glob, length: unknown): string | undefined {
+  return reading(glob, undefined, (reader) => reader.read(checkLength("length", length)));
 }
 
 /**

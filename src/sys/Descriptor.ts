@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import type { Child } from "./child";
-import { F_SETFL, LOCK_UN, O_BINARY, O_CREAT, O_EXCL, O_NONBLOCK, O_RDWR, O_TEXT } from "./constants";
+import { F_SETFL, LOCK_UN, O_BINARY, O_CREAT, O_EXCL, O_NONBLOCK, O_RDWR, O_TEXT, SEEK_SET } from "./constants";
 import { codeOf, failureOf, IOError, toIOError } from "./errors";
 import { closeForeign, hold, holdings, LAST_STANDARD, letGo, standardUsers } from "./holds";
 import { lazily } from "./lazily";
@@ -21,8 +21,6 @@ type Kind = "file" | "pipe" | "socket" | "device" | "other";
 
 /** One hold on an open file descriptor, which is closed with its last hold. Every failure is an IOError. */
 export class Descriptor {
-  /** Whether something other than this hold may move the file's offset. */
-  shared = true;
   /** Whether the program asked not to wait. Otherwise EAGAIN, which Node causes on standard streams, means wait. */
   nonBlocking = false;
   /** The command at the other end. */
@@ -36,6 +34,12 @@ export class Descriptor {
   /** Whether the number was open before, and so may be another's. */
   isAdopted = false;
   private known: Kind | undefined;
+  private isShared = true;
+  /** The offset, after a seek that the system has not been told of. Each transfer then names it. */
+  private place: number | null = null;
+  /** The file has been this long, or a seek has gone this far, so the system accepts any offset up to here. */
+  private reach = 0;
+  private hasSought = false;
 
   /** `name` is what errors call it. */
   constructor(
@@ -108,6 +112,16 @@ export class Descriptor {
     return [Descriptor.fresh(reading, name), Descriptor.fresh(writing, name)];
   }
 
+  /** Whether something other than this hold may move the file's offset, or go by it. */
+  get shared(): boolean {
+    return this.isShared;
+  }
+
+  set shared(isShared: boolean) {
+    this.tellSystem();
+    this.isShared = isShared;
+  }
+
   /** Whether it is a file on a disk, which has offsets and never makes a reader wait for a writer. */
   get seekable(): boolean {
     return this.kind === "file";
@@ -137,7 +151,7 @@ export class Descriptor {
     this.beforeRead?.();
     for (;;) {
       try {
-        return fs.readSync(this.fd, buffer, offset, Math.min(length, LARGEST_TRANSFER), null);
+        return this.moved(fs.readSync(this.fd, buffer, offset, Math.min(length, LARGEST_TRANSFER), this.place));
       } catch (error) {
         if (isWindows && codeOf(error) === "EOF") return 0;
         this.recover(error, "read");
@@ -149,7 +163,7 @@ export class Descriptor {
   write(bytes: Uint8Array, offset: number, length: number): number {
     for (;;) {
       try {
-        return fs.writeSync(this.fd, bytes, offset, Math.min(length, LARGEST_TRANSFER));
+        return this.moved(fs.writeSync(this.fd, bytes, offset, Math.min(length, LARGEST_TRANSFER), this.place));
       } catch (error) {
         this.recover(error, "write");
       }
@@ -187,7 +201,27 @@ export class Descriptor {
   }
 
   seek(offset: number, whence: number): number {
-    return this.call("lseek", () => calls().lseek(this.fd, offset, whence));
+    if (whence !== SEEK_SET) this.tellSystem();
+    const reached = this.call("lseek", () => calls().lseek(this.fd, offset, whence));
+    this.place = null;
+    this.hasSought = true;
+    this.reach = Math.max(this.reach, reached);
+    return reached;
+  }
+
+  /**
+   * Seeks with no system call, if nothing else goes by the offset and the call could not fail. Says whether it has. The
+   * first seek is never skipped: it shows that `tellSystem` will work.
+   */
+  skipTo(offset: number): boolean {
+    if (this.isShared || !this.hasSought || !this.seekable || offset < 0 || offset > this.reach) return false;
+    this.place = offset;
+    return true;
+  }
+
+  /** Makes up for the system call that `skipTo` saved. */
+  tellSystem(): void {
+    if (this.place !== null) this.seek(this.place, SEEK_SET);
   }
 
   stat(): fs.Stats {
@@ -202,6 +236,7 @@ export class Descriptor {
   learn(stats: fs.Stats): Kind {
     // On Linux the major number 1 is that of the null device and its kin.
     const isDevice = stats.isCharacterDevice() && !(process.platform === "linux" && stats.rdev >> 8 === 1);
+    this.reach = Math.max(this.reach, stats.size);
     if (stats.isFile() || stats.isBlockDevice()) return (this.known = "file");
     return (this.known = stats.isFIFO() ? "pipe" : stats.isSocket() ? "socket" : isDevice ? "device" : "other");
   }
@@ -221,6 +256,7 @@ export class Descriptor {
   }
 
   control(syscall: "fcntl" | "ioctl", request: number, argument: number | Uint8Array): number {
+    this.tellSystem();
     const result = this.call(syscall, () => calls().control(syscall, this.fd, request, argument));
     if (syscall === "fcntl" && request === F_SETFL) this.nonBlocking = (Number(argument) & O_NONBLOCK) !== 0;
     if (syscall === "fcntl" && LOCKING_REQUESTS.includes(request)) {
@@ -280,6 +316,11 @@ export class Descriptor {
       if (codeOf(error) === "EACCES" || codeOf(error) === "ENOENT") return undefined;
       throw toIOError(error, "open", this.name);
     }
+  }
+
+  private moved(count: number): number {
+    if (this.place !== null) this.place += count;
+    return count;
   }
 
   private transferAt(syscall: "read" | "write", bytes: Uint8Array, position: number): number {

@@ -32,6 +32,10 @@ export function unitsAt(text: string, index: number): number {
   return (text.codePointAt(index) ?? 0) > 0xffff ? 2 : 1;
 }
 
+export function hasSurrogate(text: string): boolean {
+  return SURROGATE.test(text);
+}
+
 export function countCodePoints(text: string): number {
   if (!SURROGATE.test(text)) return text.length;
   let count = 0;

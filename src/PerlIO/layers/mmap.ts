@@ -16,11 +16,11 @@ export class Mmap extends Perlio<Chunk> {
     super(below);
     this.name = "mmap";
     const { descriptor } = device;
-    this.mapping = descriptor?.seekable && showsDevice(below, device) ? new Mapping(descriptor) : undefined;
+    this.mapping = descriptor?.seekable && below.showsDevice() ? new Mapping(descriptor) : undefined;
   }
 
-  override fill(): boolean {
-    this.ended = !((!this.ended && this.fillFromMapping()) || super.fill());
+  override fill(want: number): boolean {
+    this.ended = !((!this.ended && this.fillFromMapping()) || super.fill(want));
     return !this.ended;
   }
 
@@ -45,8 +45,4 @@ export class Mmap extends Perlio<Chunk> {
     device.unread(kept.length === 0 ? bytes : Buffer.concat([kept, bytes]));
     return true;
   }
-}
-
-function showsDevice(layer: Layer, device: Device): boolean {
-  return layer instanceof Perlio ? showsDevice(layer.below as Layer, device) : layer === device;
 }

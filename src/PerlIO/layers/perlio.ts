@@ -29,8 +29,8 @@ export class Perlio<T extends Chunk> extends Filter<T, T> {
     this.below.cursor = index;
   }
 
-  fill(): boolean {
-    return this.below.fill(this.context.readSize);
+  fill(want: number): boolean {
+    return this.below.fill(this.context.readAhead(want));
   }
 
   mayWait(): boolean {
@@ -61,6 +61,10 @@ export class Perlio<T extends Chunk> extends Filter<T, T> {
 
   write(chunk: T): void {
     this.below.write(chunk);
+  }
+
+  override showsDevice(): boolean {
+    return this.below.showsDevice();
   }
 
   override survivesRaw(): boolean {

@@ -17,8 +17,8 @@ export class Stdio extends Unix {
     return (this.opened ??= CFile.over(this.descriptor, this.context.access));
   }
 
-  override fill(): boolean {
-    return super.fill(this.context.readSize);
+  override fill(want: number): boolean {
+    return super.fill(this.context.readAhead(want));
   }
 
   /** The descriptor goes first: closing a `FILE *` from `popen` waits for a command, which waits for that. */

@@ -12,6 +12,7 @@ const spares: Buffer[] = [];
 /** How the device reaches its file: a Descriptor, whose contracts these are, or a stand-in that never waits. */
 export type Port = Pick<Descriptor, "seekable" | "mayWait" | "read" | "write" | "seek" | "size" | "reread"> & {
   readonly shared: boolean;
+  skipTo?: Descriptor["skipTo"];
   /** Returns to the file what the port itself has read ahead. */
   giveBack?(): void;
   release(): void;
@@ -38,24 +39,36 @@ export class Unix extends Device<Buffer> {
   constructor(
     context: Context,
     readonly descriptor: Descriptor | undefined,
-    public port: Port,
+    private currentPort: Port,
   ) {
     super(context);
     this.name = "unix";
     this.appending = context.access.append && !context.access.read;
   }
 
+  get port(): Port {
+    return this.currentPort;
+  }
+
+  /** A stand-in starts from the system's own offset. */
+  set port(port: Port) {
+    this.descriptor?.tellSystem();
+    this.currentPort = port;
+  }
+
   fill(want: number): boolean {
     if (this.ended) return false;
-    this.appending = false;
-    this.refreshPosition();
-    const kept = this.makeRoom();
-    const count = this.readSome(this.buffer, kept, Math.min(want, this.buffer.length - kept));
-    this.ended = count === 0;
-    if (this.ended) return false;
-    this.position += count;
-    this.input = this.buffer.subarray(0, kept + count);
-    return true;
+    const kept = this.makeRoom(want);
+    const count = this.readNext(this.buffer, kept, Math.min(want, this.buffer.length - kept));
+    if (count > 0) this.input = this.buffer.subarray(0, kept + count);
+    return count > 0;
+  }
+
+  override readPast(room: Buffer, offset: number, length: number): number {
+    if (this.ended) return 0;
+    this.input = NO_BYTES;
+    this.cursor = 0;
+    return this.readNext(room, offset, length);
   }
 
   mayWait(): boolean {
@@ -66,6 +79,10 @@ export class Unix extends Device<Buffer> {
     if (this.appending && this.port.seekable) return this.port.size() + this.backlog;
     if (index === this.input.length) this.refreshPosition();
     return this.position - (this.input.length - index) + this.backlog;
+  }
+
+  override size(): number | undefined {
+    return this.port.seekable ? this.port.size() : undefined;
   }
 
   sizeOf(chunk: Buffer): number {
@@ -87,9 +104,9 @@ export class Unix extends Device<Buffer> {
   }
 
   seek(offset: number, whence: number): void {
-    this.position = this.seekTo(offset, whence);
+    this.position = whence === SEEK_SET && this.port.skipTo?.(offset) ? offset : this.port.seek(offset, whence);
     this.input = NO_BYTES;
-    this.cursor = 0;
+    this.cursor = this.context.ahead = 0;
     this.ended = this.appending = false;
   }
 
@@ -120,16 +137,23 @@ export class Unix extends Device<Buffer> {
     if (this.backlog === 0) return;
     const bytes = this.unwritten.length === 1 ? this.unwritten[0] : Buffer.concat(this.unwritten);
     try {
-      while (this.backlog > 0) {
-        const count = this.writeSome(bytes, bytes.length - this.backlog, this.backlog);
-        if (count === 0) throw new IOError("EIO", "write", { path: this.context.path });
-        this.backlog -= count;
-        this.position += count;
-      }
+      while (this.backlog > 0) this.backlog -= this.writeNext(bytes, bytes.length - this.backlog);
       recycle(bytes);
     } finally {
       this.unwritten = this.backlog === 0 ? [] : [bytes.subarray(bytes.length - this.backlog)];
     }
+  }
+
+  override writePast(bytes: Buffer): void {
+    let written = 0;
+    try {
+      this.flush();
+      // A write that is not waited for outlasts the call, so it needs a copy.
+      while (!this.context.pace && written < bytes.length) written += this.writeNext(bytes, written);
+    } finally {
+      if (written < bytes.length) this.write(Buffer.from(bytes.subarray(written)));
+    }
+    this.flush();
   }
 
   override close(): void {
@@ -151,25 +175,43 @@ export class Unix extends Device<Buffer> {
     return this.port.write(bytes, offset, length);
   }
 
-  protected seekTo(offset: number, whence: number): number {
-    return this.port.seek(offset, whence);
+  private readNext(room: Buffer, offset: number, length: number): number {
+    this.appending = false;
+    this.refreshPosition();
+    const count = this.readSome(room, offset, length);
+    this.ended = count === 0;
+    this.position += count;
+    this.context.readOn();
+    return count;
+  }
+
+  /** One write of `bytes` from `start` on. Returns the count, which is not 0. */
+  private writeNext(bytes: Buffer, start: number): number {
+    const count = this.writeSome(bytes, start, bytes.length - start);
+    if (count === 0) throw new IOError("EIO", "write", { path: this.context.path });
+    this.position += count;
+    return count;
   }
 
   /** Counting is enough, and needs no addon, unless something else can move the offset. */
   private refreshPosition(): void {
     try {
-      if (this.port.shared && this.port.seekable) this.position = this.seekTo(0, SEEK_CUR);
+      if (this.port.shared && this.port.seekable) this.position = this.port.seek(0, SEEK_CUR);
     } catch (error) {
       if (codeOf(error) !== "ENOSYS" && codeOf(error) !== "ESPIPE") throw error;
     }
   }
 
-  /** Moves the unconsumed input to the front of a buffer that is at least half free, and returns its length. */
-  private makeRoom(): number {
+  /**
+   * Moves the unconsumed input to the front of a buffer that is at least half free, and returns its length. The buffer
+   * grows for a large `want` only once the file has filled it.
+   */
+  private makeRoom(want: number): number {
     const kept = this.input.length - this.cursor;
-    if (this.buffer.length <= 2 * kept) {
-      this.buffer = (2 * kept < BUFFER_SIZE && spares.pop()) || Buffer.allocUnsafeSlow(Math.max(BUFFER_SIZE, 4 * kept));
-    }
+    const { length } = this.buffer;
+    const size = Math.max(BUFFER_SIZE, 4 * kept, length > 0 && this.input.length === length ? want : 0);
+    if (length <= 2 * kept || (size === want && want > length))
+      this.buffer = (size === BUFFER_SIZE && spares.pop()) || Buffer.allocUnsafeSlow(size);
     if (kept > 0) this.input.copy(this.buffer, 0, this.cursor);
     this.input = kept > 0 ? this.buffer.subarray(0, kept) : NO_BYTES;
     this.cursor = 0;

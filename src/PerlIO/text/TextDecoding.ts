@@ -106,8 +106,8 @@ export class TextDecoding extends Detecting {
     return { codec: this.codec, bom, newline: newline ?? (write ? this.ending : "\n") };
   }
 
-  protected override wantBelow(): number {
-    return this.context.readSize;
+  protected override wantBelow(want: number): number {
+    return this.context.readAhead(want);
   }
 
   protected choose(head: Buffer, last: boolean): Codec | "more" {
