@@ -6,7 +6,7 @@ import { closeForeign, hold, holdings, LAST_STANDARD, letGo, standardUsers } fro
 import { lazily } from "./lazily";
 import { isWindows } from "./native";
 import { nameInErrors, type Path, systemPath } from "./paths";
-import { descriptorCalls as calls } from "./platform";
+import { descriptorCalls as calls, writeOnce } from "./platform";
 import { addLocker, hasRecordLocks, LOCKING_REQUESTS, removeLocker } from "./recordLocks";
 import { join, offer } from "./threads";
 
@@ -161,9 +161,12 @@ export class Descriptor {
 
   /** One write. Returns the count, which may be short. */
   write(bytes: Uint8Array, offset: number, length: number): number {
+    const { fd, place } = this;
+    const most = Math.min(length, LARGEST_TRANSFER);
     for (;;) {
       try {
-        return this.moved(fs.writeSync(this.fd, bytes, offset, Math.min(length, LARGEST_TRANSFER), this.place));
+        if (place === null) return writeOnce(fd, bytes, offset, most);
+        return this.moved(fs.writeSync(fd, bytes, offset, most, place));
       } catch (error) {
         this.recover(error, "write");
       }
