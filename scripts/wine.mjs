@@ -3,6 +3,7 @@ import { execFileSync, spawn } from "node:child_process";
 import { closeSync, existsSync, mkdtempSync, openSync, readFileSync, readSync, rmSync, writeFileSync } from "node:fs";
 import { constants, tmpdir } from "node:os";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { CACHE, fetched, fetchedNode } from "./runtimes.mjs";
 
 const LONGEST_RUN_MILLISECONDS = 12 * 60_000;
@@ -12,11 +13,8 @@ const versionOf = (name) =>
 const onWindows = (path) => `Z:${path.replaceAll("/", "\\")}`;
 
 const node = fetchedNode(22, "win-64");
-// The checkout's node_modules has the binaries of koffi and of Jest's resolver for Linux only.
-const modules = fetched(
-  `@koromix/koffi-win32-x64@${versionOf("koffi")}`,
-  `@unrs/resolver-binding-win32-x64-msvc@${versionOf("unrs-resolver")}`,
-);
+// The checkout's node_modules has koffi's binary for Linux only.
+const modules = fetched(`@koromix/koffi-win32-x64@${versionOf("koffi")}`);
 const env = {
   ...process.env,
   WINEPREFIX: join(CACHE, "wine"),
@@ -25,6 +23,7 @@ const env = {
   WINEPATH: onWindows(node),
   LC_ALL: "C.UTF-8",
   NODE_PATH: onWindows(modules),
+  NAPI_RS_NATIVE_LIBRARY_PATH: onWindows(fileURLToPath(new URL("wine/resolver.cjs", import.meta.url))),
 };
 
 const ready = join(env.WINEPREFIX, "ready");

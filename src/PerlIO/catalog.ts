@@ -1,7 +1,8 @@
 // Every layer that a layer string can name. Each file is loaded when its layer is first named.
 import type { Codec } from "../Encode/codec";
-import { IOError } from "../sys/errors";
+import { IOError, Refusal } from "../sys/errors";
 import { lazily } from "../sys/lazily";
+import { platform } from "../sys/platform";
 import type { Context } from "./Context";
 import { pushPerlio } from "./layers/perlio";
 import type { LayerSpec } from "./layerString";
@@ -10,15 +11,17 @@ import { asBuffers, asStrings, type Change } from "./Stack";
 const registry = lazily(() => require("../Encode/registry") as typeof import("../Encode/registry"));
 const crlf = lazily(() => require("./layers/crlf") as typeof import("./layers/crlf"));
 const encoding = lazily(() => require("./layers/encoding") as typeof import("./layers/encoding"));
+const platformCrlf = lazily(() => require("./layers/platformCrlf") as typeof import("./layers/platformCrlf"));
+
+/** The platform's own `:crlf`, by a name that no layer string can hold. */
+export const PLATFORM_CRLF: LayerSpec = { name: "(crlf)" };
 
 /** Checks the argument, and throws before any file is touched if it is no good. */
 type Definition = (argument: string | undefined, context: Pick<Context, "path" | "access">) => Change;
 
-export class UnknownEncoding extends IOError {}
-
 export function requireCodec(name: string, path: string): Codec {
   const codec = registry().findCodec(name);
-  if (!codec) throw new UnknownEncoding("EINVAL", "open", { path, reason: `Cannot find encoding "${name}"` });
+  if (!codec) throw new Refusal("EINVAL", "open", { path, reason: `Cannot find encoding "${name}"` });
   return codec;
 }
 
@@ -37,18 +40,22 @@ defineLayer("scalar", () => () => {});
 defineLayer("perlio", () => pushPerlio);
 defineLayer("utf8", () => (stack) => stack.setUtf8(true));
 defineLayer("bytes", () => (stack) => stack.setUtf8(false));
-defineLayer("raw", () => (stack) => stack.makeRaw());
-defineLayer("pop", () => (stack) => stack.pop());
+defineLayer("raw", () => (stack) => (platform.usesCrlf ? platformCrlf().makeRaw(stack) : stack.makeRaw()));
+defineLayer("pop", () => (stack) => (platform.usesCrlf ? platformCrlf().pop(stack) : stack.pop()));
+defineLayer(PLATFORM_CRLF.name, () => platformCrlf().pushPlatformCrlf);
 
 defineLayer("crlf", () => (stack) => {
   const { Crlf } = crlf();
-  if (stack.top.name !== "crlf") stack.push((top) => Object.assign(new Crlf(asStrings(top)), { utf8: top.utf8 }));
+  // One that the platform has put there counts from now on as asked for.
+  if (stack.top.name === "crlf") stack.top.repeat = undefined;
+  else stack.push((top) => Object.assign(new Crlf(asStrings(top)), { utf8: top.utf8 }));
 });
 
 defineLayer("encoding", (name = "", { path }) => {
   const codec = requireCodec(name, path);
   const { encodingLayer } = encoding();
-  return (stack) => stack.push((top) => encodingLayer(asBuffers(top), codec));
+  const push: Change = (stack) => stack.push((top) => encodingLayer(asBuffers(top), codec));
+  return platform.usesCrlf ? (stack) => platformCrlf().pushEncoding(stack, codec, push) : push;
 });
 
 defineLayer("text", (argument, { path }) => {

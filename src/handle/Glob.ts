@@ -1,9 +1,8 @@
 import type { Pager } from "../format/Pager";
-import { UnknownEncoding } from "../PerlIO/catalog";
 import { NotYet } from "../PerlIO/Context";
 import type { Stream } from "../PerlIO/Stream";
 import { setErrno } from "../sys/errno";
-import { IOError } from "../sys/errors";
+import { IOError, Refusal } from "../sys/errors";
 import { isMainThread } from "../sys/native";
 import { emitWarning } from "../sys/warnings";
 import { CommandFailed, commandFailed, waitFor } from "../open/childStatus";
@@ -97,7 +96,7 @@ export class Glob {
     this.failure = error;
     this.stream?.onFailure?.(error);
     if (error.code === "EPIPE" && this.diesOfClosedPipe()) process.exit(STATUS_OF_SIGPIPE);
-    if (error instanceof UnknownEncoding && !throws) emitWarning(`${error.message}\n`);
+    if (error instanceof Refusal && !throws) emitWarning(`${error.message}\n`);
     setErrno(error instanceof CommandFailed ? undefined : error.code);
     if (!throws || wouldBlock(error)) return failed;
     thrown.add(error);

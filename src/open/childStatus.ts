@@ -40,6 +40,7 @@ export class CommandFailed extends IOError {}
 /** Throws for a status other than 0, unless the command only ended because the program had read enough of it. */
 export function commandFailed(status: number, { path, access }: Context): false {
   if (access.read && (status === SIGPIPE || status === (128 + SIGPIPE) << 8)) return (setErrno(undefined), false);
-  const reason = status & 127 ? `was killed by signal ${status & 127}` : `exited with status ${status >> 8}`;
+  const reason =
+    status & 127 ? `was killed by signal ${status & 127}` : `exited with status ${Math.floor(status / 256)}`;
   throw new CommandFailed("ECHILD", "waitpid", { path, reason: `the command ${reason}` });
 }

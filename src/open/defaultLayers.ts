@@ -1,5 +1,5 @@
 // The layers that a file gets without asking: from the platform, the environment and useOpen.
-import { prepareLayers } from "../PerlIO/catalog";
+import { PLATFORM_CRLF, prepareLayers } from "../PerlIO/catalog";
 import type { Context } from "../PerlIO/Context";
 import { type LayerSpec, parseLayers } from "../PerlIO/layerString";
 import type { Change } from "../PerlIO/Stack";
@@ -48,7 +48,7 @@ function fromUnicodeVariable(): number {
   return bits & UNICODE_LETTERS.L! && !/^utf-?8$/i.test(localeCharset() ?? "") ? 0 : bits;
 }
 
-const base: readonly LayerSpec[] = fromPerlioVariable() ?? [UNIX, platform.usesCrlf ? { name: "crlf" } : PERLIO];
+const base: readonly LayerSpec[] = fromPerlioVariable() ?? [UNIX, platform.usesCrlf ? PLATFORM_CRLF : PERLIO];
 const unicode = fromUnicodeVariable();
 
 /** The layers for a mode that names none. */

@@ -76,13 +76,15 @@ class ArgumentFiles extends Seekable implements Argv {
   }
 
   override close(): boolean {
+    let closed: boolean | undefined;
+    const close = (): boolean => (closed ??= super.close());
     try {
-      if (this.opened()) this.#edit?.close();
+      if (this.opened()) this.#edit?.close(close);
     } catch (error) {
-      super.close();
+      close();
       throw error;
     }
-    return super.close();
+    return close();
   }
 
   #advance(glob: Glob): boolean {

@@ -4,10 +4,10 @@ import { F_SETFL, LOCK_UN, O_BINARY, O_CREAT, O_EXCL, O_NONBLOCK, O_RDWR, O_TEXT
 import { codeOf, failureOf, IOError, toIOError } from "./errors";
 import { closeForeign, hold, holdings, LAST_STANDARD, letGo, standardUsers } from "./holds";
 import { lazily } from "./lazily";
-import { isWindows } from "./native";
 import { nameInErrors, type Path, systemPath } from "./paths";
-import { descriptorCalls as calls, writeOnce } from "./platform";
+import { descriptorCalls as calls, fileCalls, writeOnce } from "./platform";
 import { addLocker, hasRecordLocks, LOCKING_REQUESTS, removeLocker } from "./recordLocks";
+import { isPipe } from "./stat";
 import { join, offer } from "./threads";
 
 const poll = lazily(() => require("./poll") as typeof import("./poll"));
@@ -53,7 +53,7 @@ export class Descriptor {
     const file = systemPath(path);
     const name = nameInErrors(file);
     // Node's descriptors are always binary: line ends are the business of :crlf.
-    const fd = call("open", name, () => fs.openSync(file, flags & ~(O_BINARY | O_TEXT), permissions));
+    const fd = call("open", name, () => fileCalls().openSync(file, flags & ~(O_BINARY | O_TEXT), permissions));
     const descriptor = Descriptor.fromNode(fd, name);
     descriptor.nonBlocking = (flags & O_NONBLOCK) !== 0;
     return descriptor;
@@ -151,9 +151,8 @@ export class Descriptor {
     this.beforeRead?.();
     for (;;) {
       try {
-        return this.moved(fs.readSync(this.fd, buffer, offset, Math.min(length, LARGEST_TRANSFER), this.place));
+        return this.moved(fileCalls().readSync(this.fd, buffer, offset, Math.min(length, LARGEST_TRANSFER), this.place));
       } catch (error) {
-        if (isWindows && codeOf(error) === "EOF") return 0;
         this.recover(error, "read");
       }
     }
@@ -241,16 +240,16 @@ export class Descriptor {
     const isDevice = stats.isCharacterDevice() && !(process.platform === "linux" && stats.rdev >> 8 === 1);
     this.reach = Math.max(this.reach, stats.size);
     if (stats.isFile() || stats.isBlockDevice()) return (this.known = "file");
-    return (this.known = stats.isFIFO() ? "pipe" : stats.isSocket() ? "socket" : isDevice ? "device" : "other");
+    return (this.known = isPipe(stats) ? "pipe" : stats.isSocket() ? "socket" : isDevice ? "device" : "other");
   }
 
   truncate(length: number): void {
     if (length < 0) throw new IOError("EINVAL", "ftruncate", { path: this.name });
-    this.call("ftruncate", () => fs.ftruncateSync(this.fd, length));
+    this.call("ftruncate", () => fileCalls().ftruncateSync(this.fd, length));
   }
 
   sync(): void {
-    this.call("fsync", () => fs.fsyncSync(this.fd));
+    this.call("fsync", () => fileCalls().fsyncSync(this.fd));
   }
 
   flock(operation: number): void {

@@ -1,5 +1,9 @@
 // What `posix/` and `windows/` each provide. A descriptor is a number that node:fs takes. A failure is thrown with its
 // `code`, and a call that the system lacks fails with ENOSYS.
+import type fs from "node:fs";
+
+/** node:fs, or a stand-in for it whose calls on descriptors behave as they do under POSIX. */
+export type FileCalls = typeof fs;
 
 /** The calls on descriptors that node:fs lacks. */
 export interface DescriptorCalls {
@@ -11,7 +15,10 @@ export interface DescriptorCalls {
   blocking(fd: number, on?: boolean): boolean;
   /** A copy of `fd`, above the standard numbers, that commands do not inherit. */
   dup(fd: number): number;
-  /** Puts the file of `from` on the standard number `to`, which is never free meanwhile. With equal numbers, nothing. */
+  /**
+   * Puts the file of `from` on the standard number `to`, which is never free meanwhile. With equal numbers, nothing.
+   * See `platform.movesStandardFiles`.
+   */
   dup2(from: number, to: number): void;
   /** The reading and the writing end of a pipe that commands do not inherit. */
   pipe(): [number, number];
@@ -44,6 +51,8 @@ export interface ProcessCalls {
   exec(command: CommandBytes, files: StandardFiles): never;
   /** The status as Perl's `$?`, or `undefined` if `flags` has `WNOHANG` and there is none yet. */
   wait(pid: number, flags: number): { status: number; ended: boolean } | undefined;
+  /** Sends a signal to a child whose last status has not been given. */
+  kill(pid: number, signal: NodeJS.Signals): void;
   /** The process group of a child, or with 0 of the program. */
   groupOf(pid: number): number;
   /** Leaves Ctrl-C and Ctrl-\ to the commands until the function that it returns is called. */

@@ -1,8 +1,8 @@
 // The commands that this thread has started.
 import { WNOHANG } from "./constants";
 import { IOError } from "./errors";
+import { nap } from "./nap";
 import { processCalls } from "./platform";
-import { nap } from "./poll";
 import { lendStandard } from "./standard";
 import type { CommandBytes } from "./System";
 
@@ -80,7 +80,7 @@ export class Child {
   /** Sends the signal, unless it has been collected. */
   kill(signal: NodeJS.Signals = "SIGTERM"): void {
     try {
-      if (this.status === undefined) process.kill(this.pid, signal);
+      if (this.status === undefined) processCalls().kill(this.pid, signal);
     } catch {
       // It has gone, or has become another user's.
     }

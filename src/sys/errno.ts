@@ -30,8 +30,11 @@ const live: Errno & Record<symbol, unknown> = {
   get code() {
     return current;
   },
-  // Some errors have two names, as EAGAIN and EWOULDBLOCK.
-  is: (code) => code === current || (+live !== 0 && errorNumber(code) === +live),
+  // Some errors have two names, as EAGAIN and EWOULDBLOCK, which on Windows even have two numbers.
+  is: (code) =>
+    (code === "EWOULDBLOCK" ? "EAGAIN" : code) === current ||
+    code === current ||
+    (+live !== 0 && errorNumber(code) === +live),
   set: (error) => setErrno(error === 0 ? undefined : nameOf(error)),
   clear: () => setErrno(undefined),
   toString: () => (current === undefined ? "" : errorMessage(current)),

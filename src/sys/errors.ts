@@ -67,6 +67,13 @@ export function errorNumber(code: string): number {
   return Math.max(0, Number(number));
 }
 
+/** The `errno` of Node's errors. On Windows libuv has numbers of its own. */
+function numberInNode(code: string): number {
+  const own = process.platform === "win32" && [...getSystemErrorMap()].find(([, [name]]) => name === code);
+  if (own) return own[0];
+  return -errorNumber(code) || numberInNode("EIO");
+}
+
 /** The name of a positive error number. */
 export function errorCode(number: number): string {
   const numbers = errorNumbers();
@@ -120,7 +127,7 @@ interface Details {
 export class IOError extends Error {
   /** The error's name, such as `"ENOENT"`; `"EILSEQ"` for text that cannot be decoded or encoded. */
   readonly code: string;
-  /** The error's number, negative as in Node's errors. */
+  /** The error's number as in Node's errors: negative, and on Windows libuv's own. */
   readonly errno: number;
   /** The call that failed, such as `"open"`. */
   readonly syscall: string;
@@ -137,13 +144,16 @@ export class IOError extends Error {
     const what = reason ?? `${syscall} failed: ${errorMessage(code)} (${code})${advice}`;
     super(path === undefined ? what : `${path}: ${what}`, cause === undefined ? undefined : { cause });
     this.code = code;
-    this.errno = -(errorNumber(code) || errorNumber("EIO"));
+    this.errno = numberInNode(code);
     this.syscall = syscall;
     this.path = path;
     if (offset !== undefined) Object.assign(this, { line, offset });
   }
 }
 IOError.prototype.name = "IOError";
+
+/** A request that the library turns down, for a reason that `errno` cannot tell. Unless it is thrown, it is a warning. */
+export class Refusal extends IOError {}
 
 /** The system error name that Node or an addon put on `error`, if any. */
 export function codeOf(error: unknown): string | undefined {

@@ -2,13 +2,14 @@
 import type * as Koffi from "koffi" with { "resolution-mode": "import" };
 import { ownFile } from "./callSite";
 import { errorCode, IOError } from "./errors";
+import { lazily } from "./lazily";
 
 interface FsExt {
   seekSync(fd: number, offset: number, whence: number): number;
   flockSync(fd: number, operation: number): void;
 }
 
-type CFunction = (...args: unknown[]) => unknown;
+type CFunction = ((...args: unknown[]) => unknown) & { async(...args: unknown[]): void };
 
 export const isWindows = process.platform === "win32";
 export const isMacOS = process.platform === "darwin";
@@ -47,12 +48,30 @@ export function koffi(syscall = "a system call"): typeof Koffi {
   }
 }
 
+export const hasKoffi = lazily((): boolean => {
+  try {
+    return Boolean(koffi());
+  } catch {
+    return false;
+  }
+});
+
 const libraries = new Map<string | null, Koffi.LibraryHandle>();
 
 /** A function of a library (`null`: of the process itself), found at its first call. Fails with ENOSYS if missing. */
 export function foreign<Result>(library: string | null, prototype: string): (...args: unknown[]) => Result {
   let bound: CFunction | undefined;
   return (...args) => (bound ??= bind(library, prototype))(...args) as Result;
+}
+
+/** The same, called in the thread pool. */
+export function foreignInPool<Result>(library: string, prototype: string): (...args: unknown[]) => Promise<Result> {
+  let bound: CFunction | undefined;
+  return (...args) =>
+    new Promise((resolve, reject) => {
+      const done = (error: Error | null, result: Result): void => (error ? reject(error) : resolve(result));
+      (bound ??= bind(library, prototype)).async(...args, done);
+    });
 }
 
 function bind(name: string | null, prototype: string): CFunction {

@@ -72,7 +72,24 @@ function drain(fd: number, stream: NodeStream, retry: () => void, divert: (bytes
     draining.delete(fd);
     retry();
   });
-  stream.write = (chunk: string | Uint8Array, ...rest: unknown[]) => {
+  stream.write = writingTo(divert);
+}
+
+const diverted = new Set<number>();
+
+/** Gives `divert` what is written to Node's stream on `fd`, whenever `applies()`. */
+export function divertNode(fd: number, applies: () => boolean, divert: (bytes: Uint8Array) => void): void {
+  if (diverted.has(fd)) return;
+  diverted.add(fd);
+  const stream = process[NAMES[fd]];
+  const [own, other] = [stream.write.bind(stream) as Write, writingTo(divert)];
+  stream.write = (...args: Parameters<Write>) => (applies() ? other : own)(...args);
+}
+
+type Write = (chunk: string | Uint8Array, ...rest: unknown[]) => boolean;
+
+function writingTo(divert: (bytes: Uint8Array) => void): Write {
+  return (chunk, ...rest) => {
     const encoding = rest.find((argument) => typeof argument === "string") as BufferEncoding | undefined;
     const done = rest.find((argument) => typeof argument === "function");
     divert(typeof chunk === "string" ? Buffer.from(chunk, encoding) : chunk);

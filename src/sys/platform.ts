@@ -3,7 +3,11 @@ import fs from "node:fs";
 import { lazily } from "./lazily";
 import { isWindows } from "./native";
 import { isDeno } from "./runtime";
-import type { DescriptorCalls, PollCalls, ProcessCalls } from "./System";
+import type { DescriptorCalls, FileCalls, PollCalls, ProcessCalls } from "./System";
+
+export const fileCalls = lazily((): FileCalls =>
+  isWindows ? (require("./windows/files") as typeof import("./windows/files")).calls : fs,
+);
 
 export const descriptorCalls = lazily((): DescriptorCalls =>
   isWindows
@@ -26,7 +30,7 @@ export const processCalls = lazily((): ProcessCalls =>
 /** One `write`, whose count may be short. */
 export function writeOnce(fd: number, bytes: Uint8Array, offset: number, length: number): number {
   if (isDeno) return (require("./posix/deno") as typeof import("./posix/deno")).writeOnce(fd, bytes, offset, length);
-  return fs.writeSync(fd, bytes, offset, length);
+  return fileCalls().writeSync(fd, bytes, offset, length);
 }
 
 /** What the other rooms may need to know of the system. */
@@ -35,7 +39,9 @@ export const platform = {
   usesCrlf: isWindows,
   /** Whether Node's descriptors mean anything to the C library that can be called. */
   hasStdio: !isWindows,
-  /** Whether a pipe can be told not to wait. */
-  hasNonBlockingPipes: !isWindows,
+  /** Whether pipes have `O_NONBLOCK`, which Node sets unasked, and events that tell of input and of room. */
+  hasPipeEvents: !isWindows,
+  /** Whether another file can be put on the numbers 0, 1 and 2. On Windows, Node neither closes nor replaces them. */
+  movesStandardFiles: !isWindows,
   nullDevice: isWindows ? "\\\\.\\nul" : "/dev/null",
 } as const;

@@ -1,5 +1,6 @@
 import { codeOf, IOError } from "./errors";
-import { pollCalls } from "./platform";
+import { nap } from "./nap";
+import { platform, pollCalls } from "./platform";
 import { POLLERR, POLLHUP, POLLIN, POLLNVAL, POLLOUT, POLLPRI } from "./pollEvents";
 
 export { POLLIN, POLLOUT };
@@ -13,12 +14,9 @@ const INTERESTS = [
 
 const NAP_MILLISECONDS = 5;
 
-export function nap(milliseconds: number): void {
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
-}
-
 /** Sleeps until `fd` is ready. Where there is no poll, it naps, and the caller tries again. */
 export function waitFor(fd: number, events: number): void {
+  if (!platform.hasPipeEvents) return nap(1);
   try {
     pollCalls().poll([{ fd, events }], Infinity);
   } catch (error) {
@@ -48,6 +46,7 @@ export interface Watch {
 /** Waits as `select` would, and returns the watches that are ready: none if the time is up. */
 export function whichAreReady<T extends Watch>(watches: readonly T[], milliseconds: number): T[] {
   const deadline = performance.now() + (watches.some(({ isKnownReady }) => isKnownReady) ? 0 : milliseconds);
+  if (watches.length === 0) return (nap(milliseconds), []);
   for (;;) {
     const requests = watches.map(({ fd, interest }) => ({ fd, events: INTERESTS[interest].asked }));
     const answers = pollCalls().poll(requests, deadline - performance.now());

@@ -2,8 +2,9 @@
 import fs from "node:fs";
 import { codeOf } from "./errors";
 import { closeForeign, closeReader, holdings, standardUsers } from "./holds";
+import { lazily } from "./lazily";
 import { isMainThread } from "./native";
-import { detachNode, keepBlocking } from "./nodeStandard";
+import { detachNode, divertNode, keepBlocking } from "./nodeStandard";
 import { descriptorCalls, platform } from "./platform";
 import type { StandardFiles } from "./System";
 
@@ -14,17 +15,30 @@ export function checkReplaceable(fd: number): void {
 
 /**
  * Puts on `fd` what belongs there: the file of its handle, or the null device if nothing holds it. That waits until Node
- * has written what it has queued, and never happens in a worker. Till then the handle's file keeps its own number.
+ * has written what it has queued, and never happens in a worker or on Windows. Till then the handle's file keeps its
+ * own number.
  */
 export function settle(fd: number): void {
   const user = standardUsers[fd];
   if (!isMainThread() || (user ? user.fd === fd : holdings[fd])) return;
+  if (!platform.movesStandardFiles) return leadNodeAside(fd);
   const retry = (): void => settle(fd);
   if (!detachNode(fd, retry, (bytes) => divert(fd, bytes))) return;
   if (!user) return vacate(fd);
   descriptorCalls().dup2(user.fd, fd);
   if (holdings[fd]) closeReader(holdings[fd]);
   user.renumber(fd);
+}
+
+/** The numbers that have kept a file which is no longer that of their handle. */
+const bypassed = new Set<number>();
+const nullFile = lazily(() => fs.openSync(platform.nullDevice, "r+"));
+
+/** From now on, Node's output goes to the handle's file, or nowhere if nothing holds `fd`. */
+function leadNodeAside(fd: number): void {
+  const isAside = (): boolean => (standardUsers[fd] ? standardUsers[fd].fd !== fd : !holdings[fd]);
+  bypassed.add(fd);
+  if (fd > 0) divertNode(fd, isAside, (bytes) => divert(fd, bytes));
 }
 
 function divert(fd: number, bytes: Uint8Array): void {
@@ -75,7 +89,8 @@ const input = { borrowers: 0, wasNonBlocking: false };
  * cleared unless the program asked for it. Call `takeBack` once, when the command has ended.
  */
 export function lendStandard(ends: readonly (number | undefined)[]): { files: StandardFiles; takeBack: () => void } {
-  const fileFor = (fd: number): number => ends[fd] ?? standardUsers[fd]?.fd ?? fd;
+  const fileFor = (fd: number): number =>
+    ends[fd] ?? standardUsers[fd]?.fd ?? (bypassed.has(fd) && !holdings[fd] ? nullFile() : fd);
   const files = [fileFor(0), fileFor(1), fileFor(2)] as const;
   const lent = [0, 1, 2].filter((fd) => ends[fd] === undefined && !standardUsers[fd]?.nonBlocking);
   // It comes first because on Bun it makes the streams, which sets O_NONBLOCK.
@@ -93,5 +108,5 @@ function takeInputBack(): void {
 }
 
 function setBlocking(fd: number, on: boolean): boolean {
-  return !platform.hasNonBlockingPipes || descriptorCalls().blocking(fd, on);
+  return !platform.hasPipeEvents || descriptorCalls().blocking(fd, on);
 }

@@ -1,6 +1,9 @@
 import type { Stats } from "node:fs";
 import type { Descriptor } from "./Descriptor";
 
+const S_IFMT = 0o170000;
+const S_IFIFO = 0o010000;
+
 /**
  * The thirteen fields of Perl's `stat`.
  *
@@ -43,4 +46,9 @@ export function toStat(stats: Stats): Stat {
   const { dev, ino, mode, nlink, uid, gid, rdev, size, atimeMs, mtimeMs, ctimeMs, blksize, blocks } = stats;
   const [atime, mtime, ctime] = [atimeMs, mtimeMs, ctimeMs].map((milliseconds) => Math.floor(milliseconds / 1000));
   return { dev, ino, mode, nlink, uid, gid, rdev, size, atime, mtime, ctime, blksize, blocks };
+}
+
+/** Node's own `isFIFO` is never true on Windows. */
+export function isPipe({ mode }: Stats): boolean {
+  return (mode & S_IFMT) === S_IFIFO;
 }

@@ -1,8 +1,10 @@
 // Work on files that is written once, as a generator that yields the calls it needs, and run either way: by `run`, or
-// by `runAsync` in the thread pool. So no step may wait for another process.
-import fs from "node:fs";
+// by `runAsync` in the thread pool. So no call may wait for another process.
+import type fs from "node:fs";
 import { Descriptor } from "./Descriptor";
 import { codeOf, IOError } from "./errors";
+import { nap } from "./nap";
+import { fileCalls } from "./platform";
 
 /** A name as system calls take it. */
 export type SystemPath = string | Buffer;
@@ -31,8 +33,14 @@ interface Calls {
 
 type Call = [syscall: keyof Calls, ...args: unknown[]];
 
+/** A step that is no call of node:fs, in its two forms. */
+interface Action<Result = unknown> {
+  now(): Result;
+  later(): Promise<Result>;
+}
+
 /** Does nothing until it is run. Every failed call is thrown as an IOError. */
-export type Steps<Result = void> = Generator<Call, Result, unknown>;
+export type Steps<Result = void> = Generator<Call | Action, Result, unknown>;
 
 /** Inode numbers may not fit in a `number`. */
 export const EXACTLY = { bigint: true } as const;
@@ -55,6 +63,23 @@ export function* call<Syscall extends keyof Calls>(
   }
 }
 
+/** One action. What it throws is passed on as it is. */
+export function* perform<Result>(action: Action<Result>): Steps<Result> {
+  return (yield action) as Result;
+}
+
+/** An action that never waits. */
+export function atOnce(action: () => void): Steps {
+  return perform({ now: action, later: () => Promise.resolve().then(action) });
+}
+
+export function pause(milliseconds: number): Steps {
+  return perform({
+    now: () => nap(milliseconds),
+    later: () => (require("node:timers/promises") as typeof import("node:timers/promises")).setTimeout(milliseconds),
+  });
+}
+
 /** The result of `steps`, or `undefined` if they fail with one of `codes`. */
 export function* tolerating<Result>(codes: readonly string[] | "any", steps: Steps<Result>): Steps<Result | undefined> {
   try {
@@ -72,7 +97,7 @@ export function run<Result>(steps: Steps<Result>): Result {
   while (!step.done) {
     let result: unknown;
     try {
-      result = callNow(step.value);
+      result = Array.isArray(step.value) ? callNow(step.value) : step.value.now();
     } catch (error) {
       step = steps.throw(error);
       continue;
@@ -86,7 +111,7 @@ export function run<Result>(steps: Steps<Result>): Result {
 export async function runAsync<Result>(steps: Steps<Result>): Promise<Result> {
   let step = steps.next();
   while (!step.done) {
-    step = await callInPool(step.value).then(
+    step = await (Array.isArray(step.value) ? callInPool(step.value) : step.value.later()).then(
       (result) => steps.next(result),
       (error) => steps.throw(error),
     );
@@ -104,12 +129,14 @@ function callNow([syscall, ...args]: Call): unknown {
   }
   const hold = syscall === "close" ? holds.get(args[0] as number) : undefined;
   if (hold) return (holds.delete(hold.fd), hold.release());
-  const action = syscall === "realpath" ? fs.realpathSync.native : fs[`${syscall}Sync`];
+  const action = syscall === "realpath" ? fileCalls().realpathSync.native : fileCalls()[`${syscall}Sync`];
   return (action as (...args: unknown[]) => unknown)(...args);
 }
 
 function callInPool([syscall, ...args]: Call): Promise<unknown> {
-  const action = (syscall === "realpath" ? fs.realpath.native : fs[syscall]) as (...args: unknown[]) => void;
+  const action = (syscall === "realpath" ? fileCalls().realpath.native : fileCalls()[syscall]) as (
+    ...args: unknown[]
+  ) => void;
   return new Promise((resolve, reject) => {
     action(...args, (error: Error | null, result: unknown) => (error ? reject(error) : resolve(result)));
   });

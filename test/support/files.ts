@@ -2,6 +2,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { errno, IO, onWarn } from "../../src";
+import { posixOnly } from "./platform";
 
 let folder: string;
 let made = 0;
@@ -47,4 +48,7 @@ export function thrownBy(action: () => unknown): any {
   throw new Error("nothing was thrown");
 }
 
-export const testOnLinux = process.platform === "linux" ? test : test.skip;
+export const testOnLinux = posixOnly(
+  "uses the /proc, the devices or the calls of Linux",
+  process.platform === "linux" ? test : test.skip,
+);

@@ -1,15 +1,16 @@
 // Tests that one kind of system cannot run. Each says why, and the reason stands in its title where it is skipped.
+import path from "node:path";
 
 export const isWindows = process.platform === "win32";
 
 type Block = (title: string, ...rest: any[]) => void;
 
-function skipping<Kind extends jest.It | jest.Describe>(kind: Kind, note: string): Kind {
+export function skipping<Kind extends jest.It | jest.Describe>(kind: Kind, note: string): Kind {
   const noting =
     (block: Block): Block =>
     (title, ...rest) =>
       block(`${title} (${note})`, ...rest);
-  const skip = kind.skip as unknown as Block & { each(table: unknown): Block };
+  const skip = (kind.skip ?? kind) as unknown as Block & { each(table: unknown): Block };
   return Object.assign(noting(skip), { each: (table: unknown) => noting(skip.each(table)) }) as unknown as Kind;
 }
 
@@ -18,6 +19,15 @@ export const posixOnly = (reason: string, kind: jest.It = test) =>
   isWindows ? skipping(kind, `POSIX only: ${reason}`) : kind;
 
 export const describeOnPosix = (reason: string) => (isWindows ? skipping(describe, `POSIX only: ${reason}`) : describe);
+
+export const describeOnWindows = isWindows ? describe : skipping(describe, "Windows only");
+
+/** The `env` of a program that is to have the platform's own layers, which `setup.ts` takes away on Windows. */
+export const DEFAULT_LAYERS = { PERLIO: "" };
+
+/** A command for one of the POSIX programs that `tools/` has for Windows. A line for the shell finds them by itself. */
+export const tool = (name: string, ...args: string[]) =>
+  isWindows ? [process.execPath, path.join(__dirname, "tools/tools.cjs"), name, ...args] : [name, ...args];
 
 /** A command that runs JavaScript, for a test that needs some child on every system. */
 export const node = (source: string, ...args: string[]) => [process.execPath, "-e", source, "--", ...args];

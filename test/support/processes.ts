@@ -2,6 +2,7 @@ import { spawn, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { inFolder } from "./files";
+import { isWindows } from "./platform";
 
 export const ROOT = path.resolve(__dirname, "../..");
 export const BUILD = path.join(ROOT, "dist");
@@ -16,27 +17,48 @@ export function script(body: string) {
   return file;
 }
 
-/** Runs a bash command line in the test's folder, with `$NODE` and with `$0` set to the program `body`. */
-export function shell(commandLine: string, body = "", options: { input?: string | Buffer; env?: object } = {}) {
-  const { status, stdout, stderr } = spawnSync("bash", ["-c", commandLine, script(body)], {
+interface Options {
+  input?: string | Buffer;
+  env?: object;
+}
+
+function finish(program: string, args: string[], options: Options, windowsVerbatimArguments = false) {
+  const { status, stdout, stderr } = spawnSync(program, args, {
     cwd: inFolder("."),
     input: options.input,
     env: { ...process.env, NODE: process.execPath, ...options.env },
     encoding: "latin1",
     maxBuffer: 1 << 28,
     timeout: 50_000,
+    windowsVerbatimArguments,
   });
   return { status, stdout, stderr };
 }
 
-export const run = (body: string, options = {}) => shell('"$NODE" --expose-gc "$0"', body, options);
+/**
+ * Runs a bash command line in the test's folder, with `$NODE` and with `$0` set to the program `body`. On Windows it goes
+ * to cmd.exe, which shares with bash only quotes, `<`, `>`, `2>&1` and `&&`.
+ */
+export function shell(commandLine: string, body = "", options: Options = {}) {
+  const file = script(body);
+  if (!isWindows) return finish("bash", ["-c", commandLine, file], options);
+  const line = commandLine.replaceAll("$NODE", process.execPath).replaceAll("$0", file);
+  return finish("cmd.exe", ["/d", "/s", "/c", `"${line}"`], options, true);
+}
+
+export const run = (body: string, options: Options = {}) =>
+  finish(process.execPath, ["--expose-gc", script(body)], options);
 
 /** The result of a program that printed `stdout`, said nothing else, and succeeded. */
 export const cleanly = (stdout: string) => ({ status: 0, stdout, stderr: "" });
 
 /** Starts a program, to be talked to while it runs. */
 export function start(body: string) {
-  const child = spawn(process.execPath, [script(body)], { cwd: inFolder("."), stdio: ["pipe", "pipe", "inherit"] });
+  const child = spawn(process.execPath, [script(body)], {
+    cwd: inFolder("."),
+    env: process.env,
+    stdio: ["pipe", "pipe", "inherit"],
+  });
   let output = "";
   child.stdout.on("data", (chunk) => (output += chunk));
   const ended = new Promise((resolve) => child.on("close", resolve));

@@ -9,9 +9,10 @@ import { openStream } from "../../open/openStream";
 import { checkInteger } from "../../sys/arguments";
 import { Child, replaceProgram } from "../../sys/child";
 import { settle } from "../../sys/errno";
-import { IOError } from "../../sys/errors";
+import { IOError, Refusal } from "../../sys/errors";
 import { isMainThread } from "../../sys/native";
 import { processCalls } from "../../sys/platform";
+import { emitWarning } from "../../sys/warnings";
 
 /**
  * Flushes all output, runs a command and waits for it. Returns its status, which is also {@link childStatus}, or -1 with
@@ -102,7 +103,7 @@ export function exec(command: Command, ...more: unknown[]): false {
     finishAll("before exec");
     return replaceProgram(bytesOfCommand(command));
   } catch (error) {
-    return settle(error, false, false);
+    return unstarted(error, false);
   }
 }
 
@@ -133,7 +134,12 @@ export function waitpid(pid: number, flags: number = 0): number {
 }
 
 function failed<Failed>(error: unknown, result: Failed): Failed {
-  settle(error, result, false);
+  unstarted(error, result);
   setChildStatus(-1);
   return result;
+}
+
+function unstarted<Failed>(error: unknown, result: Failed): Failed {
+  if (error instanceof Refusal) emitWarning(`${error.message}\n`);
+  return settle(error, result, false);
 }

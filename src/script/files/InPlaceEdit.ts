@@ -15,7 +15,7 @@ import { scriptPath } from "../../sys/paths";
 import { destinationOf, type FileDestination } from "../../sys/replace/destination";
 import { Place } from "../../sys/replace/places";
 import { Replacement } from "../../sys/replace/Replacement";
-import { run, type SystemPath } from "../../sys/steps";
+import { atOnce, run, type SystemPath } from "../../sys/steps";
 import { emitWarning } from "../../sys/warnings";
 import { die } from "../die";
 import { select } from "../selected";
@@ -27,6 +27,7 @@ export class InPlaceEdit {
   private readonly previous: Handle;
   private readonly forget: () => void;
   private settled = false;
+  private closeInput = (): unknown => this.input.closed || this.input.close();
 
   /** Opens `name` with `open`, and starts on its replacement. A file that cannot be replaced gets a warning. */
   static begin(name: string, suffix: string, open: () => Stream, throws: boolean): InPlaceEdit | undefined {
@@ -51,7 +52,7 @@ export class InPlaceEdit {
     destination: FileDestination,
     private readonly backup: SystemPath | undefined,
   ) {
-    this.replacement = new Replacement(destination);
+    this.replacement = new Replacement({ ...destination, closeOld: () => atOnce(() => this.closeInput()) });
     try {
       const descriptor = new Descriptor(run(this.replacement.begin()), input.context.path);
       descriptor.shared = false;
@@ -74,9 +75,11 @@ export class InPlaceEdit {
 
   /**
    * `ARGV.close()`. At the end of the file the handle stays selected until the next read, since scripts close there,
-   * to restart the line numbers, before they print the last line.
+   * to restart the line numbers, before they print the last line. `closeInput` is for a system that cannot replace an
+   * open file.
    */
-  close(): void {
+  close(closeInput: () => unknown): void {
+    this.closeInput = closeInput;
     const isAllRead = this.input.error === undefined && ifPossible(() => this.input.reader.atEnd());
     if (isAllRead) this.settle(true, () => this.output.closed || this.output.flush());
     else this.end(true);

@@ -5,6 +5,7 @@ import { attempt } from "../../sys/files/attempt";
 import { lstat, stat, type Stats } from "../../sys/files/calls";
 import { EXECUTE, owns, permits, READ, WRITE } from "../../sys/files/users";
 import type { Path } from "../../sys/paths";
+import { isPipe } from "../../sys/stat";
 import { STDIN } from "../standard";
 import { fileOf } from "./targets";
 import { looksLike } from "./textOrBinary";
@@ -28,7 +29,7 @@ const PROPERTIES: Readonly<Record<string, (stats: Stats, name: string) => boolea
   "-f": (stats) => stats.isFile(),
   "-d": (stats) => stats.isDirectory(),
   "-l": (stats) => stats.isSymbolicLink(),
-  "-p": (stats) => stats.isFIFO(),
+  "-p": isPipe,
   "-S": (stats) => stats.isSocket(),
   "-b": (stats) => stats.isBlockDevice(),
   "-c": (stats) => stats.isCharacterDevice(),

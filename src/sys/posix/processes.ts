@@ -48,6 +48,8 @@ export const calls: ProcessCalls = {
     return { status: ended ? word[0] : 0, ended };
   },
 
+  kill: (pid, signal) => void process.kill(pid, signal),
+
   groupOf: (pid) => c.getpgid(pid),
 
   ignoreInterrupts: () => setSignals(INTERRUPTS, SIG_IGN),

@@ -1,9 +1,10 @@
 import type { BigIntStats } from "node:fs";
 import { O_CREAT, O_EXCL, O_RDWR } from "../constants";
 import { errorMessage, IOError } from "../errors";
+import { isWindows } from "../native";
 import { backUp } from "./backup";
 import type { FileDestination } from "./destination";
-import { renameOver, syncFolder } from "./publishing";
+import { copyProtection, renameOver, syncFolder } from "./publishing";
 import { call, EXACTLY, run, type Steps, type SystemPath, tolerating } from "../steps";
 
 const MOST_NAMES_TRIED = 100;
@@ -16,10 +17,13 @@ const MAY_NOT_GIVE = ["EPERM", "EACCES", "EINVAL", ...UNSUPPORTED];
 const CLOSED_FOLDER = "no file can be made in its folder";
 const KEPT_NAME = "its folder does not let it be renamed over";
 const MOUNT_POINT = "it is a mount point";
+const IN_USE = "it is open elsewhere, or may not be renamed over";
 /** Why a file that may be written cannot be replaced, by the call that failed and its error. */
 const OBSTACLES: Record<string, Record<string, string | undefined> | undefined> = {
   open: { EACCES: CLOSED_FOLDER, EPERM: CLOSED_FOLDER, EROFS: CLOSED_FOLDER, ENOENT: CLOSED_FOLDER },
-  rename: { EBUSY: MOUNT_POINT, EXDEV: MOUNT_POINT, EPERM: KEPT_NAME, EACCES: KEPT_NAME },
+  rename: isWindows
+    ? { EBUSY: IN_USE, EPERM: IN_USE, EACCES: IN_USE }
+    : { EBUSY: MOUNT_POINT, EXDEV: MOUNT_POINT, EPERM: KEPT_NAME, EACCES: KEPT_NAME },
 };
 
 /**
@@ -50,12 +54,15 @@ export class Replacement {
       this.temporary = place.temporary().path;
       try {
         // O_EXCL takes no file, and follows no link, that someone else has put there.
-        return (this.fd = yield* call(this.name, "open", this.temporary, O_RDWR | O_CREAT | O_EXCL, permissions));
+        this.fd = yield* call(this.name, "open", this.temporary, O_RDWR | O_CREAT | O_EXCL, permissions);
+        break;
       } catch (error) {
         this.temporary = undefined;
         if ((error as IOError).code !== "EEXIST" || tries === MOST_NAMES_TRIED) throw this.explained(error);
       }
     }
+    if (old) yield* copyProtection(place.path, this.temporary);
+    return this.fd;
   }
 
   /** Puts the new file, with all its output written, in the old one's place. The old one gets the name `backup`. */
@@ -70,7 +77,7 @@ export class Replacement {
     yield* this.close();
     if (old && backup !== undefined) yield* backUp(place, backup);
     try {
-      yield* renameOver(temporary, place.path, name);
+      yield* renameOver(temporary, place.path, name, () => this.standBack());
     } catch (error) {
       throw this.explained(error);
     }
@@ -92,6 +99,17 @@ export class Replacement {
   /** For the end of the program, under either runner: removes the new file at once. Its descriptor stays usable. */
   abandon(): void {
     run(this.remove());
+  }
+
+  /** Closes the program's own descriptor of the old file. Its lock goes too, so another may have come in between. */
+  private *standBack(): Steps {
+    const { place, old, closeOld } = this.destination;
+    if (!old || !closeOld) return;
+    yield* closeOld();
+    const now = yield* call(this.name, "stat", place.path, EXACTLY);
+    if (now.ino === old.ino && now.size === old.size && now.mtimeNs === old.mtimeNs) return;
+    const reason = "was changed by another program during the edit, and has been left as that made it (ESTALE)";
+    throw new IOError("ESTALE", "rename", { path: this.name, reason });
   }
 
   private *remove(): Steps {

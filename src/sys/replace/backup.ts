@@ -1,4 +1,5 @@
-import { O_RDONLY } from "../constants";
+import { O_RDONLY, O_WRONLY } from "../constants";
+import { isWindows } from "../native";
 import { nameInErrors } from "../paths";
 import { Place } from "./places";
 import { renameOver, syncFolder } from "./publishing";
@@ -28,7 +29,8 @@ function* linkOrCopy(from: SystemPath, to: SystemPath, name: string): Steps {
   } catch {
     // It is on another file system, or on one without links. Any other cause stops the copy too.
     yield* call(name, "copyFile", from, to, COPYFILE_EXCL);
-    const fd = yield* call(name, "open", to, O_RDONLY, 0);
+    // Windows syncs only through a handle that may write.
+    const fd = yield* call(name, "open", to, isWindows ? O_WRONLY : O_RDONLY, 0);
     try {
       yield* call(name, "fsync", fd);
     } finally {

@@ -20,6 +20,8 @@ export interface FileDestination {
   place: Place;
   /** The file that is there now. */
   old: BigIntStats | undefined;
+  /** Set if the program has that file open: closes it, if it is in the way of the rename. It may be run again. */
+  closeOld?: () => Steps;
 }
 
 /** Only a file is replaced. The caller opens `path`, which may wait, or writes through `fd` and leaves it open. */

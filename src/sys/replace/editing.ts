@@ -1,5 +1,6 @@
 // The steps around the lock of an edit. Waiting for the lock itself is for the caller.
 import { IOError } from "../errors";
+import { isWindows } from "../native";
 import type { Path } from "../paths";
 import { destinationOf, type FileDestination } from "./destination";
 import type { Steps } from "../steps";
@@ -19,6 +20,14 @@ export function* destinationToEdit(path: Path): Steps<FileDestination> {
   return destination;
 }
 
+/** Comes before the open, and lasts until the function that it returns is called. Only Windows has to wait here. */
+export function* takeTurn(path: Path, signal?: AbortSignal): Steps<() => void> {
+  if (!isWindows) return () => {};
+  const { place, name } = yield* destinationToEdit(path);
+  const turns = require("../windows/turns") as typeof import("../windows/turns");
+  return yield* turns.takeTurn(place.path.toString(), signal, () => deadlock(name));
+}
+
 /** Notes that this thread has the file's lock, until the function that is returned is called. */
 export function noteLock(destination: FileDestination): () => void {
   const identity = identityOf(destination);
@@ -28,9 +37,12 @@ export function noteLock(destination: FileDestination): () => void {
 
 /** To be called before a wait that blocks the thread, which could then never give up a lock of its own. */
 export function refuseOwnLock(destination: FileDestination): void {
-  if (!locked.has(identityOf(destination))) return;
+  if (locked.has(identityOf(destination))) deadlock(destination.name);
+}
+
+function deadlock(path: string): never {
   const reason = "this program is editing it already, and would wait for itself for ever (EDEADLK)";
-  throw new IOError("EDEADLK", "flock", { path: destination.name, reason });
+  throw new IOError("EDEADLK", "flock", { path, reason });
 }
 
 function identityOf({ old }: FileDestination): string {

@@ -1,11 +1,23 @@
-// The two calls of a replacement that differ from system to system.
+// The calls of a replacement that differ from system to system.
 import { O_RDONLY } from "../constants";
+import { lazily } from "../lazily";
 import { isWindows } from "../native";
 import { call, type Steps, type SystemPath, tolerating } from "../steps";
 
-/** Gives the name `to` to the file `from`, with no moment at which `to` names nothing. */
-export function* renameOver(from: SystemPath, to: SystemPath, name: string): Steps {
-  yield* call(name, "rename", from, to);
+const windows = lazily(() => require("../windows/replacing") as typeof import("../windows/replacing"));
+
+/**
+ * Gives the name `to` to the file `from`, with no moment at which `to` names nothing. `beforeRetry` is for a system that
+ * refuses while either file is open.
+ */
+export function renameOver(from: SystemPath, to: SystemPath, name: string, beforeRetry?: () => Steps): Steps {
+  const rename = (): Steps => call(name, "rename", from, to);
+  return isWindows ? windows().persistInRenaming(from, to, rename, beforeRetry) : rename();
+}
+
+/** Keeps from the new file `to` those who are kept from `from` by more than its owner and its mode. */
+export function* copyProtection(from: SystemPath, to: SystemPath): Steps {
+  if (isWindows) yield* windows().copyAccessList(from, to);
 }
 
 /** Puts a folder's names on the disk. That cannot be asked on every file system, nor of a folder that may not be read. */

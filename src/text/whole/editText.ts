@@ -4,11 +4,13 @@ import { checkFunction, wrongType } from "../../sys/arguments";
 import { LOCK_EX, O_RDWR } from "../../sys/constants";
 import { Descriptor } from "../../sys/Descriptor";
 import { isPath, nameInErrors, type Path, systemPath } from "../../sys/paths";
-import { isStillAt } from "../../sys/replace/destination";
-import { destinationToEdit, noteLock, refuseOwnLock } from "../../sys/replace/editing";
-import { run } from "../../sys/steps";
+import { type FileDestination, isStillAt } from "../../sys/replace/destination";
+import { destinationToEdit, noteLock, refuseOwnLock, takeTurn } from "../../sys/replace/editing";
+import { atOnce, run } from "../../sys/steps";
 import { checkFinished } from "./callbacks";
 import { fillWith } from "./output";
+
+type Edit = (text: string) => string;
 
 /**
  * Replaces the text of a file with `edit(text)`, all at once or not at all, and keeps its encoding, byte order mark and
@@ -33,21 +35,32 @@ export function editText(path: Path, edit: (text: string) => string, options: Te
   if (!isPath(path)) throw wrongType("path", "a path", path);
   checkFunction("edit", edit);
   const editor = new TextEditor(nameInErrors(systemPath(path)), options);
+  const endTurn = run(takeTurn(path));
+  try {
+    return lockAndEdit(path, editor, edit);
+  } finally {
+    endTurn();
+  }
+}
+
+function lockAndEdit(path: Path, editor: TextEditor, edit: Edit): boolean {
   for (;;) {
     refuseOwnLock(run(destinationToEdit(path)));
     // NFS gives an exclusive lock only to a writer.
     const file = Descriptor.open(path, O_RDWR, 0);
+    const unlock = unlocking(file);
     try {
       file.flock(LOCK_EX);
-      if (run(isStillAt(file.fd, systemPath(path), file.name))) return editLocked(path, file, editor, edit);
+      if (!run(isStillAt(file.fd, systemPath(path), file.name))) continue;
+      const destination = { ...run(destinationToEdit(path)), closeOld: () => atOnce(unlock) };
+      return editLocked(destination, file, editor, edit);
     } finally {
-      unlock(file);
+      unlock();
     }
   }
 }
 
-function editLocked(path: Path, file: Descriptor, editor: TextEditor, edit: (text: string) => string): boolean {
-  const destination = run(destinationToEdit(path));
+function editLocked(destination: FileDestination, file: Descriptor, editor: TextEditor, edit: Edit): boolean {
   const forget = noteLock(destination);
   try {
     const draft = editor.open(Buffer.concat(Array.from(file.reread(true, 0), (chunk) => Buffer.from(chunk))));
@@ -59,10 +72,15 @@ function editLocked(path: Path, file: Descriptor, editor: TextEditor, edit: (tex
   }
 }
 
-function unlock(file: Descriptor): void {
-  try {
-    file.release();
-  } catch {
-    // Nothing was written through it, and an error now would have the caller make a finished edit again.
-  }
+/** The function that closes `file`, once. */
+function unlocking(file: Descriptor): () => void {
+  let isOpen = true;
+  return () => {
+    try {
+      if (isOpen) file.release();
+    } catch {
+      // Nothing was written through it, and an error now would have the caller make a finished edit again.
+    }
+    isOpen = false;
+  };
 }
