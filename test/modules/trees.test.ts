@@ -137,3 +137,9 @@ describe("hard trees", () => {
     expect(runIn(tree, program, "ls")).toEqual(cleanly("35\n"));
   });
 });
+
+test("the stack of make_path's failure starts at its caller", () => {
+  const program = `function caller() { make_path("file/sub"); }
+    try { caller(); } catch (error) { print(error.stack); }`;
+  expect(runIn("touch file", program).stdout).toMatch(/^IOError: file: mkdir failed: .*\n +at caller /);
+});

@@ -95,6 +95,8 @@ test("a dup shares the offset and has the same layers", () => {
 test("a failed close before another open is a warning", () => {
   using file = IO.File.new(inFolder(), ">")!;
   file.print("x");
+  // Jest itself writes when it loads a file for the first time.
+  IO.File.new({ value: "" }, "<");
   jest.spyOn(fs, "writeSync").mockImplementation(() => {
     throw Object.assign(new Error(), { code: "ENOSPC" });
   });

@@ -26,6 +26,13 @@ testWithPerl("random patterns give what Perl gives", () => {
   expect(differences(patterns, JSON.parse(ours.stdout), perls)).toEqual([]);
 });
 
+testWithPerl("names that are not ASCII come in Perl's order", () => {
+  const program = `useByteNames(); print(glob("*").join(" "), "\\n"); system(["perl", "-e", 'print "@{[<*>]}"'])`;
+  const [ours, perls] = runIn("touch é É 日 a aé ab B b _", program).stdout.split("\n");
+  expect(ours.split(" ")).toHaveLength(9);
+  expect(ours).toBe(perls);
+});
+
 test("~ is the home folder, whatever is in its name", () => {
   const program = `process.env.HOME = "h[1]"; say(glob("~/* ~ ~no-such-user/x a~").join("|"))`;
   expect(runIn("mkdir 'h[1]'; touch 'h[1]/f'", program)).toEqual(cleanly("h[1]/f|h[1]|~no-such-user/x|a~\n"));

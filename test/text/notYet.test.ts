@@ -81,8 +81,10 @@ function open(contents: Buffer, layers: string, options: TextOptions, kind: stri
   const context = new Context("f", { read: kind !== "append", write: kind === "append", append: kind === "append" });
   const device = new Reluctant(context, contents, kind === "pipe");
   const stream = assemble(device, [...prepareLayers(parseLayers(layers, "f"), context), changeFor(options, "f")]);
+  // As the real one does, it lets a call through after each turn.
+  let isDue = false;
   context.pace = () => {
-    throw new NotYet("EAGAIN", "read");
+    if ((isDue = !isDue)) throw new NotYet("EAGAIN", "read");
   };
   const slurp = () => {
     let text = "";

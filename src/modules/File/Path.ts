@@ -87,7 +87,11 @@ export function make_path(...args: Paths | [...Paths, MakePathOptions]): string[
     } catch (error) {
       if (!(error instanceof IOError)) throw error;
       setErrno(error.code);
-      if (!options.error) die(error);
+      if (!options.error) {
+        // Its own ten frames are all within the library.
+        Error.captureStackTrace(error, make_path);
+        die(error);
+      }
       options.error.push({ [path]: errorMessage(error.code) });
     }
   }

@@ -72,11 +72,21 @@ function search(syntax: PathSyntax, disk: Disk, elements: Element[], fold: (text
   return unchecked ? paths.filter((path) => disk.has(path)) : paths;
 }
 
+/** Perl compares C's `char`s. Where those are signed, a byte above 0x7F comes before all else, even the end of a name. */
+const SIGNED_CHAR = process.platform !== "linux" || ["x64", "ia32", "loong64"].includes(process.arch);
+
+const asSigned = (name: string): string =>
+  `${name}\0`.replace(/./gs, (byte) => String.fromCharCode(byte.charCodeAt(0) ^ 0x80));
+
 /** By bytes, with ASCII capitals as small letters unless that is the only difference. */
 function sorted(names: RawName[]): RawName[] {
   const order = (one: string, other: string): number => (one < other ? -1 : one > other ? 1 : 0);
+  const keyOf = (name: RawName): string => {
+    const small = name.replace(/[A-Z]+/g, (capitals) => capitals.toLowerCase());
+    return SIGNED_CHAR ? asSigned(small) : small;
+  };
   return names
-    .map((name) => ({ name, key: name.replace(/[A-Z]+/g, (capitals) => capitals.toLowerCase()) }))
+    .map((name) => ({ name, key: keyOf(name) }))
     .sort((one, other) => order(one.key, other.key) || order(one.name, other.name))
     .map(({ name }) => name);
 }
