@@ -3,9 +3,9 @@ const { execFileSync } = require("node:child_process");
 const { readFileSync } = require("node:fs");
 
 const TRY_LOCK = `const { IO, LOCK_EX, LOCK_NB, print } = require("perlio");
-  print(new IO.File(process.argv[1], "+<").flock(LOCK_EX | LOCK_NB) ? "free" : "held");`;
+  print(new IO.File("plain.txt", "+<").flock(LOCK_EX | LOCK_NB) ? "free" : "held");`;
 
-const lockSeenByChild = (path) => execFileSync(process.execPath, ["--eval", TRY_LOCK, path], { encoding: "utf8" });
+const lockSeenByChild = () => execFileSync(process.execPath, ["--eval", TRY_LOCK], { encoding: "utf8" });
 
 /** Uses the exports that it is given, however they were imported. */
 module.exports = function exercise({ IO, Encode, PerlIO, LOCK_EX, LOCK_UN, SEEK_END }) {
@@ -17,9 +17,9 @@ module.exports = function exercise({ IO, Encode, PerlIO, LOCK_EX, LOCK_UN, SEEK_
   assert.deepEqual(PerlIO.get_layers(file), ["unix", "perlio"]);
 
   file.flock(LOCK_EX);
-  assert.equal(lockSeenByChild("plain.txt"), "held");
+  assert.equal(lockSeenByChild(), "held");
   file.flock(LOCK_UN);
-  assert.equal(lockSeenByChild("plain.txt"), "free");
+  assert.equal(lockSeenByChild(), "free");
   file.close();
   assert.equal(readFileSync("plain.txt", "latin1"), "first\n002\n");
 

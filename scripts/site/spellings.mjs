@@ -20,7 +20,7 @@ function spellingsInComment(comment) {
 
 function* fromReference(project, router) {
   for (const reflection of project.getReflectionsByKind(ReflectionKind.All)) {
-    if (!reflection.comment || reflection.inheritedFrom) continue;
+    if (!reflection.comment || reflection.inheritedFrom || reflection.kindOf(ReflectionKind.TypeAlias)) continue;
     const target = reflection.isSignature() ? reflection.parent : reflection;
     if (!router.hasUrl(target)) continue;
     const title = target.getFriendlyFullName().replace(/^perlio\./, "");
