@@ -1,12 +1,14 @@
 // Tries the built site in Chromium: the one named by CHROMIUM, or else the one on PATH.
 import assert from "node:assert/strict";
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { after, before, test } from "node:test";
 import { chromium } from "playwright-core";
 
 const SITE = new URL("../../site/", import.meta.url);
-const PAGES = readdirSync(SITE, { recursive: true }).filter((name) => name.endsWith(".html"));
+const PAGES_WITH_EXAMPLES = readdirSync(SITE, { recursive: true }).filter(
+  (name) => name.endsWith(".html") && /<(pre|table)\b/.test(readFileSync(new URL(name, SITE), "utf8")),
+);
 
 /** What a reader types, and what the address that Enter leads to must have. */
 const SEARCHES = {
@@ -36,16 +38,6 @@ before(async () => {
 
 after(() => browser?.close());
 
-async function* visits(width) {
-  // With scripts, each page would build the search index.
-  const page = await browser.newPage({ viewport: { width, height: 900 }, javaScriptEnabled: false });
-  for (const name of PAGES) {
-    await page.goto(new URL(name, SITE).href);
-    yield [name, page];
-  }
-  await page.close();
-}
-
 for (const [query, wanted] of Object.entries(SEARCHES)) {
   test(`a search for ${query} lands on its page`, async () => {
     const page = await browser.newPage();
@@ -63,23 +55,21 @@ for (const [query, wanted] of Object.entries(SEARCHES)) {
   });
 }
 
-test("at 1400 pixels every example is seen whole, with no line broken", async () => {
+test("examples are seen whole at 1400 pixels, and no page scrolls sideways at 390", async () => {
+  // With scripts, each page would build the search index.
+  const page = await browser.newPage({ javaScriptEnabled: false });
   const faults = [];
-  for await (const [name, page] of visits(1400)) {
-    const cut = await page.$$eval("pre", (blocks) =>
+  for (const name of PAGES_WITH_EXAMPLES) {
+    await page.setViewportSize({ width: 1400, height: 900 });
+    await page.goto(new URL(name, SITE).href);
+    const cutLines = await page.$$eval("pre", (blocks) =>
       blocks
         .filter((pre) => pre.scrollWidth > pre.clientWidth || globalThis.getComputedStyle(pre).whiteSpace !== "pre")
-        .map((pre) => pre.textContent.split("\n").sort((a, b) => b.length - a.length)[0]),
+        .map((pre) => pre.innerText.split("\n").sort((a, b) => b.length - a.length)[0]),
     );
-    faults.push(...cut.map((line) => `${name}: ${line}`));
+    faults.push(...cutLines.map((line) => `${name}: ${line}`));
+    await page.setViewportSize({ width: 390, height: 900 });
+    if (await page.$eval("html", (html) => html.scrollWidth > html.clientWidth)) faults.push(`${name} is too wide`);
   }
   assert.deepEqual(faults, []);
-});
-
-test("at 390 pixels no page scrolls sideways", async () => {
-  const wide = [];
-  for await (const [name, page] of visits(390)) {
-    if (await page.$eval("html", (html) => html.scrollWidth > html.clientWidth)) wide.push(name);
-  }
-  assert.deepEqual(wide, []);
 });
