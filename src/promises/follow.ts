@@ -15,6 +15,7 @@ import { isPath, type Path, systemPath } from "../sys/paths";
 import type { AsyncFile } from "./AsyncFile";
 import { checkCheckpoint, type Checkpoint, Checkpoints } from "./checkpoints";
 import { connect } from "./connect";
+import { openText } from "./open";
 import { type Abortable, takeSignal } from "./signals";
 
 type From = "start" | "end" | Checkpoint;
@@ -123,18 +124,35 @@ async function* followFile(
     const checkpoints = new Checkpoints((await inodeInPool(descriptor)).ino);
     await channel.readHead();
     const { size } = await file.stat();
-    if (from === "end") await goToLineAt(file, channel, size, options);
-    else if (from !== "start" && from.offset <= size && checkpoints.includes(from, channel.head)) {
-      await goToLineAt(file, channel, from.offset, options);
-    }
-    for (let line; (line = await file.getline()) !== undefined;) {
-      yield { line: chomp(line, "\n"), checkpoint: checkpoints.at(await file.tell(), channel.head) };
+    let offset = from === "end" ? size : 0;
+    if (typeof from === "object" && from.offset <= size && checkpoints.includes(from, channel.head))
+      offset = from.offset;
+    for (;;) {
+      try {
+        await goToLineAt(file, channel, offset, options);
+        for (let line; (line = await file.getline()) !== undefined;) {
+          offset = await file.tell();
+          yield { line: chomp(line, "\n"), checkpoint: checkpoints.at(offset, channel.head) };
+        }
+        return;
+      } catch (error) {
+        if (codeOf(error) !== "EILSEQ" || !(await changesEncoding(file, options))) throw error;
+      }
     }
   } catch (error) {
     if (!channel.truncated) throw error;
   } finally {
     await file.close().catch(() => {});
   }
+}
+
+/** Rewinds, and chooses again. A list or "detect" chose by what the file held then, which may have been only ASCII. */
+async function changesEncoding(file: AsyncFile, options: TextOptions): Promise<boolean> {
+  const { encoding } = await file.textFormat();
+  await file.binmode();
+  await file.seek(0);
+  await openText(file, "r", options);
+  return (await file.textFormat()).encoding !== encoding;
 }
 
 /** Goes to the start of the line that holds `offset`. It reads the line end before that, in case it is half a CRLF. */

@@ -1,3 +1,4 @@
+import assert from "node:assert";
 import fs from "node:fs";
 import { pipeline } from "node:stream/promises";
 import zlib from "node:zlib";
@@ -38,6 +39,17 @@ test("calls that are not awaited keep their order, and what is printed is copied
     false,
   ]);
   expect((await failureOf(file.getline())).code).toBe("EBADF");
+});
+
+test("printf takes an object's number or its text at the call, whether or not it has to wait", async () => {
+  const [path, date] = [inFolder(), new Date(5000)];
+  const textOnly = { toString: () => "text", valueOf: () => assert.fail("it has no number") };
+  const file = await open(path, "w");
+  const print = () => file.printf("%d %s %d|", date, textOnly, null);
+  const calls = [print(), file.sync(), print(), file.close()];
+  date.setTime(0);
+  await Promise.all(calls);
+  expect(bytesOf(path)).toBe("5000 text 0|5000 text 0|");
 });
 
 test("it has exactly the methods that it promises", async () => {

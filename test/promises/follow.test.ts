@@ -66,6 +66,17 @@ test("it starts over when the new lines are as long as the old, and end alike", 
   expect([await log.next(), await log.next()]).toEqual([entry(2), entry(3)]);
 });
 
+test.each([["detect"], [["utf-8", "cp1252"]]])(
+  "%j chooses again when a log that was ASCII needs it",
+  async (encoding) => {
+    const path = fileWith("old\n");
+    await using log = follower(path, { from: "end", encoding });
+    expect(await log.isQuiet()).toBe(true);
+    fs.appendFileSync(path, "plain\nun très bon café\nlast\n", "latin1");
+    expect([await log.next(), await log.next(), await log.next()]).toEqual(["plain", "un très bon café", "last"]);
+  },
+);
+
 describe.each(["quiet", "missing"])("while the file is %s", (state) => {
   const { signal } = new AbortController();
   const start = () => follow(state === "quiet" ? fileWith("") : inFolder(), { signal });

@@ -78,6 +78,35 @@ test("a thousand handles work at once, on one signal", () => {
   expect(runAsync(body, 'ulimit -n 2048; "$NODE" "$0"')).toEqual(cleanly("1"));
 });
 
+test("however many handles are at work, a turn of the event loop serves only some", () => {
+  const body = `async function* endless() { for (;;) yield Buffer.from("x".repeat(4000) + "\\n"); }
+    const files = await Promise.all(Array.from({ length: 50 }, () => open(endless())));
+    let now = performance.now(), served = new Set(), most = 0, turning = true;
+    performance.now = () => (now += 0.25);
+    (function turn() { most = Math.max(most, served.size); served = new Set(); if (turning) setImmediate(turn); })();
+    await Promise.all(files.map(async (file) => {
+      for (let n = 0; n < 5; n++) await file.getline(), served.add(file);
+    }));
+    turning = false;
+    print(most > 0 && most < 25 ? "some" : most);`;
+  expect(runAsync(body)).toEqual(cleanly("some"));
+});
+
+test("reads that are given up on a quiet source are not kept", () => {
+  const body = `const file = await open(new (require("stream").PassThrough)());
+    async function giveUp() {
+      const stop = new AbortController(), reason = {};
+      setImmediate(() => stop.abort(reason));
+      await file.getline({ signal: stop.signal }).catch(() => {});
+      return new WeakRef(reason);
+    }
+    const reasons = [];
+    while (reasons.length < 20) reasons.push(await giveUp());
+    await pause(); gc();
+    print(reasons.filter((reason) => reason.deref()).length > 3 ? "kept" : "gone", await file.close());`;
+  expect(runAsync(body)).toEqual(cleanly("gone1"));
+});
+
 test("standard input and output, beside console.log, are left open", () => {
   const body = `const [input, out] = await Promise.all([openText(process.stdin), openText(process.stdout, "w")]);
     for await (const line of input.lines()) await out.say(line.toUpperCase());

@@ -4,6 +4,7 @@ import net from "node:net";
 import { PassThrough, Readable, Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { open, openText } from "../../src/promises";
+import { SinkChannel } from "../../src/sys/channels/SinkChannel";
 import { all } from "../support/drivers";
 import { fileWith, inFolder } from "../support/files";
 import { failureOf, pause } from "./support";
@@ -93,6 +94,13 @@ describe("a source", () => {
     expect([node.destroyed, unread.destroyed, cancelled]).toEqual([true, true, true]);
   });
 
+  test("gives its other listeners nothing but its own bytes", async () => {
+    const [source, heard] = [new PassThrough(), jest.fn()];
+    const file = await open(source.on("data", heard));
+    await Promise.all([failureOf(file.getline()), pause().then(() => file.close())]);
+    expect([source.destroyed, heard.mock.calls]).toEqual([true, []]);
+  });
+
   test("is asked for no more than is read", async () => {
     let given = 0;
     async function* endless() {
@@ -167,6 +175,17 @@ describe("a sink", () => {
     expect([(await failureOf(file.close())).cause, sink.destroyed, sink.writableEnded]).toEqual([cause, true, false]);
   });
 
+  test("that fails under a long print is not offered the rest, again and again", async () => {
+    const sink = new Writable({ write: (_chunk, _, done) => done(new Error("full")) });
+    const file = await open(sink, "w");
+    const writes = jest.spyOn(SinkChannel.prototype, "write");
+    const outcomes = await Promise.allSettled([file.print("x".repeat(1 << 23)), file.close()]);
+    const count = writes.mock.calls.length;
+    writes.mockRestore();
+    expect(outcomes.map(({ status }) => status)).toEqual(["rejected", "rejected"]);
+    expect(count).toBeLessThan(5);
+  });
+
   test("is destroyed by an abort, also in the middle of the close", async () => {
     const [stop, sink] = [new AbortController(), new Writable({ write() {} })];
     const file = await open(sink, "w", { signal: stop.signal });
@@ -210,6 +229,7 @@ describe("over HTTP", () => {
     );
     const client = net.connect((server.address() as net.AddressInfo).port, "127.0.0.1");
     return {
+      server,
       client,
       outcome,
       [Symbol.dispose]: () => (client.destroy(), server.close(), server.closeAllConnections()),
@@ -240,6 +260,19 @@ describe("over HTTP", () => {
     });
     peer.client.write(POST);
     expect((await peer.outcome).code).toBe("ECONNRESET");
+  });
+
+  test("a client that goes away fails the responses that were queued behind its first", async () => {
+    using peer = await serve(() => Promise.resolve());
+    const failures: Promise<{ code: string }>[] = [];
+    peer.server.on("request", (request, response) => {
+      if (request.url === "/first") return;
+      failures.push(failureOf(open(response, "w").then((out) => (void out.print("x"), out.close()))));
+    });
+    peer.client.write(["first", ..."0123456789ab"].map((name) => `GET /${name} HTTP/1.1\r\nHost: x\r\n\r\n`).join(""));
+    while (failures.length < 12) await pause();
+    peer.client.destroy();
+    expect((await Promise.all(failures)).map(({ code }) => code)).toEqual(Array(12).fill("EPIPE"));
   });
 
   test("a client that goes away fails its download", async () => {

@@ -29,6 +29,8 @@ export class DeferredPort implements Port {
   releasesLater = false;
   /** What every write fails with from now on. */
   private refusal: { reason: unknown } | undefined = undefined;
+  /** A write that failed in this attempt. If the clean-up asked anew, its NotYet would hide the failure. */
+  private failedWrite: Request<number> | undefined = undefined;
   private reading: Request<Buffer> | undefined = undefined;
   /** How much of what `reading` brought has been handed out. */
   private handed = 0;
@@ -86,6 +88,7 @@ export class DeferredPort implements Port {
 
   write(whole: Buffer, offset: number, length: number): number {
     if (this.refusal) throw this.refusal.reason;
+    if (this.failedWrite && this.driven) return this.failedWrite.result();
     const bytes = whole.subarray(offset, offset + length);
     this.forgetFile();
     if (!this.writing?.done) {
@@ -95,6 +98,7 @@ export class DeferredPort implements Port {
     this.writing ??= new Request(() => this.channel.write(bytes, this.place()), this.channel.mayWait && "write");
     const request = this.writing;
     if (request.done) this.writing = undefined;
+    if (request.failed) this.failedWrite = request;
     return this.moved(this.answer(request));
   }
 
@@ -161,6 +165,11 @@ export class DeferredPort implements Port {
       this.writing = Request.answered(this.channel.recall() || undefined);
     if (!this.reading?.done) this.dropInput();
     this.channel.interrupt();
+  }
+
+  /** Starts an attempt at a call. */
+  begin(): void {
+    this.wanted = this.failedWrite = undefined;
   }
 
   /** Ends a call of the handle: the next one looks at the file anew. */

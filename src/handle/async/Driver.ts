@@ -89,7 +89,7 @@ export class Driver {
   enter(): void {
     this.stream.context.pace = this.pace;
     this.wantsTurn = false;
-    if (this.port) this.port.wanted = undefined;
+    this.port?.begin();
   }
 
   leave(): void {
@@ -200,7 +200,7 @@ export class Driver {
 
   private waitFor(request: Request<unknown>): Promise<void> {
     if (request.underWay) this.port!.channel.regainInterest?.();
-    return request.waitsFor ? this.waitForOthers(request.run(), request.waitsFor) : request.run();
+    return request.waitsFor ? this.waitForOthers(request.watch(), request.waitsFor) : request.run();
   }
 
   private checkStop(): void {

@@ -3,7 +3,9 @@ export type Wait = "read" | "write" | "flock";
 
 /** One thing that is asked of the system: started when the driver first waits for it, and its outcome kept. */
 export class Request<Result> {
+  failed = false;
   private running: Promise<void> | undefined = undefined;
+  private onDone: (() => void) | undefined = undefined;
   private outcome: (() => Result) | undefined = undefined;
 
   /** `waitsFor` is set if it is up to someone else when it ends. */
@@ -38,6 +40,15 @@ export class Request<Result> {
     return (this.running ??= this.perform());
   }
 
+  /** The same for a caller who may give up, again and again. Only the latest is told, so the others are not kept. */
+  watch(): Promise<void> {
+    return new Promise((resolve) => {
+      this.onDone = resolve;
+      void this.run();
+      if (this.done) resolve();
+    });
+  }
+
   /** Throws if it has failed. */
   result(): Result {
     return this.outcome!();
@@ -48,9 +59,11 @@ export class Request<Result> {
       const result = await this.start();
       this.outcome = () => result;
     } catch (error) {
+      this.failed = true;
       this.outcome = () => {
         throw error;
       };
     }
+    this.onDone?.();
   }
 }

@@ -1,7 +1,10 @@
+import type { ServerResponse } from "node:http";
+import type { Socket } from "node:net";
 import { finished, type Writable } from "node:stream";
 import { IOError } from "../errors";
 import type { Channel } from "./Channel";
 import { failureOfStream } from "./SourceChannel";
+import { onAbort } from "./waiting";
 
 export function isSink(value: unknown): value is Writable | WritableStream {
   const sink = Object(value) as Partial<Writable & WritableStream>;
@@ -66,8 +69,8 @@ function writerOf(sink: Writable): Writer {
   const isStandard = isStandardSink(sink);
   let ending: { error: Error | undefined } | undefined;
   let settle: ((error?: Error | null) => void) | undefined;
-  const stopListening = finished(sink, { readable: false }, (error) => {
-    ending = { error: error ?? undefined };
+  const stopListening = onEnd(sink, (error) => {
+    ending ??= { error: error ?? undefined };
     settle?.(error);
   });
   const wait = (start: (done: (error?: Error | null) => void) => void): Promise<void> =>
@@ -87,4 +90,27 @@ function writerOf(sink: Writable): Writer {
     // After a failure the stream has yet to emit its error, which somebody must hear.
     releaseLock: () => (failed && !ending ? void sink.once("close", stopListening) : stopListening()),
   };
+}
+
+/** As `finished`. But a response that is queued behind another on its connection is not told if the client goes away. */
+function onEnd(sink: Writable, listener: (error?: Error | null) => void): () => void {
+  const stopListening = finished(sink, { readable: false }, listener);
+  const { socket, req } = sink as Partial<ServerResponse>;
+  if (socket !== null || !req?.socket) return stopListening;
+  const fail = (): void => listener(Object.assign(new Error("the client has gone"), { code: "EPIPE" }));
+  if (req.socket.destroyed) fail();
+  const stopWatching = onAbort(closeOf(req.socket), fail);
+  return () => (stopListening(), stopWatching());
+}
+
+/** One listener on a socket serves all its responses, however many the client has asked for. */
+const closes = new WeakMap<Socket, AbortController>();
+
+function closeOf(socket: Socket): AbortSignal {
+  if (!closes.has(socket))
+    closes.set(
+      socket.once("close", () => closes.get(socket)!.abort()),
+      new AbortController(),
+    );
+  return closes.get(socket)!.signal;
 }

@@ -64,9 +64,9 @@ export class SourceChannel implements Channel {
     if (this.returned) return;
     const { source, chunks } = this;
     let { state } = this;
-    // The iterator of a Node stream cleans up only when it stands at a chunk, so it is given one.
+    // The iterator of a Node stream cleans up only when it stands at a chunk, so it is given one. Nobody else is.
     if (isReadable(source) && source.readable && (state === "new" || state === "waiting")) {
-      source.unshift(Buffer.alloc(1));
+      source.removeAllListeners("data").unshift(Buffer.alloc(1));
       if (state === "new") chunks.next().catch(ignore);
       state = "between";
     }
