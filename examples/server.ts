@@ -6,8 +6,9 @@
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
+import { Readable } from "node:stream";
 import { IOError, LOCK_EX } from "perlio";
-import { openText, replaceFile } from "perlio/promises";
+import { openText, readText, replaceFile } from "perlio/promises";
 
 const LONGEST_LINE = 100_000;
 const LARGEST_IMPORT = 1_000_000_000;
@@ -85,4 +86,8 @@ const server = createServer((request, response) => {
     answer(response, 500, "the request failed");
   });
 });
-server.listen(Number(port), "127.0.0.1", () => console.log(`port ${(server.address() as AddressInfo).port}`));
+
+// The first guess at an encoding loads the guesser, which no request should have to wait for.
+void readText(Readable.from([Buffer.from("café crème", "latin1")]), { encoding: "detect" }).then(() =>
+  server.listen(Number(port), "127.0.0.1", () => console.log(`port ${(server.address() as AddressInfo).port}`)),
+);
