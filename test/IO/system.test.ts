@@ -14,7 +14,8 @@ import {
   O_APPEND,
 } from "../../src";
 import { bytesOf, fileWith, inFolder, testOnLinux, thrownBy } from "../support/files";
-import { cleanly, run, shell, without } from "../support/processes";
+import { EOL, isWindows, posixOnly, tool } from "../support/platform";
+import { cleanly, run, shell, start, without } from "../support/processes";
 
 function outputOf(command: string | string[]) {
   using pipe = new IO.File(command, "-|");
@@ -24,25 +25,28 @@ function outputOf(command: string | string[]) {
 describe("commands", () => {
   test("a string goes to the shell and an array does not", () => {
     process.env.PERLIO_TEST = "set";
-    expect([outputOf("echo $PERLIO_TEST | tr a-z A-Z"), outputOf(["printf", "%s", "$HOME; *"])]).toEqual([
-      "SET\n",
-      "$HOME; *",
-    ]);
+    expect([
+      outputOf(isWindows ? "echo %PERLIO_TEST%" : "echo $PERLIO_TEST"),
+      outputOf(tool("printf", "%s", "$HOME; *")),
+    ]).toEqual([`set${EOL}`, "$HOME; *"]);
   });
 
   test.each([
     ["exit 3", 3 << 8, "exited with status 3"],
-    ["kill -9 $$", 9, "killed by signal 9"],
+    isWindows ? ["exit 256", 256 << 8, "exited with status 256"] : ["kill -9 $$", 9, "killed by signal 9"],
   ])("close reports %s", (command, status, message) => {
     expect([IO.File.new(command, "-|")!.close(), childStatus(), +errno]).toEqual([false, status, 0]);
     expect(() => new IO.File(command, "-|").close()).toThrow(message);
   });
 
-  test.each([["no-such-command x"], [["no-such-command"]]])("the missing command %j fails the open", (command) => {
-    expect([IO.File.new(command, "-|"), errno.code, childStatus()]).toEqual([undefined, "ENOENT", -1]);
-  });
+  test.each([[isWindows ? ["no-such-command", "x"] : "no-such-command x"], [["no-such-command"]]])(
+    "the missing command %j fails the open",
+    (command) => {
+      expect([IO.File.new(command, "-|"), errno.code, childStatus()]).toEqual([undefined, "ENOENT", -1]);
+    },
+  );
 
-  test("output streams, and an endless command ends by SIGPIPE", () => {
+  posixOnly("is about signals")("output streams, and an endless command ends by SIGPIPE", () => {
     const pipe = new IO.File(["yes"], "-|");
     expect([pipe.getline(), pipe.close(), childStatus()]).toEqual(["y\n", false, 13]);
   });
@@ -51,7 +55,7 @@ describe("commands", () => {
     const path = inFolder();
     using file = new IO.File(path, ">:encoding(UTF-8)");
     file.print("early");
-    expect(outputOf(["cat", path])).toBe("early");
+    expect(outputOf(tool("cat", path))).toBe("early");
   });
 
   test("writing to a command that has gone fails with EPIPE", () => {
@@ -96,11 +100,10 @@ describe("locks", () => {
   test.each([
     ["with fs-ext", ""],
     ["without it", without("fs-ext")],
-  ])("eight processes lose no update %s", (_, preamble) => {
+  ])("eight processes lose no update %s", async (_, preamble) => {
     fileWith("0\n", "counter");
-    expect(shell('for n in 1 2 3 4 5 6 7 8; do "$NODE" "$0" & done; wait; cat counter', preamble + COUNT)).toEqual(
-      cleanly("1600\n"),
-    );
+    const programs = Array.from({ length: 8 }, () => start(preamble + COUNT).ended);
+    expect([await Promise.all(programs), bytesOf(inFolder("counter"))]).toEqual([Array(8).fill(0), "1600\n"]);
   });
 
   test("workers seek, lock and use pipes while the main thread does", () => {
@@ -124,7 +127,7 @@ describe("locks", () => {
 });
 
 describe("descriptor control", () => {
-  test("fcntl", () => {
+  posixOnly("is about fcntl")("fcntl", () => {
     using file = IO.File.new(inFolder(), ">>")!;
     expect([file.fcntl(F_GETFD, 0), file.fcntl(F_GETFL, 0)! & O_APPEND]).toEqual([FD_CLOEXEC, O_APPEND]);
     expect([file.fcntl(9999, 0), errno.code]).toEqual([undefined, "EINVAL"]);
@@ -172,7 +175,7 @@ describe("IO.Pipe", () => {
     const writer = IO.Pipe.new().writer(`cat > ${path}`)!;
     writer.print("in");
     expect([writer.close(), bytesOf(path)]).toEqual([true, "in"]);
-    using reader = new IO.Pipe().reader("printf", "%s", "$a b")!;
+    using reader = new IO.Pipe().reader(...tool("printf", "%s", "$a b"))!;
     expect(reader.slurp()).toBe("$a b");
     using plain = new IO.Pipe();
     plain.handles()[1].print("left");

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { IO, IOError } from "../../src";
 import { parseMode, parseSpec } from "../../src/open/modes";
 import { bytesOf, fileWith, testOnLinux, thrownBy } from "../support/files";
+import { posixOnly } from "../support/platform";
 import { cleanly, run, shell } from "../support/processes";
 
 describe("leaks", () => {
@@ -32,7 +33,7 @@ describe("leaks", () => {
     expect(run(body)).toEqual(cleanly("kept"));
   });
 
-  test("EMFILE says what to do", () => {
+  posixOnly("uses ulimit")("EMFILE says what to do", () => {
     const body = `try { for (;;) new IO.File(__filename); } catch (error) { print(error.code, " ", error.message); }`;
     expect(shell('ulimit -n 64; "$NODE" "$0"', body).stdout).toMatch(/^EMFILE .*close\(\) or `using`/);
   });

@@ -9,15 +9,16 @@ import { catfile, splitdir, splitpath } from "../../src/modules/File/Spec";
 import { Temp, tempdir, tempfile } from "../../src/modules/File/Temp";
 import { bytesOf, fileWith, inFolder, testOnLinux, warnings } from "../support/files";
 import { testWithPerl } from "../support/perl";
+import { isWindows, posixOnly } from "../support/platform";
 import { cleanly } from "../support/processes";
-import { runBoth, runIn } from "./support";
+import { runAmong, runBoth, runIn } from "./support";
 
 const modeOf = (name: string) => fs.statSync(name).mode & 0o7777;
 
 test("suffixes and lists", () => {
   expect(fileparse("d/a.tar.GZ", /\.gz/gi, ["\\.tar|x"])).toEqual(["a", "d/", ".tar.GZ"]);
   expect([basename("a.c", "."), basename("axc", ".c"), basename(".c", ".c")]).toEqual(["a.c", "axc", ".c"]);
-  expect([catfile(splitdir("/a/b"), "c"), splitpath("a/b", true)]).toEqual(["/a/b/c", ["", "a/b", ""]]);
+  expect([catfile(splitdir("/a/b"), "c"), splitpath("a/b", true)]).toEqual([path.normalize("/a/b/c"), ["", "a/b", ""]]);
   expect(() => catfile("a", undefined as never)).toThrow(/part must be a string/);
 });
 
@@ -76,7 +77,7 @@ describe("copy and compare", () => {
     expect([copy(fileWith("x"), "/dev/full"), errno.code]).toEqual([false, "ENOSPC"]);
   });
 
-  test("cp gives only a new file the permissions", () => {
+  posixOnly("is about owners and modes")("cp gives only a new file the permissions", () => {
     const [from, old] = [fileWith("x"), fileWith("")];
     fs.chmodSync(from, 0o4700);
     fs.chmodSync(old, 0o604);
@@ -89,29 +90,36 @@ describe("copy and compare", () => {
   });
 
   const hasOtherDisk = fs.existsSync("/dev/shm") && fs.statSync("/dev/shm").dev !== fs.statSync(os.tmpdir()).dev;
-  (hasOtherDisk ? test : test.skip)("move to another file system keeps the mode, the time and a link", () => {
-    const far = tempdir({ DIR: "/dev/shm" });
-    try {
-      const name = fileWith(LONG, "a");
-      fs.chmodSync(name, 0o751);
-      fs.utimesSync(name, 5, 7);
-      fs.symlinkSync("a", inFolder("l"));
-      fs.mkdirSync(inFolder("d"));
-      expect([move(name, far), move(inFolder("l"), far), move(inFolder("d"), `${far}/d`)]).toEqual([true, true, false]);
-      expect([fs.readdirSync(inFolder(".")), fs.readdirSync(far), fs.readlinkSync(`${far}/l`)]).toEqual([
-        ["d"],
-        ["a", "l"],
-        "a",
-      ]);
-      expect([bytesOf(`${far}/a`) === LONG, modeOf(`${far}/a`), fs.statSync(`${far}/a`).mtimeMs]).toEqual([
-        true,
-        0o751,
-        7000,
-      ]);
-    } finally {
-      fs.rmSync(far, { recursive: true });
-    }
-  });
+  posixOnly("uses /dev/shm", hasOtherDisk ? test : test.skip)(
+    "move to another file system keeps the mode, the time and a link",
+    () => {
+      const far = tempdir({ DIR: "/dev/shm" });
+      try {
+        const name = fileWith(LONG, "a");
+        fs.chmodSync(name, 0o751);
+        fs.utimesSync(name, 5, 7);
+        fs.symlinkSync("a", inFolder("l"));
+        fs.mkdirSync(inFolder("d"));
+        expect([move(name, far), move(inFolder("l"), far), move(inFolder("d"), `${far}/d`)]).toEqual([
+          true,
+          true,
+          false,
+        ]);
+        expect([fs.readdirSync(inFolder(".")), fs.readdirSync(far), fs.readlinkSync(`${far}/l`)]).toEqual([
+          ["d"],
+          ["a", "l"],
+          "a",
+        ]);
+        expect([bytesOf(`${far}/a`) === LONG, modeOf(`${far}/a`), fs.statSync(`${far}/a`).mtimeMs]).toEqual([
+          true,
+          0o751,
+          7000,
+        ]);
+      } finally {
+        fs.rmSync(far, { recursive: true });
+      }
+    },
+  );
 });
 
 describe("Temp", () => {
@@ -120,13 +128,15 @@ describe("Temp", () => {
     const [handle, name] = tempfile("aXbXXXX", { DIR, SUFFIX: ".X" });
     const folder = tempdir("left/outXXXXX", { DIR });
     expect([path.relative(DIR, name), path.relative(DIR, folder)].join()).toMatch(/^aXb\w{4}\.X,out\w{5}$/);
-    expect([modeOf(name), modeOf(folder), handle.close()]).toEqual([0o600, 0o700, true]);
+    expect([modeOf(name), modeOf(folder), handle.close()]).toEqual(
+      isWindows ? [0o666, 0o666, true] : [0o600, 0o700, true],
+    );
     expect(() => tempfile("aXXX")).toThrow(/at least four Xs/);
     expect(() => tempdir({ DIRS: DIR } as never)).toThrow(/unknown option/);
     expect(() => Temp.new({ DIR: inFolder("absent") })).toThrow(/ENOENT/);
   });
 
-  test("a name that is taken, even by a link, is passed over", () => {
+  posixOnly("uses a symbolic link")("a name that is taken, even by a link, is passed over", () => {
     const program = `let calls = 0; require("crypto").randomInt = () => (calls++ < 4 ? 0 : 1); say(tempfile("XXXX")[1])`;
     expect(runIn("ln -s victim AAAA", program, "ls")).toEqual(cleanly("BBBB\nAAAA\nBBBB\n"));
   });
@@ -144,6 +154,7 @@ describe("Temp", () => {
     const program = `process.env.TMPDIR = ".";
       Temp.new().say("x"); tempfile({ UNLINK: 1 }); Temp.new("keptXXXX", { UNLINK: 0 }); tempfile("keptXXXX"); tempdir("keptXXXX");
       chdir(tempdir("XXXX", { CLEANUP: 1 })); make_path("a/b"); ${ending}`;
-    expect(runIn("", program, "ls -A | cut -c1-4").stdout).toBe("kept\nkept\nkept\n");
+    runAmong({}, program);
+    expect(fs.readdirSync(inFolder("work")).map((name) => name.slice(0, 4))).toEqual(["kept", "kept", "kept"]);
   });
 });

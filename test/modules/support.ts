@@ -1,7 +1,7 @@
 import fs from "node:fs";
-import { inFolder } from "../support/files";
+import { filesWith, inFolder } from "../support/files";
 import { perl } from "../support/perl";
-import { BUILD, shell } from "../support/processes";
+import { BUILD, run, shell } from "../support/processes";
 
 export const FUZZ = { seed: 16, numRuns: Number(process.env.FUZZ_RUNS ?? 1500) };
 
@@ -28,6 +28,15 @@ export const MODULES = ["Cwd", ..."Basename Compare Copy Find Path Spec Temp".sp
 /** Runs a program after the shell commands `before`, and then the commands `after`. */
 export const runIn = (before: string, body: string, after = "", args = "") =>
   shell(`mkdir work; cd work; ${before}\n"$NODE" "$0" ${args}; status=$?\n${after}\nexit $status`, MODULES + body);
+
+/** Runs a program with `args` in the folder "work", which holds `files`. It needs no shell. */
+export function runAmong(files: Record<string, string>, body: string, ...args: string[]) {
+  filesWith({
+    "work/": "",
+    ...Object.fromEntries(Object.entries(files).map(([name, bytes]) => [`work/${name}`, bytes])),
+  });
+  return run(MODULES + body, { args, cwd: "work" });
+}
 
 /** Runs a program and its Perl original, each in a folder that `before` has filled. */
 export function runBoth(before: string, body: string, original: string, after = "", args = "") {

@@ -6,8 +6,9 @@ import { TrailOfNames } from "../../src/sys/files/Trail";
 import { walk } from "../../src/sys/files/walk";
 import { fileWith, inFolder, testOnLinux, warnings } from "../support/files";
 import { testWithPerl } from "../support/perl";
+import { posixOnly } from "../support/platform";
 import { cleanly, shell } from "../support/processes";
-import { AS_NOBODY, runBoth, runIn } from "./support";
+import { AS_NOBODY, runAmong, runBoth, runIn } from "./support";
 
 const TREE = "mkdir -p t/d/e t/c/x t/b keep; touch a t/f t/a t/d/g keep/k; ln -s ../keep t/l; ln -s t l; ln -s no n";
 const ROOTS = `"t", "t/", "t//", "l", "l/", "a", "t/f", "./a", "n", "t/d/.."`;
@@ -33,7 +34,7 @@ describe("find", () => {
     expect(ours).toEqual(perls);
   });
 
-  test("warns of what it cannot read, and goes on", () => {
+  posixOnly("is about owners and modes")("warns of what it cannot read, and goes on", () => {
     const program = `${AS_NOBODY} find(({ name }) => say(name), "absent", "t"); chmod(0o700, "t/d")`;
     expect(runIn("mkdir -p t/d; chmod 0 t/d", program)).toEqual({
       status: 0,
@@ -66,7 +67,7 @@ describe("File::Path", () => {
   });
 
   test("a failure of make_path ends the program as die does", () => {
-    const { status, stderr } = runIn("touch a", `make_path("a/b")`);
+    const { status, stderr } = runAmong({ a: "" }, `make_path("a/b")`);
     expect([status, stderr]).toEqual([17, expect.stringContaining("a: mkdir failed: File exists")]);
   });
 
@@ -80,14 +81,14 @@ describe("File::Path", () => {
     expect(ours).toEqual(perls);
   });
 
-  test("closed folders are opened, unless it is to be safe", () => {
+  posixOnly("is about owners and modes")("closed folders are opened, unless it is to be safe", () => {
     const program = `${AS_NOBODY} const error = [], result = [];
       say(remove_tree("t", { safe: true, error }), Object.keys(error[0]), remove_tree("t", { result }), result.join())`;
     expect(runIn("mkdir -p t/d; touch t/d/f; chmod 0 t/d", program)).toEqual(cleanly("0t/d3t/d/f,t/d,t\n"));
   });
 
   test("an absolute path with the current folder in it is refused", () => {
-    const { stdout, stderr } = runIn("touch a", `say(remove_tree(getcwd() + "/"))`, "ls");
+    const { stdout, stderr } = runAmong({ a: "" }, `say(remove_tree(getcwd() + "/")); say(glob("*"))`);
     expect([stdout, stderr]).toEqual(["0\na\n", expect.stringContaining("the current folder is in it")]);
   });
 
@@ -141,5 +142,5 @@ describe("hard trees", () => {
 test("the stack of make_path's failure starts at its caller", () => {
   const program = `function caller() { make_path("file/sub"); }
     try { caller(); } catch (error) { print(error.stack); }`;
-  expect(runIn("touch file", program).stdout).toMatch(/^IOError: file: mkdir failed: .*\n +at caller /);
+  expect(runAmong({ file: "" }, program).stdout).toMatch(/^IOError: file: mkdir failed: .*\n +at caller /);
 });

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import { pathToFileURL } from "node:url";
 import { errno, IO, O_CREAT, O_EXCL, O_RDWR, O_WRONLY, PerlIO, useOpen } from "../../src";
 import { bytesOf, fileWith, inFolder, warnings } from "../support/files";
+import { isWindows } from "../support/platform";
 import { cleanly, run, without } from "../support/processes";
 
 test.each([
@@ -45,7 +46,7 @@ test.each([
 test("exclusive creation and permissions", () => {
   const path = inFolder();
   using file = new IO.File(path, "wx", 0o600);
-  expect(file.stat()!.mode & 0o777).toBe(0o600);
+  expect(file.stat()!.mode & 0o777).toBe(isWindows ? 0o666 : 0o600);
   expect([IO.File.new(path, O_WRONLY | O_CREAT | O_EXCL), errno.code]).toEqual([undefined, "EEXIST"]);
   expect(() => IO.File.new(path, ">:crlf", 0o600)).toThrow("permissions");
 });
@@ -66,7 +67,7 @@ test("one argument is Perl's form, and never a command", () => {
 });
 
 test("with a mode, a name is a name", () => {
-  const names = ["-", ">a", "a|", "&1", " a ", "a:crlf"];
+  const names = isWindows ? ["-", "&1", " a"] : ["-", ">a", "a|", "&1", " a ", "a:crlf"];
   expect(run(`for (const name of ${JSON.stringify(names)}) new IO.File(name, "w").print(name);`)).toEqual(cleanly(""));
   expect(names.map((name) => bytesOf(inFolder(name)))).toEqual(names);
   expect([IO.File.new("a\0b", "w"), errno.code]).toEqual([undefined, "ENOENT"]);
@@ -135,7 +136,12 @@ describe("default layers", () => {
 
   test.each([
     [{ PERLIO: "crlf" }, "unix crlf/unix crlf/unix crlf"],
-    [{ PERLIO: "nope" }, "unix perlio/unix perlio/unix perlio"],
+    [
+      { PERLIO: "nope" },
+      Array(3)
+        .fill(isWindows ? "unix crlf" : "unix perlio")
+        .join("/"),
+    ],
     [{ PERL_UNICODE: "O" }, "unix perlio/unix perlio utf8/unix perlio"],
     [{ PERL_UNICODE: "9" }, "unix perlio utf8/unix perlio/unix perlio utf8"],
     [{ PERL_UNICODE: "", LC_ALL: "C.UTF-8" }, "unix perlio utf8/unix perlio utf8/unix perlio utf8"],
@@ -158,7 +164,7 @@ test("reading and writing in order loads no addon and no iconv-lite", () => {
 test("without either addon, what needs one fails with ENOSYS and the rest works", () => {
   const body = `${without("fs-ext", "koffi")}
     const file = IO.File.new(__filename, "<");
-    for (const call of [() => file.seek(1), () => file.flock(LOCK_SH), () => file.blocking(), () => IO.File.new("true", "-|")]) {
+    for (const call of [() => file.seek(1), () => file.flock(LOCK_SH), () => STDIN.blocking(), () => IO.File.new("true", "-|")]) {
       errno.clear();
       say(call() || errno.code);
     }

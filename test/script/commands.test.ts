@@ -5,24 +5,30 @@ import { open2, open3 } from "../../src/modules/IPC/Open3";
 import { startCommand } from "../../src/open/commands";
 import { bytesOf, fileWith, inFolder, testOnLinux, thrownBy } from "../support/files";
 import { perl, testWithPerl } from "../support/perl";
+import { describeOnPosix, node, posixOnly, tool } from "../support/platform";
 import { cleanly, run, shell } from "../support/processes";
 
 describe("system and qx", () => {
-  test.each<[string | string[], number, string?]>([
-    ["true", 0],
-    ["exit 3", 3 << 8],
-    ["kill -15 $$", 15],
-    [["exit 3"], -1, "ENOENT"],
-    ["no-such-command é a=b", -1, "ENOENT"],
-    ["no-such-command 2>&1", -1, "ENOENT"],
-    ["no-such-command 2>/dev/null", 127 << 8],
-    [["true", "a\0b"], -1, "ENOENT"],
-    ["/", -1, "EACCES"],
-  ])("%j has the status %d", (command, status, code = undefined) => {
+  const checkStatus = (command: string | string[], status: number, code?: string) => {
     expect([system(command), childStatus(), errno.code]).toEqual([status, status, code]);
     system("exit 9");
     expect([qx(command), childStatus()]).toEqual([status === -1 ? undefined : "", status]);
-  });
+  };
+
+  test.each<[string | string[], number, string | undefined]>([
+    ["true", 0, undefined],
+    ["exit 3", 3 << 8, undefined],
+    [["exit 3"], -1, "ENOENT"],
+    [["true", "a\0b"], -1, "ENOENT"],
+  ])("%j has the status %d", checkStatus);
+
+  posixOnly("is about /bin/sh, and when it is skipped").each<[string, number, string | undefined]>([
+    ["kill -15 $$", 15, undefined],
+    ["no-such-command é a=b", -1, "ENOENT"],
+    ["no-such-command 2>&1", -1, "ENOENT"],
+    ["no-such-command 2>/dev/null", 127 << 8, undefined],
+    ["/", -1, "EACCES"],
+  ])("%j has the status %d", checkStatus);
 
   testWithPerl.each([
     "echo -e a",
@@ -35,18 +41,18 @@ describe("system and qx", () => {
     expect(qx(command)).toBe(perl("local $/; my $command = <STDIN>; print `$command`", command).toString()),
   );
 
-  test("an array meets no shell, and may hold bytes", () => {
+  posixOnly("has words that are not UTF-8")("an array meets no shell, and may hold bytes", () => {
     expect(qx(["printf", "%s|", "$HOME; *", "", "é", Uint8Array.of(0xe9)])).toBe("$HOME; *||\xc3\xa9|\xe9|");
   });
 
-  test("after useByteNames a string is bytes, unless it is wide", () => {
+  posixOnly("has words that are not UTF-8")("after useByteNames a string is bytes, unless it is wide", () => {
     const body = `useByteNames(); print(qx("printf %s \\xe9"), qx(["printf", "%s", "\\xe9"]), qx(["printf", "%s", "\\xe9\\u20ac"]))`;
     expect(run(body)).toEqual(cleanly("\xe9\xe9\xc3\xa9\xe2\x82\xac"));
   });
 
   test("qx gives everything, through the layers of useOpen and whatever the separator", () => {
     const body = `useOpen(":encoding(UTF-8)"); IO.Handle.input_record_separator("");
-      print(qx(["printf", "\\n\\né"]).length, " ", qx("seq 300000").length)`;
+      print(qx(${JSON.stringify(tool("printf", "\n\né"))}).length, " ", qx("seq 300000").length)`;
     expect(run(body)).toEqual(cleanly("3 1988895"));
   });
 
@@ -62,7 +68,7 @@ describe("system and qx", () => {
     for (const bad of [[], undefined, ["echo", 1], Buffer.from("echo")]) expect(() => call(bad)).toThrow(TypeError);
   });
 
-  test.each([
+  posixOnly("is about signals").each([
     ["INT", 2],
     ["QUIT", 3],
   ])("SIG%s ends the command that system waits for, and not the program", (name, number) => {
@@ -70,14 +76,14 @@ describe("system and qx", () => {
     expect(run(body)).toEqual(cleanly(`${number}`));
   });
 
-  test("afterwards SIGINT is dealt with as before", () => {
+  posixOnly("is about signals")("afterwards SIGINT is dealt with as before", () => {
     const body = `const timer = setTimeout(() => {}, 30000); process.on("SIGINT", () => (print("heard"), clearTimeout(timer)));
       system("true"); system("no-such-command"); process.kill(process.pid, "SIGINT");`;
     expect(run(body)).toEqual(cleanly("heard"));
   });
 });
 
-describe("a command starts as under execvp", () => {
+describeOnPosix("is about execvp")("a command starts as under execvp", () => {
   test("the search passes what cannot be run, and a file with no #! goes to the shell", () => {
     const body = `for (const [folder, mode] of [["closed", 0o644], ["open", 0o755]]) {
         fs.mkdirSync(folder); fs.writeFileSync(folder + "/tool", "echo $0 $1", { mode });
@@ -121,13 +127,13 @@ describe("a command starts as under execvp", () => {
 });
 
 describe("exec", () => {
-  test("takes the place of the process, with every file complete and SIGPIPE as usual", () => {
+  posixOnly("is about signals")("takes the place of the process, with every file complete and SIGPIPE as usual", () => {
     const body = `new IO.File("z", ">:gzip").say("zipped"); process.on("exit", () => console.log("never")); say(process.pid);
       exec("echo $$; gunzip < z; yes | head -1; exit 7");`;
     expect(run(body)).toEqual({ status: 7, stdout: expect.stringMatching(/^(\d+)\n\1\nzipped\ny\n$/), stderr: "" });
   });
 
-  test("after a failure the program goes on as it was", () => {
+  posixOnly("is about a file that may not be run")("after a failure the program goes on as it was", () => {
     fileWith("", "plain");
     const body = `const file = new IO.File("z", ">:gzip"); file.print("a");
       print(exec("./plain 2>&1") || errno.code, exec(["no-such-command"]) || errno.code); STDERR.print("own");
@@ -145,7 +151,7 @@ describe("exec", () => {
 
 describe("waitpid", () => {
   test("gives a status once, as in Perl", () => {
-    const pipe = IO.File.new("read x; exit 2", "|-")!;
+    const pipe = IO.File.new(node("fs.readSync(0, Buffer.alloc(1)); process.exit(2)"), "|-")!;
     const pid = pipe.pid()!;
     expect([waitpid(pid, WNOHANG), childStatus()]).toEqual([0, -1]);
     pipe.printflush("\n");
@@ -166,8 +172,8 @@ describe("waitpid", () => {
   });
 
   test("leaves alone the children of Node and of asynchronous handles", async () => {
-    const nodes = spawn("sh", ["-c", "exit 4"]);
-    const descriptor = startCommand(["sleep", "60"], false, "sleep", true);
+    const nodes = spawn(process.execPath, ["-e", "process.exit(4)"]);
+    const descriptor = startCommand(tool("sleep", "60"), false, "sleep", true);
     const child = descriptor.child!;
     expect([waitpid(-1), waitpid(nodes.pid!), waitpid(child.pid), child.poll()]).toEqual([-1, -1, -1, undefined]);
     child.kill();
@@ -176,7 +182,7 @@ describe("waitpid", () => {
   });
 
   test("still has the status of a handle that was collected", () => {
-    const body = `(async () => { const pid = new IO.File("cat; exit 6", "|-").pid();
+    const body = `(async () => { const pid = new IO.File("cat && exit 6", "|-").pid();
       for (let i = 0; i < 5; i++) gc(), await new Promise((done) => setTimeout(done, 60));
       print(waitpid(pid) === pid, childStatus() >> 8); })()`;
     expect(run(body)).toEqual(cleanly("16"));
@@ -187,17 +193,17 @@ describe("IPC/Open3", () => {
   test("open2 holds a conversation, after flushing what was printed", () => {
     using file = new IO.File(inFolder("f"), ">");
     file.say("first");
-    const { pid, stdin, stdout } = open2(["cat", inFolder("f"), "-"]);
+    const { pid, stdin, stdout } = open2(tool("cat", inFolder("f"), "-"));
     stdin.say("second");
     expect([stdout.getline(), stdout.getline()]).toEqual(["first\n", "second\n"]);
     expect([stdin.close(), stdout.close(), waitpid(pid), bytesOf(inFolder("f"))]).toEqual([true, true, pid, "first\n"]);
   });
 
   test("open3 keeps errors apart", () => {
-    const { pid, stdin, stdout, stderr } = open3("sort; echo done >&2; exit 4");
+    const { pid, stdin, stdout, stderr } = open3("sort && printf done 1>&2 && exit 4");
     stdin.print("b\na\n");
     stdin.close();
-    expect([stdout.slurp(), stderr.slurp(), waitpid(pid), childStatus()]).toEqual(["a\nb\n", "done\n", pid, 4 << 8]);
+    expect([stdout.slurp(), stderr.slurp(), waitpid(pid), childStatus()]).toEqual(["a\nb\n", "done", pid, 4 << 8]);
   });
 
   testOnLinux("a command that cannot start throws, and leaves no pipe open", () => {

@@ -5,6 +5,7 @@ import { chmod, chown, errno, fileTest, IO, lstat, mkdir, rename, stat, unlink, 
 import { AS_NOBODY, askPerl, differences, FUZZ, runBoth, runIn } from "../modules/support";
 import { fileWith, inFolder, testOnLinux } from "../support/files";
 import { testWithPerl } from "../support/perl";
+import { isWindows, posixOnly } from "../support/platform";
 import { cleanly } from "../support/processes";
 
 describe("fileTest", () => {
@@ -20,14 +21,17 @@ describe("fileTest", () => {
     expect(ours).toEqual(perls);
   });
 
-  (process.getuid?.() === 0 ? testWithPerl : test.skip)("the real and the effective user are told apart", () => {
-    const [ours, perls] = runBoth(
-      `chmod 755 ..; ${KINDS}; chown 7 m400 m100; chgrp 7 m040`,
-      `glob("*"); fileTest("-e", "."); process.setgroups([7]); process.setegid(7); process.seteuid(7); ${eachOf("rwxoRWXO")}`,
-      `glob("*"); $) = "7 7"; $> = 7; ${inPerl("rwxoRWXO")}`,
-    );
-    expect(ours).toEqual(perls);
-  });
+  posixOnly("is about owners and modes", process.getuid?.() === 0 ? testWithPerl : test.skip)(
+    "the real and the effective user are told apart",
+    () => {
+      const [ours, perls] = runBoth(
+        `chmod 755 ..; ${KINDS}; chown 7 m400 m100; chgrp 7 m040`,
+        `glob("*"); fileTest("-e", "."); process.setgroups([7]); process.setegid(7); process.seteuid(7); ${eachOf("rwxoRWXO")}`,
+        `glob("*"); $) = "7 7"; $> = 7; ${inPerl("rwxoRWXO")}`,
+      );
+      expect(ours).toEqual(perls);
+    },
+  );
 
   testWithPerl("-T and -B guess as Perl does", () => {
     const piece = fc.constantFrom(..."ab \n\t\b\v\f\x1b\x01\x7f\0\xe9\xc3", "\xc3\xa9", "\xe2\x82", "x".repeat(255));
@@ -79,8 +83,12 @@ describe("operations", () => {
       3, 3, 3, 3,
     ]);
     expect(fileTest("-d", folder)).toBe(true);
-    expect([chmod(0o100600, file), utime(-86400.5, 7.9, [file]), chown(-1, -1, file, [name])]).toEqual([1, 1, 2]);
-    expect(lstat(name)).toMatchObject({ mode: 0o100600, atime: -86400, mtime: 7 });
+    // Node has no times before 1970 on Windows, where a mode only says whether the file may be written.
+    const [atime, mode] = isWindows ? [86400, 0o100666] : [-86400, 0o100600];
+    expect([chmod(0o100600, file), utime(atime * 1.000005, 7.9, [file]), chown(-1, -1, file, [name])]).toEqual([
+      1, 1, 2,
+    ]);
+    expect(lstat(name)).toMatchObject({ mode, atime, mtime: 7 });
     expect(utime(undefined, undefined, name)).toBe(1);
     expect(stat(name)!.mtime).toBeGreaterThan(1e9);
     file.close();
@@ -118,7 +126,7 @@ describe("operations", () => {
     );
   });
 
-  test("what is not permitted fails with the cause", () => {
+  posixOnly("is about owners and modes")("what is not permitted fails with the cause", () => {
     const program = `${AS_NOBODY} say(unlink("d/f"), " " + errno, " ", chown(0, 0, "d"), " ", errno); chmod(0o700, "d")`;
     expect(runIn("mkdir d; touch d/f; chmod 500 d", program)).toEqual(
       cleanly("0 Permission denied 0 Operation not permitted\n"),

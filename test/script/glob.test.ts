@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import fc from "fast-check";
 import { glob } from "../../src";
-import { askPerl, differences, FUZZ, runIn } from "../modules/support";
+import { askPerl, differences, FUZZ, runAmong, runIn } from "../modules/support";
 import { fileWith, inFolder } from "../support/files";
 import { testWithPerl } from "../support/perl";
 import { cleanly } from "../support/processes";
@@ -35,12 +35,12 @@ testWithPerl("names that are not ASCII come in Perl's order", () => {
 
 test("~ is the home folder, whatever is in its name", () => {
   const program = `process.env.HOME = "h[1]"; say(glob("~/* ~ ~no-such-user/x a~").join("|"))`;
-  expect(runIn("mkdir 'h[1]'; touch 'h[1]/f'", program)).toEqual(cleanly("h[1]/f|h[1]|~no-such-user/x|a~\n"));
+  expect(runAmong({ "h[1]/f": "" }, program)).toEqual(cleanly("h[1]/f|h[1]|~no-such-user/x|a~\n"));
 });
 
 test("a wildcard is a character while names are text, and a byte once they are bytes", () => {
   const program = `say(glob("?").length, glob("??").length); useByteNames(); say(glob("?").length, glob("??"))`;
-  expect(runIn("touch é", program)).toEqual(cleanly("10\n0\xc3\xa9\n"));
+  expect(runAmong({ é: "" }, program)).toEqual(cleanly("10\n0\xc3\xa9\n"));
 });
 
 test("many stars do not take exponential time", () => {

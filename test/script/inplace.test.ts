@@ -1,8 +1,12 @@
-import { AS_NOBODY, runBoth, runIn } from "../modules/support";
+import { AS_NOBODY, runAmong, runBoth, runIn } from "../modules/support";
 import { testWithPerl } from "../support/perl";
-import { cleanly, shell } from "../support/processes";
+import { posixOnly } from "../support/platform";
+import { bytesOf, inFolder } from "../support/files";
+import { cleanly, run } from "../support/processes";
 
 const FILES = "printf 'a\\nb\\n' > one; : > empty; printf 'c\\né\\n' > two; chmod 751 one; mkdir old";
+const CONTENTS = { one: "a\nb\n", empty: "", two: "c\n\xc3\xa9\n", "old/": "" };
+const edited = (name: string) => bytesOf(inFolder(`work/${name}`));
 const SHOW = "find . -type f | sort | xargs tail -n+1; stat -c %a one";
 const UPPER = "for (const line of ARGV) print(line.replace(/[a-z]/g, (letter) => letter.toUpperCase()));";
 
@@ -39,28 +43,34 @@ testWithPerl.each([
 
 test("close puts the replacement in place at once, and gives the selection back", () => {
   const program = `ARGV.inplace(); print(ARGV.getline(), "x"); ARGV.close(); say(fs.readFileSync("one")); process.exit(1)`;
-  expect(runIn(FILES, program, "cat one", "one")).toEqual({ status: 1, stdout: "a\nx\na\nx", stderr: "" });
+  expect(runAmong(CONTENTS, program, "one")).toEqual({ status: 1, stdout: "a\nx\n", stderr: "" });
+  expect(edited("one")).toBe("a\nx");
 });
 
 test("eofAll sends no line to the wrong file", () => {
   const program = `ARGV.inplace(); for (const line of ARGV) print(ARGV.eofAll() ? "last " : "", line)`;
-  expect(runIn(FILES, program, "cat one; echo; cat two", "one two empty")).toEqual(
-    cleanly("a\nb\n\nc\nlast \xc3\xa9\n"),
-  );
+  expect(runAmong(CONTENTS, program, "one", "two", "empty")).toEqual(cleanly(""));
+  expect([edited("one"), edited("two")]).toEqual(["a\nb\n", "c\nlast \xc3\xa9\n"]);
+});
+
+test("an exit in the middle of a file replaces it, and leaves a backup", () => {
+  const program = `ARGV.inplace("old/*"); print(ARGV.getline()); process.exit(0)`;
+  expect(runAmong(CONTENTS, program, "one")).toEqual(cleanly(""));
+  expect([edited("one"), edited("old/one")]).toEqual(["a\n", "a\nb\n"]);
 });
 
 test("eofAll reads standard input if there are no files", () => {
   const program = "say(+ARGV.eofAll(), ARGV.getline(), +ARGV.eofAll(), +ARGV.eofAll())";
-  expect(shell('printf x | "$NODE" "$0"', program)).toEqual(cleanly("0x11\n"));
+  expect(run(program, { input: "x" })).toEqual(cleanly("0x11\n"));
 });
 
-test("a link stays, a chdir does no harm, and an uncaught error leaves nothing", () => {
+posixOnly("uses a symbolic link")("a link stays, a chdir does no harm, and an uncaught error leaves nothing", () => {
   const program = `ARGV.inplace("~"); print(ARGV.getline()); chdir("old"); ARGV.close(); chdir(".."); ARGV.getline(); throw 1`;
   const { stdout } = runIn(`${FILES}; ln -s one link`, program, "readlink link; cat one link~ two; ls -A", "link two");
   expect(stdout).toBe("one\na\na\nb\nc\n\xc3\xa9\nempty\nlink\nlink~\nold\none\ntwo\n");
 });
 
-test("what cannot be edited is skipped with a warning", () => {
+posixOnly("uses a FIFO and another user")("what cannot be edited is skipped with a warning", () => {
   const program = `${AS_NOBODY} ARGV.inplace(); ${UPPER}`;
   expect(runIn(`${FILES}; mkfifo pipe; chmod 444 two`, program, "cat one", "old pipe absent two one")).toEqual({
     status: 0,
@@ -72,7 +82,7 @@ Can't do inplace edit on two: Permission denied.\n`,
   });
 });
 
-test("output that cannot be written ends the program, and the file stays", () => {
+posixOnly("uses ulimit")("output that cannot be written ends the program, and the file stays", () => {
   const program = `process.on("SIGXFSZ", () => {}); ARGV.inplace(); while (ARGV.getline()) print("x".repeat(5000))`;
   expect(runIn(`${FILES}; ulimit -f 1`, program, "cat one; ls -A | wc -l", "one")).toEqual({
     status: 27,
@@ -82,6 +92,6 @@ test("output that cannot be written ends the program, and the file stays", () =>
 });
 
 test("with no files it filters standard input", () => {
-  const { stdout, stderr } = shell('echo x | "$NODE" "$0"', `ARGV.inplace(); ${UPPER}`);
+  const { stdout, stderr } = run(`ARGV.inplace(); ${UPPER}`, { input: "x\n" });
   expect([stdout, stderr]).toEqual(["X\n", expect.stringContaining("reading from STDIN")]);
 });

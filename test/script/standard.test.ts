@@ -1,17 +1,27 @@
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { text } from "node:stream/consumers";
 import ts from "typescript";
 import { bytesOf, fileWith, inFolder, testOnLinux, utf8Of } from "../support/files";
-import { cleanly, run, shell, start } from "../support/processes";
+import { EOL, isWindows, posixOnly } from "../support/platform";
+import { cleanly, run, script, shell, start } from "../support/processes";
 
-const testOnTerminal = process.platform === "linux" && spawnSync("script", ["-V"]).status === 0 ? test : test.skip;
+const hasScript = process.platform === "linux" && spawnSync("script", ["-V"]).status === 0;
+const testOnTerminal = posixOnly("uses a pseudo-terminal", hasScript ? test : test.skip);
+
+/** On Windows a redirected handle has a number of its own. */
+const STDOUT_NUMBER = isWindows ? "\\d+" : "1";
 
 describe("STDIN", () => {
-  test("waits for a late line after process.stdin was touched, without spinning", () => {
-    const body = `process.stdin; let reads = 0; const { readSync } = fs;
+  posixOnly("is about the O_NONBLOCK that Node sets")(
+    "waits for a late line after process.stdin was touched, without spinning",
+    () => {
+      const body = `process.stdin; let reads = 0; const { readSync } = fs;
       fs.readSync = (...args) => (args[0] === 0 && reads++, readSync(...args));
       print(STDIN.getline(), reads <= 2);`;
-    expect(shell('(sleep 0.7; echo late) | "$NODE" "$0"', body)).toEqual(cleanly("late\n1"));
-  });
+      expect(shell('(sleep 0.7; echo late) | "$NODE" "$0"', body)).toEqual(cleanly("late\n1"));
+    },
+  );
 
   test.each([
     ["STDIN", "utf8", "\n"],
@@ -33,7 +43,7 @@ describe("STDIN", () => {
 
   test("leaves the rest of a file to the next program", () => {
     fileWith("1\n2\n3\n", "in");
-    expect(shell('("$NODE" "$0"; cat) < in', 'print("got ", STDIN.getline())')).toEqual(cleanly("got 1\n2\n3\n"));
+    expect(shell('("$NODE" "$0" && cat) < in', 'print("got ", STDIN.getline())')).toEqual(cleanly("got 1\n2\n3\n"));
   });
 
   test('"-" shares its buffer, and closing it leaves it open', () => {
@@ -46,36 +56,46 @@ describe("STDOUT", () => {
   const TEXT = "é€".repeat(40_000);
   const PRINT = `process.stdout; STDOUT.binmode(":utf8"); for (let i = 0; i < 40000; i++) print("é€");`;
 
-  test.each([
+  posixOnly("is about the O_NONBLOCK that Node sets").each([
     ["process.exit", "process.exit(0)"],
     ["an uncaught exception", "throw new Error()"],
   ])("every byte reaches a slow pipe after %s", (_, ending) => {
     expect(shell('"$NODE" "$0" | (sleep 0.4; cat)', PRINT + ending).stdout).toBe(utf8Of(TEXT));
   });
 
-  test("syswrite writes everything to a slow pipe", () => {
+  posixOnly("is about the O_NONBLOCK that Node sets")("syswrite writes everything to a slow pipe", () => {
     const body = `process.stdout; STDERR.print(STDOUT.syswrite("x".repeat(200000)))`;
     expect(shell('"$NODE" "$0" | (sleep 0.3; wc -c)', body)).toMatchObject({ stderr: "200000" });
   });
 
-  const INTO_HEAD = '"$NODE" "$0" | head -1; echo ${PIPESTATUS[0]}';
   const FLOOD = "for (let i = 0; i < 1e6; i++) if (!say(i)) { STDERR.print(errno.code); break; }";
 
-  test("ends quietly with 141 when its reader goes, and other files are flushed", () => {
-    expect(shell(INTO_HEAD, `new IO.File("log", ">").say("kept"); ${FLOOD}`)).toEqual(cleanly("0\n141\n"));
+  /** Runs a program whose reader goes before it gets its input. */
+  async function withNoReader(body: string) {
+    const child = spawn(process.execPath, [script(`STDIN.getline(); ${body}`)], {
+      cwd: inFolder("."),
+      env: process.env,
+    });
+    await once(child.stdout.destroy(), "close");
+    child.stdin.end();
+    const [stderr, [status]] = await Promise.all([text(child.stderr), once(child, "exit")]);
+    return { status, stderr };
+  }
+
+  test("ends quietly with 141 when its reader goes, and other files are flushed", async () => {
+    expect(await withNoReader(`new IO.File("log", ">").say("kept"); ${FLOOD}`)).toEqual({ status: 141, stderr: "" });
     expect(bytesOf(inFolder("log"))).toBe("kept\n");
   });
 
-  test("ends with 141 when the last flush finds no reader", () => {
-    const body = `STDIN.getline(); say("x")`;
-    expect(shell('(sleep 0.3; echo) | "$NODE" "$0" | true; echo ${PIPESTATUS[1]}', body)).toEqual(cleanly("141\n"));
+  test("ends with 141 when the last flush finds no reader", async () => {
+    expect(await withNoReader('say("x")')).toEqual({ status: 141, stderr: "" });
   });
 
   test.each([
     ["a SIGPIPE listener", `process.on("SIGPIPE", () => {}); ${FLOOD}`],
     ["autodie", `STDOUT.autodie(); try { ${FLOOD} } catch (error) { STDERR.print(error.code); }`],
-  ])("gets EPIPE with %s", (_, body) => {
-    expect(shell(INTO_HEAD, body)).toEqual({ status: 0, stdout: "0\n0\n", stderr: "EPIPE" });
+  ])("gets EPIPE with %s", async (_, body) => {
+    expect(await withNoReader(body)).toEqual({ status: 0, stderr: "EPIPE" });
   });
 
   test("is flushed each time the event loop turns", async () => {
@@ -108,7 +128,7 @@ describe("STDOUT", () => {
       STDOUT.open(saved, ">&");
       say("after");`;
     expect(run(body)).toEqual(cleanly("before\nstill here\r\nafter\r\n"));
-    expect(bytesOf(inFolder("log"))).toBe("fd 1\r\nchild\nconsole\n");
+    expect(bytesOf(inFolder("log"))).toMatch(new RegExp(`^fd ${STDOUT_NUMBER}\r\nchild${EOL}console\n$`));
   });
 
   test("can be captured in memory, closed and reopened", () => {
@@ -117,14 +137,14 @@ describe("STDOUT", () => {
       const other = new IO.File("other", ">");
       STDOUT.open(ref, ">"); print("captured");
       STDOUT.open(saved, ">&"); print(ref.value, " ", other.fileno() > 2, STDOUT.fileno());`;
-    expect(run(body)).toEqual(cleanly("captured 11"));
+    expect(run(body)).toEqual(cleanly(expect.stringMatching(`^captured 1${STDOUT_NUMBER}$`)));
   });
 
   test.each([
-    'STDOUT.open("sleep 0.2; sort > out", "|-")',
-    'STDOUT.open(new IO.File("sleep 0.2; sort > out", "|-"), ">&")',
+    'STDOUT.open("sleep 0.2 && sort > out", "|-")',
+    'STDOUT.open(new IO.File("sleep 0.2 && sort > out", "|-"), ">&")',
   ])("the exit waits for the command after %s", (redirect) => {
-    expect(shell('"$NODE" "$0"; cat out', `${redirect}; say("b"); say("a");`)).toEqual(cleanly("a\nb\n"));
+    expect(shell('"$NODE" "$0" && cat out', `${redirect}; say("b"); say("a");`)).toEqual(cleanly("a\nb\n"));
   });
 
   test("select redirects the free functions", () => {
@@ -210,10 +230,9 @@ test("a mode with b moves bytes after useOpen", () => {
 });
 
 describe("ARGV", () => {
+  const ODD = isWindows ? "echo x&" : "echo x|";
   beforeEach(() =>
-    Object.entries({ a: "1\n2", b: "3\n", empty: "", "echo x|": "odd\n" }).forEach(([name, text]) =>
-      fileWith(text, name),
-    ),
+    Object.entries({ a: "1\n2", b: "3\n", empty: "", [ODD]: "odd\n" }).forEach(([name, text]) => fileWith(text, name)),
   );
 
   test("skips a directory with a warning, and reads the files after it", () => {
@@ -227,9 +246,9 @@ describe("ARGV", () => {
     'for (const line of ARGV) { say(ARGV.filename, ":", ARGV.input_line_number(), ":", chomp(line), ARGV.eof() && "$"); ';
 
   test("reads each name in turn, and skips what cannot be opened", () => {
-    expect(shell('"$NODE" "$0" a missing empty - "echo x|" b', `${LIST} }`, { input: "in\n" })).toEqual({
+    expect(shell(`"$NODE" "$0" a missing empty - "${ODD}" b`, `${LIST} }`, { input: "in\n" })).toEqual({
       status: 0,
-      stdout: "a:1:1\na:2:2$\n-:3:in$\necho x|:4:odd$\nb:5:3$\n",
+      stdout: `a:1:1\na:2:2$\n-:3:in$\n${ODD}:4:odd$\nb:5:3$\n`,
       stderr: "Can't open missing: No such file or directory.\n",
     });
   });

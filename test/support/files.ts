@@ -35,6 +35,14 @@ export function fileWith(contents: string | Buffer, name?: string) {
   return file;
 }
 
+/** Makes files, and the folders that they are in. A name that ends in a slash is a folder. */
+export function filesWith(contents: Record<string, string>) {
+  for (const [name, bytes] of Object.entries(contents)) {
+    fs.mkdirSync(inFolder(name.endsWith("/") ? name : path.dirname(name)), { recursive: true });
+    if (!name.endsWith("/")) fileWith(bytes, name);
+  }
+}
+
 export const bytesOf = (file: string) => fs.readFileSync(file, "latin1");
 
 export const utf8Of = (text: string) => Buffer.from(text).toString("latin1");

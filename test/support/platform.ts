@@ -22,6 +22,11 @@ export const describeOnPosix = (reason: string) => (isWindows ? skipping(describ
 
 export const describeOnWindows = isWindows ? describe : skipping(describe, "Windows only");
 
+/** The line end that the shell's `echo` prints. */
+export const EOL = isWindows ? "\r\n" : "\n";
+
+export const NULL_DEVICE = isWindows ? "\\\\.\\nul" : "/dev/null";
+
 /** The `env` of a program that is to have the platform's own layers, which `setup.ts` takes away on Windows. */
 export const DEFAULT_LAYERS = { PERLIO: "" };
 

@@ -20,11 +20,13 @@ export function script(body: string) {
 interface Options {
   input?: string | Buffer;
   env?: object;
+  /** Within the test's folder. */
+  cwd?: string;
 }
 
 function finish(program: string, args: string[], options: Options, windowsVerbatimArguments = false) {
   const { status, stdout, stderr } = spawnSync(program, args, {
-    cwd: inFolder("."),
+    cwd: inFolder(options.cwd ?? "."),
     input: options.input,
     env: { ...process.env, NODE: process.execPath, ...options.env },
     encoding: "latin1",
@@ -46,8 +48,8 @@ export function shell(commandLine: string, body = "", options: Options = {}) {
   return finish("cmd.exe", ["/d", "/s", "/c", `"${line}"`], options, true);
 }
 
-export const run = (body: string, options: Options = {}) =>
-  finish(process.execPath, ["--expose-gc", script(body)], options);
+export const run = (body: string, options: Options & { args?: string[] } = {}) =>
+  finish(process.execPath, ["--expose-gc", script(body), ...(options.args ?? [])], options);
 
 /** The result of a program that printed `stdout`, said nothing else, and succeeded. */
 export const cleanly = (stdout: string) => ({ status: 0, stdout, stderr: "" });

@@ -4,6 +4,7 @@ import { bySelect } from "../../src/sys/posix/poll";
 import { POLLIN, POLLOUT } from "../../src/sys/pollEvents";
 import { fileWith, inFolder, testOnLinux, thrownBy } from "../support/files";
 import { perl, testWithPerl } from "../support/perl";
+import { posixOnly } from "../support/platform";
 
 /** As Node fails with a number that libuv has no name for. */
 function failOnce(name: "openSync" | "readSync" | "writeSync" | "fsyncSync", number: number, code = "UNKNOWN") {
@@ -41,7 +42,7 @@ testWithPerl("every number has the message that Perl gives it", () => {
   if (process.platform === "linux") expect(ours).toEqual(messages.map((message, index) => [index + 1, message]));
 });
 
-test("select, which stands in for poll on the devices of macOS, gives poll's answers", () => {
+posixOnly("is about select")("select, which stands in for poll on the devices of macOS, gives poll's answers", () => {
   using pipe = new IO.Pipe();
   const [reader, writer] = pipe.handles();
   const requests = [

@@ -1,3 +1,5 @@
+import fs from "node:fs";
+import { gunzipSync } from "node:zlib";
 import { bytesOf, inFolder, testOnLinux } from "../support/files";
 import { BUILD, cleanly, run, shell } from "../support/processes";
 
@@ -5,9 +7,15 @@ const SECOND_COPY = `const home = ${JSON.stringify(BUILD)};
   for (const key of Object.keys(require.cache)) if (key.startsWith(home)) delete require.cache[key];
   const second = require(home);`;
 const COLLECT = "for (let i = 0; i < 5; i++) gc(), await new Promise((done) => setTimeout(done, 5));";
-const OUTPUT = `new IO.File("plain", ">").print("a"); new IO.File("sleep 0.1; cat > piped", "|-").print("b");
+const OUTPUT = `new IO.File("plain", ">").print("a"); new IO.File("sleep 0.1 && cat > piped", "|-").print("b");
   new IO.File("zipped", ">:gzip").print("c"); print("d");`;
-const SHOW = '"$NODE" "$0" 2> errors; status=$?; cat plain piped; gunzip < zipped; echo " $status"';
+
+/** All that a program with `OUTPUT` has written, and its status. */
+function outcomeOf(body: string) {
+  const { status, stdout } = run(body);
+  const zipped = gunzipSync(fs.readFileSync(inFolder("zipped")));
+  return `${stdout}${bytesOf(inFolder("plain"))}${bytesOf(inFolder("piped"))}${zipped} ${status}\n`;
+}
 
 test.each([
   ['process.on("exit", () => process.exit(3))', "3"],
@@ -19,21 +27,21 @@ test.each([
   ['process.prependListener("exit", () => { throw new Error(); }); process.exit(0)', "\\d+"],
   ['process.removeAllListeners("exit")', "0"],
 ])("nothing is lost after %s", (ending, status) => {
-  expect(shell(SHOW, OUTPUT + ending).stdout).toMatch(new RegExp(`^dabc ${status}\n$`));
+  expect(outcomeOf(OUTPUT + ending)).toMatch(new RegExp(`^dabc ${status}\n$`));
 });
 
 test.each(["", "process.exit()", "throw new Error()", 'process.on("exit", () => { throw 0; }); process.exit()'])(
   "nothing is lost when a library has put back its own process.emit, and the end is '%s'",
   (ending) => {
     const body = `process.emit = require("events").prototype.emit; ${OUTPUT} ${ending}`;
-    expect(shell(SHOW, body).stdout).toMatch(/^dabc \d+\n$/);
+    expect(outcomeOf(body)).toMatch(/^dabc \d+\n$/);
   },
 );
 
 test("two copies both flush, even when one has a command to wait for", () => {
   const body = `${SECOND_COPY} ${OUTPUT} second.print("d"); new second.IO.File("cat > other", "|-").print("e");
     process.on("exit", () => {}); setTimeout(() => {}, 1);`;
-  expect(shell(`${SHOW}; cat other errors`, body).stdout).toBe("ddabc 0\ne");
+  expect(outcomeOf(body) + bytesOf(inFolder("other"))).toBe("ddabc 0\ne");
 });
 
 test("what was printed comes before what a listener logs, and the listener still has its files", () => {
@@ -47,8 +55,8 @@ test("an uncaught error is shown although a command is open", () => {
 });
 
 test("the exit waits for the command of a handle that was collected", () => {
-  const body = `(async () => { new IO.File("sleep 0.4; cat > out", "|-").print("x"); ${COLLECT} })()`;
-  expect(shell('"$NODE" --expose-gc "$0"; cat out', body)).toEqual(cleanly("x"));
+  const body = `(async () => { new IO.File("sleep 0.4 && cat > out", "|-").print("x"); ${COLLECT} })()`;
+  expect(shell('"$NODE" --expose-gc "$0" && cat out', body)).toEqual(cleanly("x"));
 });
 
 testOnLinux.each(["", "process.exitCode = 0", "process.exit(0)", 'process.on("exit", () => process.exit(0))'])(
@@ -63,5 +71,5 @@ testOnLinux.each(["", "process.exitCode = 0", "process.exit(0)", 'process.on("ex
 
 test("a custom layer that exits while it is closed leaves the other files whole", () => {
   const body = `${OUTPUT} PerlIO.defineVia("Quit", class { CLOSE() { process.exit(5); } }); new IO.File("x", ">:via(Quit)")`;
-  expect(shell(SHOW, body).stdout).toBe("dabc 5\n");
+  expect(outcomeOf(body)).toBe("dabc 5\n");
 });

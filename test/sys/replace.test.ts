@@ -3,6 +3,7 @@ import { destinationOf, type FileDestination, isStillAt } from "../../src/sys/re
 import { Replacement } from "../../src/sys/replace/Replacement";
 import { run, runAsync, type Steps } from "../../src/sys/steps";
 import { bytesOf, fileWith, inFolder, testOnLinux } from "../support/files";
+import { posixOnly } from "../support/platform";
 
 const listing = () => fs.readdirSync(inFolder(".")).sort();
 
@@ -19,10 +20,11 @@ function* replace(path: string, text: string, backup?: string): Steps {
 /** Makes each call for which `faultOf` gives a code fail with it. A close that fails has still closed. */
 function* withFaults(steps: Steps, faultOf: (syscall: string) => string | undefined): Steps {
   for (let step = steps.next(); !step.done;) {
-    const code = faultOf(step.value[0]);
+    const syscall = Array.isArray(step.value) ? step.value[0] : undefined;
+    const code = syscall && faultOf(syscall);
     let resume: () => typeof step;
     try {
-      const result = code === undefined || step.value[0] === "close" ? yield step.value : undefined;
+      const result = code === undefined || syscall === "close" ? yield step.value : undefined;
       if (code !== undefined) throw Object.assign(new Error(code), { code });
       resume = () => steps.next(result);
     } catch (error) {
@@ -36,16 +38,21 @@ describe.each([
   ["run", async <Result>(steps: Steps<Result>) => run(steps)],
   ["runAsync", runAsync],
 ])("a replacement under %s", (_, perform) => {
-  test("keeps the mode and a link, and leaves a backup in place of an earlier one", async () => {
-    fs.chmodSync(fileWith("old", "f"), 0o751);
-    fs.symlinkSync("f", inFolder("link"));
-    await perform(replace(inFolder("link"), "new", fileWith("older", "f.bak")));
-    expect(listing().map((name) => [name, bytesOf(inFolder(name)), fs.statSync(inFolder(name)).mode & 0o777])).toEqual([
-      ["f", "new", 0o751],
-      ["f.bak", "old", 0o751],
-      ["link", "new", 0o751],
-    ]);
-  });
+  posixOnly("uses a symbolic link")(
+    "keeps the mode and a link, and leaves a backup in place of an earlier one",
+    async () => {
+      fs.chmodSync(fileWith("old", "f"), 0o751);
+      fs.symlinkSync("f", inFolder("link"));
+      await perform(replace(inFolder("link"), "new", fileWith("older", "f.bak")));
+      expect(
+        listing().map((name) => [name, bytesOf(inFolder(name)), fs.statSync(inFolder(name)).mode & 0o777]),
+      ).toEqual([
+        ["f", "new", 0o751],
+        ["f.bak", "old", 0o751],
+        ["link", "new", 0o751],
+      ]);
+    },
+  );
 
   test("copies a backup that cannot be a link", async () => {
     const steps = replace(fileWith("old", "f"), "new", inFolder("f.bak"));
@@ -76,13 +83,13 @@ describe.each([
     }
   });
 
-  test("syncs the file before the rename, and the folder after it", async () => {
+  posixOnly("Windows syncs no folder")("syncs the file before the rename, and the folder after it", async () => {
     const calls: string[] = [];
     await perform(withFaults(replace(fileWith("old"), "new"), (syscall) => void calls.push(syscall)));
     expect(calls.join(" ")).toMatch(/fsync close rename open fsync close$/);
   });
 
-  test("says how to write a mount point", async () => {
+  posixOnly("a file is no mount point on Windows")("says how to write a mount point", async () => {
     const steps = withFaults(replace(fileWith("old"), "new"), (syscall) =>
       syscall === "rename" ? "EBUSY" : undefined,
     );
@@ -96,12 +103,15 @@ describe.each([
     }
   });
 
-  test("shows to one who has the old file open", async () => {
-    const path = fileWith("old");
-    const fd = fs.openSync(path, "r");
-    expect(await perform(isStillAt(fd, path, path))).toBe(true);
-    await perform(replace(path, "new"));
-    expect(await perform(isStillAt(fd, path, path))).toBe(false);
-    fs.closeSync(fd);
-  });
+  posixOnly("not every Windows file system renames over an open file")(
+    "shows to one who has the old file open",
+    async () => {
+      const path = fileWith("old");
+      const fd = fs.openSync(path, "r");
+      expect(await perform(isStillAt(fd, path, path))).toBe(true);
+      await perform(replace(path, "new"));
+      expect(await perform(isStillAt(fd, path, path))).toBe(false);
+      fs.closeSync(fd);
+    },
+  );
 });

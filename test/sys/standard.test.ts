@@ -1,12 +1,16 @@
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
 import { bytesOf, fileWith, inFolder, testOnLinux, utf8Of } from "../support/files";
-import { cleanly, run, shell, without } from "../support/processes";
+import { describeOnPosix, posixOnly } from "../support/platform";
+import { cleanly, run, script, shell, without } from "../support/processes";
 
 /** The reader starts once the program has made the file `go`, so the pipe is sure to have been full. */
 const INTO_FULL_PIPE = '"$NODE" "$0" | (until [ -e go ]; do sleep 0.02; done; tr -s x); echo ${PIPESTATUS[0]}';
 const FLOOD = 'console.log("x".repeat(300000));';
 const GO = 'fs.writeFileSync("go", "");';
 
-describe("while Node has output queued", () => {
+describeOnPosix("Node queues no output on Windows")("while Node has output queued", () => {
   test("a redirection takes effect at once, and the queue still goes to the old file", () => {
     const body = `${FLOOD} STDOUT.open("log", ">"); say("say"); system("echo command"); console.log("log"); ${GO}
       process.once("beforeExit", () => { STDOUT.printflush(STDOUT.fileno()); console.log("late"); });`;
@@ -33,11 +37,14 @@ describe("while Node has output queued", () => {
   });
 });
 
-test.each(['STDIN.open("in", "<")', "STDIN.close()"])("%s ends process.stdin, and does not abort", (change) => {
-  fileWith("file", "in");
-  const body = `process.stdin.on("end", () => print("ended")).resume(); ${change};`;
-  expect(shell('echo piped | "$NODE" "$0"', body)).toEqual(cleanly("ended"));
-});
+posixOnly("descriptor 0 keeps its file on Windows").each(['STDIN.open("in", "<")', "STDIN.close()"])(
+  "%s ends process.stdin, and does not abort",
+  (change) => {
+    fileWith("file", "in");
+    const body = `process.stdin.on("end", () => print("ended")).resume(); ${change};`;
+    expect(shell('echo piped | "$NODE" "$0"', body)).toEqual(cleanly("ended"));
+  },
+);
 
 test("a standard number is never free while it is redirected or closed", () => {
   const body = `const { closeSync } = fs; fs.closeSync = (fd) => (fd < 3 && STDERR.print("freed"), closeSync(fd));
@@ -61,13 +68,14 @@ describe("with no addon", () => {
   });
 });
 
-test.each(["STDOUT.autoflush();", "process.stdout; STDOUT.autoflush();", "STDOUT.flush();"])(
-  "after %s console.log queues nothing",
-  (setup) => {
-    const body = `${setup} ${GO} ${FLOOD} STDOUT.printflush(process.stdout.writableLength, "\\n"); console.log("end");`;
-    expect(shell(INTO_FULL_PIPE.replace("tr -s", "sleep 0.1; tr -s"), body)).toEqual(cleanly("x\n0\nend\n0\n"));
-  },
-);
+posixOnly("Node queues no output on Windows").each([
+  "STDOUT.autoflush();",
+  "process.stdout; STDOUT.autoflush();",
+  "STDOUT.flush();",
+])("after %s console.log queues nothing", (setup) => {
+  const body = `${setup} ${GO} ${FLOOD} STDOUT.printflush(process.stdout.writableLength, "\\n"); console.log("end");`;
+  expect(shell(INTO_FULL_PIPE.replace("tr -s", "sleep 0.1; tr -s"), body)).toEqual(cleanly("x\n0\nend\n0\n"));
+});
 
 test("the end of a block only flushes a text handle on STDOUT, and close closes it", () => {
   const body = `const out = openText(STDOUT); out.say(1); out[Symbol.dispose](); console.log(2); say(3);
@@ -88,6 +96,7 @@ describe("a message has the real bytes of a name", () => {
   ])("%s", (body, bytes) => expect(run(body).stderr).toContain(bytes));
 
   test.each(['warn("x")', 'die("x")', 'useByteNames(); warn("x")'])("and of the script's, in %s", (body) => {
-    expect(shell('cp "$0" é.js; "$NODE" é.js', body).stderr).toContain(utf8Of("/é.js"));
+    fs.copyFileSync(script(body), inFolder("é.js"));
+    expect(spawnSync(process.execPath, [inFolder("é.js")]).stderr.toString()).toContain(`${path.sep}é.js`);
   });
 });

@@ -1,4 +1,5 @@
 import { bytesOf, inFolder } from "../support/files";
+import { EOL, isWindows } from "../support/platform";
 import { cleanly, run } from "../support/processes";
 
 /** A program in which `main` has `start(data)`, to run `worker` with `data`. */
@@ -50,13 +51,13 @@ test("a worker's standard handles are closed and redirected for itself and its c
     `start().on("exit", () => print(STDIN.getline()));`,
     `STDIN.close(); STDERR.close(); STDOUT.open("cat > log", "|-"); say("worker"); system("echo command");`,
   );
-  expect([run(body, { input: "in" }), bytesOf(inFolder("log"))]).toEqual([cleanly("in"), "worker\ncommand\n"]);
+  expect([run(body, { input: "in" }), bytesOf(inFolder("log"))]).toEqual([cleanly("in"), `worker\ncommand${EOL}`]);
 });
 
 test("a worker's commands have its own PATH and environment, and it cannot exec", () => {
   const body = threads(
-    `fs.mkdirSync("bin"); fs.writeFileSync("bin/mine", "echo $WORD", { mode: 0o755 }); start();`,
+    `fs.mkdirSync("bin"); fs.writeFileSync(${isWindows ? '"bin/mine.cmd", "@echo %WORD%"' : '"bin/mine", "echo $WORD"'}, { mode: 0o755 }); start();`,
     `Object.assign(process.env, { PATH: "bin", WORD: "found" }); print(qx("mine"), exec("mine") || errno.code);`,
   );
-  expect(run(body)).toEqual(cleanly("found\nENOTSUP"));
+  expect(run(body)).toEqual(cleanly(`found${EOL}ENOTSUP`));
 });

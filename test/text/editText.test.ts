@@ -3,6 +3,7 @@ import fs from "node:fs";
 import { editText, Encode, readText, type TextOptions } from "../../src";
 import { TextEditor } from "../../src/open/whole/TextEditor";
 import { bytesOf, fileWith, inFolder, thrownBy } from "../support/files";
+import { NULL_DEVICE } from "../support/platform";
 
 const RUNS = { seed: 14, numRuns: Number(process.env.FUZZ_RUNS ?? 60) };
 
@@ -73,7 +74,7 @@ test.each<[string, string, (text: string) => any, any, RegExp]>([
 
 test("editText refuses what is not a file", () => {
   const edit = jest.fn();
-  const codes = [inFolder("missing"), inFolder("."), "/dev/null"].map(
+  const codes = [inFolder("missing"), inFolder("."), NULL_DEVICE].map(
     (path) => thrownBy(() => editText(path, edit)).code,
   );
   expect([codes, edit.mock.calls, fs.readdirSync(inFolder("."))]).toEqual([["ENOENT", "EISDIR", "EINVAL"], [], []]);

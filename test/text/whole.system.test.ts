@@ -4,6 +4,7 @@ import { once } from "node:events";
 import fs from "node:fs";
 import { editText, replaceFile, writeText } from "../../src";
 import { bytesOf, fileWith, inFolder, testOnLinux } from "../support/files";
+import { isWindows, posixOnly } from "../support/platform";
 import { cleanly, run, script, shell, start } from "../support/processes";
 
 const listing = () => fs.readdirSync(inFolder(".")).filter((name) => !name.endsWith(".js"));
@@ -83,26 +84,27 @@ test("a reader, and whoever comes after a kill, finds a whole file that only its
   for (const name of listing()) {
     expect([name, fs.statSync(inFolder(name)).mode & 0o777]).toEqual([
       expect.stringMatching(/^(f|\.f\.\w+\.tmp)$/),
-      0o600,
+      isWindows ? 0o666 : 0o600,
     ]);
   }
 }, 60_000);
 
 test("eight processes that edit one file lose no update, and each edit runs once", async () => {
   const path = fileWith(Buffer.from("\ufeff0\r\n", "utf16le"), "f");
-  fs.symlinkSync("f", inFolder("link"));
+  // Another way to the file, which on Windows needs no privilege.
+  const other = isWindows ? "./F" : (fs.symlinkSync("f", inFolder("link")), "link");
   const editors = Array.from({ length: 8 }, (_, index) =>
     start(`
       fs.writeSync(1, "ready ");
       fs.readFileSync(0);
       let calls = 0;
-      for (let n = 0; n < 25; n++) editText("${index % 2 ? "f" : "link"}", (text) => (calls++, Number(text) + 1 + "\\n"));
+      for (let n = 0; n < 25; n++) editText("${index % 2 ? "f" : other}", (text) => (calls++, Number(text) + 1 + "\\n"));
       console.log(calls);`),
   );
   for (const editor of editors) await editor.printed("ready ");
   for (const editor of editors) editor.stdin.end();
   for (const editor of editors) expect([await editor.ended, await editor.printed("")]).toEqual([0, "ready 25\n"]);
-  expect([fs.readFileSync(path, "utf16le"), listing()]).toEqual(["\ufeff200\r\n", ["f", "link"]]);
+  expect([fs.readFileSync(path, "utf16le"), listing()]).toEqual(["\ufeff200\r\n", isWindows ? ["f"] : ["f", "link"]]);
 }, 60_000);
 
 test("edit runs under a flock on the file itself", () => {
@@ -129,7 +131,8 @@ test("a chdir within a callback does not move the file", () => {
   const program = `
     replaceFile("f", (out) => (process.chdir("sub"), out.print("a")));
     editText("../f", (text) => (process.chdir("/"), text + "b"));`;
-  expect(shell('mkdir sub && "$NODE" "$0" && cat f && ls -A sub', program)).toEqual(cleanly("ab"));
+  fs.mkdirSync(inFolder("sub"));
+  expect([run(program), bytesOf(inFolder("f")), fs.readdirSync(inFolder("sub"))]).toEqual([cleanly(""), "ab", []]);
 });
 
 testOnLinux("a FIFO and a device are written in place", () => {
@@ -151,23 +154,29 @@ testOnLinux("a name for a descriptor is written through it, in turn, and it stay
   expect(shell(line, program)).toEqual(cleanly("zero\none\ntwo\nthree\nfour\nfive\na\nb\nc\n"));
 });
 
-test("a file that the user may not write is refused, though its folder is open", () => {
-  const program = `${AS_A_USER} becomeUser();
+posixOnly("is about owners and modes")(
+  "a file that the user may not write is refused, though its folder is open",
+  () => {
+    const program = `${AS_A_USER} becomeUser();
     attempt(() => writeText("f", "new")), attempt(() => editText("f", () => "new")), attempt(() => writeText("g", ""));`;
-  const { stdout } = shell('echo old >f; chmod 444 f; chmod 777 .; "$NODE" "$0"; cat f', program);
-  expect(stdout).toMatch(/^(f: \w+ failed: Permission denied \(EACCES\)\n){2}done\nold\n$/);
-});
+    const { stdout } = shell('echo old >f; chmod 444 f; chmod 777 .; "$NODE" "$0"; cat f', program);
+    expect(stdout).toMatch(/^(f: \w+ failed: Permission denied \(EACCES\)\n){2}done\nold\n$/);
+  },
+);
 
-test("a file in a read-only folder is refused with the way to write it, which works", () => {
-  const program = `${AS_A_USER} openText("d/f").close(); becomeUser();
+posixOnly("is about owners and modes")(
+  "a file in a read-only folder is refused with the way to write it, which works",
+  () => {
+    const program = `${AS_A_USER} openText("d/f").close(); becomeUser();
     attempt(() => writeText("d/f", "new")), attempt(() => openText("d/f", "w").print("in place"));`;
-  const line = 'mkdir d; echo old >d/f; chmod 666 d/f; chmod 555 d; chmod 755 .; "$NODE" "$0"; cat d/f; chmod 755 d';
-  expect(shell(line, program).stdout).toMatch(
-    /^d\/f: cannot be replaced.*folder.*openText\(path, "w"\)\ndone\nin place$/,
-  );
-});
+    const line = 'mkdir d; echo old >d/f; chmod 666 d/f; chmod 555 d; chmod 755 .; "$NODE" "$0"; cat d/f; chmod 755 d';
+    expect(shell(line, program).stdout).toMatch(
+      /^d\/f: cannot be replaced.*folder.*openText\(path, "w"\)\ndone\nin place$/,
+    );
+  },
+);
 
-(process.getuid?.() === 0 ? test : test.skip)(
+posixOnly("is about owners and modes", process.getuid?.() === 0 ? test : test.skip)(
   "another user's file keeps its mode but for set-ID, unless it is sticky",
   () => {
     const program = `${AS_A_USER} process.chdir("d"); becomeUser();
