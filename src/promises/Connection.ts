@@ -95,10 +95,19 @@ export class Connection {
     driver.call(() => driver.stream.finish()).catch(() => {});
   }
 
-  reportWaitingPrints(): void {
-    if (this.driver.waitingPrints === 0 || this.driver.aborted) return;
-    const reason = "a print that was not awaited had not had its turn (ECANCELED)";
-    this.report("at exit", new IOError("ECANCELED", "write", { path: this.driver.stream.context.path, reason }));
+  /** Hands the prints that are still in the queue to the stream, or says that they are lost. */
+  printAtExit(): void {
+    const { driver } = this;
+    if (driver.waitingPrints === 0 || driver.aborted) return;
+    try {
+      driver.stream.exiting = true;
+      driver.hurry();
+      if (driver.waitingPrints === 0) return;
+      const reason = "a print that was not awaited had not had its turn (ECANCELED)";
+      throw new IOError("ECANCELED", "write", { path: driver.stream.context.path, reason });
+    } catch (error) {
+      this.report("at exit", error);
+    }
   }
 
   private destroyIfAborted(): void {
@@ -128,4 +137,4 @@ function flushSinks(): void {
   for (const connection of connections) connection.flushSink();
 }
 
-onExit(() => connections.forEach((connection) => connection.reportWaitingPrints()), "before closing");
+onExit(() => connections.forEach((connection) => connection.printAtExit()), "before closing");

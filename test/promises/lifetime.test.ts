@@ -23,6 +23,15 @@ describe("at the end of the program", () => {
     });
   });
 
+  test("prints that wait only for other prints are written, in order", () => {
+    const body = `const [log, zipped, command] = await Promise.all([openText("log", "a"), openText("z", "w:gzip"), open("sleep 0.2; tr -s x > c", "|-")]);
+      log.autoflush();
+      for (const out of [log, zipped, command]) out.say("1"), out.say("x".repeat(300000)), out.say("2");
+      process.exit(3)`;
+    const commandLine = 'echo 0 > log; "$NODE" "$0"; echo $?; (cat log; gunzip < z) | tr -s x; cat c';
+    expect(runAsync(body, commandLine)).toEqual(cleanly(`3\n0\n${"1\nx\n2\n".repeat(3)}`));
+  });
+
   test("a print that has not had its turn is reported", () => {
     const result = runAsync(`const file = await open("f", "w"); file.sync(); file.say("late"); process.exit()`);
     expect(result).toMatchObject({ status: 1, stderr: expect.stringMatching(/f: a print that was not awaited/) });

@@ -7,13 +7,18 @@ import { type DeferredPort, NOT_YET } from "./DeferredPort";
 import type { Request, Wait } from "./Request";
 import { isTurnDue, nextTurn } from "./turns";
 
-interface Task {
+interface Traits {
+  /** Set for the close, which nothing stops. */
+  isLast?: boolean;
+  /** Does the work at once, and says whether it could. */
+  atExit?: () => boolean;
+}
+
+interface Task extends Traits {
   /** Resolves with the function that tells the caller. */
   run(): Promise<() => void>;
   /** Why it is to be given up. */
   stop: { reason: unknown } | undefined;
-  /** Set for the close, which nothing stops. */
-  isLast: boolean;
 }
 
 /**
@@ -97,11 +102,11 @@ export class Driver {
   }
 
   /** Runs `work` when all earlier work is done. It alone may call `until` and `waitForOthers`. */
-  enqueue<Result>(work: () => Promise<Result>, signal?: AbortSignal, isLast = false): Promise<Result> {
+  enqueue<Result>(work: () => Promise<Result>, signal?: AbortSignal, traits?: Traits): Promise<Result> {
     return new Promise((resolve, reject) => {
       const fail = (error: unknown): void => {
         const { aborted, closing } = this;
-        if (!aborted || isLast) return reject(error);
+        if (!aborted || task.isLast) return reject(error);
         // By the time that the program hears of it, nothing is left.
         aborted.told = true;
         closing!.finally(() => reject(aborted.reason)).catch(() => {});
@@ -127,7 +132,7 @@ export class Driver {
           this.port?.settle();
         }
       };
-      const task: Task = { run, stop: undefined, isLast };
+      const task: Task = { run, stop: undefined, ...traits };
       if (signal?.aborted) return (stopListening(), reject(signal.reason as Error));
       this.queue.add(task);
       this.idle = false;
@@ -163,7 +168,7 @@ export class Driver {
   /** Makes `work` the last task. From now on, a read or a lock does not wait for someone else. */
   close(work: () => Promise<boolean>): Promise<boolean> {
     void this.cancelUnlessReady();
-    return (this.closing = this.enqueue(work, undefined, true));
+    return (this.closing = this.enqueue(work, undefined, { isLast: true }));
   }
 
   /** Fails the calls that have been made, and all later ones. The caller sees to the close. */
@@ -171,6 +176,11 @@ export class Driver {
     this.aborted = { reason, told: false };
     this.idle = false;
     this.wait?.end(reason);
+  }
+
+  /** For the exit: makes the queued calls that need no event loop, up to the first that does. */
+  hurry(): void {
+    for (const task of this.queue) if (task.stop || !task.atExit?.()) return;
   }
 
   private async work(): Promise<void> {

@@ -54,13 +54,15 @@ function outputLater<Given>(
   untaken: { given: Given } | undefined,
   signal: AbortSignal | undefined,
 ): Promise<boolean> {
+  const take = (): boolean => {
+    if (!untaken) return true;
+    if (printer.print(glob, untaken.given) === false) return false;
+    untaken = undefined;
+    driver.waitingPrints--;
+    return true;
+  };
   const step = (): boolean => {
-    if (untaken) {
-      printer.print(glob, untaken.given);
-      untaken = undefined;
-      driver.waitingPrints--;
-      if (!driver.stoppedShort) return true;
-    }
+    if (untaken && take() && !driver.stoppedShort) return true;
     return glob.succeeds("write", (stream) => {
       const isBuffered = stream.stack.buffered && stream.writer.buffering === "full" && !glob.autoflush;
       if (isBuffered) stream.drain();
@@ -68,5 +70,7 @@ function outputLater<Given>(
     });
   };
   if (untaken) driver.waitingPrints++;
-  return driver.enqueue(() => driver.until(step), signal).finally(() => untaken && driver.waitingPrints--);
+  return driver
+    .enqueue(() => driver.until(step), signal, { atExit: take })
+    .finally(() => untaken && driver.waitingPrints--);
 }
