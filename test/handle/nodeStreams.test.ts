@@ -5,6 +5,7 @@ import { Readable, Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { IO, openText } from "../../src";
 import { bytesOf, fileWith, inFolder, testOnLinux, utf8Of } from "../support/files";
+import { posixOnly } from "../support/platform";
 import { cleanly, shell } from "../support/processes";
 
 test("bytes move as Buffers and text as strings, and both handles are closed", async () => {
@@ -84,7 +85,7 @@ test("destroying a stream waits neither for a command nor for a full pipe", asyn
   expect([from.opened(), to.opened(), ...pids.map((pid) => process.kill(pid))]).toEqual([false, false, true, true]);
 });
 
-test("destroying a stream ends its wait for the command, too", async () => {
+posixOnly("listens for SIGCHLD")("destroying a stream ends its wait for the command, too", async () => {
   const command = new IO.File("exec sleep 100 >&-", "-|");
   const pid = command.pid()!;
   const body = command.toReadable().resume();

@@ -1,4 +1,5 @@
 import { bytesOf, inFolder, testOnLinux } from "../support/files";
+import { posixOnly } from "../support/platform";
 import { cleanly } from "../support/processes";
 import { runAsync } from "./support";
 
@@ -23,7 +24,7 @@ describe("at the end of the program", () => {
     });
   });
 
-  test("prints that wait only for other prints are written, in order", () => {
+  posixOnly("uses sh, tr and gunzip")("prints that wait only for other prints are written, in order", () => {
     const body = `const [log, zipped, command] = await Promise.all([openText("log", "a"), openText("z", "w:gzip"), open("sleep 0.2; tr -s x > c", "|-")]);
       log.autoflush();
       for (const out of [log, zipped, command]) out.say("1"), out.say("x".repeat(300000)), out.say("2");

@@ -21,6 +21,7 @@ export class Lock {
     if (this.file === undefined) {
       const { dev, ino } = await inodeInPool(this.descriptor);
       this.file = `${dev}:${ino}`;
+      // The call may have been given up meanwhile.
       await wait(Promise.resolve());
     }
     if (!this.tryFor(operation)) {
