@@ -7,8 +7,15 @@ import type { Piece } from "./Translator";
 /** How many bytes are a fair sample of a file. */
 export const ENOUGH_TO_CHOOSE = 4096;
 
-/** The byte order mark of `codec`: none unless it can encode U+FEFF. */
+const marks = new WeakMap<Codec, Buffer>();
+
+/** The byte order mark of `codec`, which nobody may change: none unless it can encode U+FEFF. */
 export function markOf(codec: Codec): Buffer {
+  if (!marks.has(codec)) marks.set(codec, encodeMark(codec));
+  return marks.get(codec)!;
+}
+
+function encodeMark(codec: Codec): Buffer {
   const { bytes, end, state } = codec.encode("\ufeff", 0, 0);
   if (end === 0) return NO_BYTES;
   return state === 0 ? bytes : Buffer.concat([bytes, codec.finish!(state)]);
@@ -19,7 +26,8 @@ export function findByMark(head: Buffer, last: boolean, codecs: readonly Codec[]
   for (const codec of codecs) {
     const mark = markOf(codec);
     const length = Math.min(mark.length, head.length);
-    if (mark.length === 0 || mark.compare(head, 0, length, 0, length) !== 0) continue;
+    if (mark.length === 0 || (length > 0 && mark[0] !== head[0]) || mark.compare(head, 0, length, 0, length) !== 0)
+      continue;
     if (length === mark.length) return codec;
     if (!last) return "more";
   }
@@ -90,7 +98,8 @@ export abstract class Detecting extends Decoding {
     if (this.moved) {
       const head = this.prepareToWrite();
       const needsMark = head.length === 0 ? this.marks : !this.context.access.append && this.isMarked(head);
-      if (needsMark && this.below.tell(this.below.cursor) === this.origin) this.below.write(markOf(this.codec));
+      if (needsMark && this.below.tell(this.below.cursor) === this.origin)
+        this.below.write(Buffer.from(markOf(this.codec)));
       this.moved = false;
     }
     super.write(text);

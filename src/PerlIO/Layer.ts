@@ -38,6 +38,9 @@ export abstract class Layer<T extends Chunk = Chunk> {
   /** Makes more input ready, with as few reads below as that takes. `want` is a hint. Returns false at the end. */
   abstract fill(want: number): boolean;
 
+  /** Consumes and returns all the rest, if that is short and needs next to no work. Otherwise nothing is consumed. */
+  takeShortRest?(): T | undefined;
+
   /** Whether `fill` might have to wait for another process. */
   abstract mayWait(): boolean;
 

@@ -122,6 +122,12 @@ export class Reader {
 
   /** All the rest. */
   readAll(): string {
+    const { front } = this.stream.stack;
+    if (front.takeShortRest && !this.progress && this.text === "" && this.pushback.length === 0) {
+      this.leaveWindow();
+      const rest = front.takeShortRest();
+      if (rest !== undefined) return rest;
+    }
     const progress = this.resume();
     try {
       while (this.ensure(Math.max(progress.text.length, this.stream.context.readSize)))
@@ -239,7 +245,7 @@ export class Reader {
 
   dropPushback(): void {
     this.park();
-    this.pushback = [];
+    if (this.pushback.length > 0) this.pushback = [];
   }
 
   private takeAtMost(count: number): string {

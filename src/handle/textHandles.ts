@@ -22,7 +22,7 @@ export function openAsText(glob: Glob, target: Path, mode: OpenMode, options: Te
   openInto(glob, {
     target,
     mode,
-    layers: parseLayers(mode.layers, path),
+    layers: mode.layers === "" ? [] : parseLayers(mode.layers, path),
     then,
     permissions: options.permissions ?? undefined,
   });

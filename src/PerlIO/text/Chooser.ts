@@ -6,6 +6,7 @@ import { ENOUGH_TO_CHOOSE, findByMark, markOf } from "../Detecting";
 import type { Contest } from "./Contest";
 import type { Detection } from "./Detection";
 import type { Source } from "./Pass";
+import { CONTROL, SIGNATURE_LENGTH } from "./plain";
 
 const sniff = lazily(() => require("./sniff") as typeof import("./sniff"));
 const contest = lazily(() => require("./Contest") as typeof import("./Contest"));
@@ -23,9 +24,6 @@ export interface Input {
   readonly mayWait: boolean;
   readonly appends: boolean;
 }
-
-/** How many of a file's first bytes are kept, to tell what kind of file it is. */
-const SIGNATURE_LENGTH = 64;
 
 export class Chooser {
   /** The first bytes of the file, as a byte string. */
@@ -50,8 +48,7 @@ export class Chooser {
     const isHurried = input.mayWait && typeof candidates !== "object";
     if (!last && !(isHurried ? sniff().isEnough(head) : head.length >= ENOUGH_TO_CHOOSE)) return "more";
     // Most files show no sign of being anything but UTF-8, and need no other codec loaded.
-    const isPlain =
-      !head.subarray(0, ENOUGH_TO_CHOOSE).includes(0) && !/[\x01-\x07\x0e-\x19\x1c-\x1f]/.test(this.signature);
+    const isPlain = !head.subarray(0, ENOUGH_TO_CHOOSE).includes(0) && !CONTROL.test(this.signature);
     const wide = isPlain ? undefined : sniff().unmarked(head);
     if (wide || !candidates) return wide ?? strictUtf8;
     if (candidates !== "detect") return this.fromList(candidates, head, input);

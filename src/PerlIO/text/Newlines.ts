@@ -29,6 +29,11 @@ export class Newlines extends Crlf {
     }
   }
 
+  /** Such a rest has no CR. */
+  override takeShortRest(): string | undefined {
+    return this.below.takeShortRest?.();
+  }
+
   override write(text: string): void {
     if (text === "") return;
     const completesPair = this.wroteCarriageReturn && text[0] === "\n";

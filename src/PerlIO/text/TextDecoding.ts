@@ -8,6 +8,7 @@ import { type Candidates, Chooser, type Input, isUnicode, seemsNotUtf8 } from ".
 import type { Fault, Scene } from "./Fault";
 import { FirstLineEnd, LineCounter, type LineEnd } from "./lines";
 import { paced, type Source } from "./Pass";
+import { holdsAll, plainText } from "./plain";
 import { Screen } from "./Screen";
 import type { Spool } from "./Spool";
 
@@ -55,8 +56,20 @@ export class TextDecoding extends Detecting {
 
   override fill(want: number): boolean {
     const { codecs } = this.settings;
-    if (this.passed && (codecs === "detect" || (codecs && codecs.length > 1))) this.startSpooling();
+    if ((codecs === "detect" || (codecs && codecs.length > 1)) && this.passed) this.startSpooling();
     return super.fill(want);
+  }
+
+  /** A small file of plain UTF-8 is decoded in one piece. The layer is left as a seek to the end would leave it. */
+  override takeShortRest(): string | undefined {
+    const { below } = this;
+    if (this.chosen || this.codec !== strictUtf8 || !holdsAll(below)) return undefined;
+    if (below.cursor === below.input.length) return "";
+    const text = below.tell(below.cursor) === this.origin ? plainText(below.input, below.cursor) : undefined;
+    if (text === undefined) return undefined;
+    below.cursor = below.input.length;
+    if (this.screen) this.screen.previous = text;
+    return text;
   }
 
   override seek(offset: number, whence: number): void {
@@ -135,7 +148,7 @@ export class TextDecoding extends Detecting {
     const piece = screen ? screen.check(decoded, this.codec, below, start, last) : decoded;
     if (piece === "iso-2022" && chooser.undecided) return (this.detect(start), this.translateText(start, want, last));
     if (typeof piece === "string") throw this.refuse(start, piece);
-    this.counter?.count(piece.output, piece.taken);
+    this.passed?.count(piece.output, piece.taken);
     return piece;
   }
 

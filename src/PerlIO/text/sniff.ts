@@ -6,6 +6,7 @@ import { strictUtf8 } from "../../Encode/codecs/utf8";
 import { ENOUGH_TO_CHOOSE } from "../Detecting";
 import { isNarrowText, unitsOf } from "./changes";
 import { countRareIdeographs, isChineseOrJapanese } from "./cjk";
+import { CONTROL } from "./plain";
 import { binaryKind } from "./signatures";
 
 /** UTF-32LE comes before UTF-16LE, whose mark begins its own. */
@@ -13,8 +14,6 @@ export const MARKED: readonly Codec[] = [strictUtf8, utf32le, utf32be, utf16le, 
 
 const LF = 10;
 const CR = 13;
-/** Bytes that 8-bit text does not hold, and that the upper half of a UTF-16 unit often is. */
-const CONTROL = /[\x01-\x07\x0e-\x19\x1c-\x1f]/;
 
 /** Whether `head` is enough to judge by. One line must do, since on a pipe the next may be long in coming. */
 export function isEnough(head: Buffer): boolean {
