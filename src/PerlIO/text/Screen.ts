@@ -1,5 +1,6 @@
 import type { Codec } from "../../Encode/codec";
 import { lazily } from "../../sys/lazily";
+import { isWide } from "../../sys/strings";
 import type { Layer } from "../Layer";
 import type { Piece } from "../Translator";
 import { lineStart } from "./lines";
@@ -63,10 +64,14 @@ export class Screen {
     return this.previous?.slice(-MARGIN) ?? "";
   }
 
+  private followsLineEnd(): boolean {
+    return isLineEnd(this.previous?.at(-1));
+  }
+
   private drop(piece: Piece<string>, codec: Codec, input: Buffer, start: number, last: boolean): Piece<string> {
     const { output, taken, state } = piece;
     for (let at = output.indexOf(MARK); at >= 0 && codec.unicode; at = output.indexOf(MARK, at + 1)) {
-      if (!/[\n\r]$/.test(at === 0 ? this.before() : output[at - 1])) continue;
+      if (!(at === 0 ? this.followsLineEnd() : isLineEnd(output[at - 1]))) continue;
       return at > 0 ? cut(piece, at, codec) : { output: "", taken: codec.byteLength!(MARK), state };
     }
     if (start + taken < input.length || output.charCodeAt(output.length - 1) !== CTRL_Z) return piece;
@@ -97,14 +102,15 @@ export class Screen {
   }
 
   private inUtf16(text: string, codec: Codec, input: Buffer, start: number, last: boolean): Found | false {
-    const startsLine = this.previous === "" || /[\n\r]$/.test(this.before());
-    for (let index = startsLine ? 0 : text.indexOf("\n") + 1 || Infinity; index < text.length;) {
+    // Latin-1 holds no sign, and V8 can tell without looking.
+    if (!isWide(text)) return false;
+    const startsLine = this.previous === "" || this.followsLineEnd();
+    for (let index = startsLine ? 0 : nextLine(text, 0); index < text.length; index = nextLine(text, index)) {
       // Nothing in the alphabets is in doubt.
       if (text.charCodeAt(index) >= 0x900) {
         const found = lineInUtf16(text, index, codec, input, start, last);
         if (found) return found;
       }
-      index = text.indexOf("\n", index) + 1 || Infinity;
     }
     // What was added to a last line that had no end.
     if (start + 2 * text.length < input.length || input[input.length - 1] !== 10 || text.endsWith("\n")) return false;
@@ -119,6 +125,11 @@ interface Found {
   change?: Change | undefined;
 }
 
+/** Where the next line starts, or the end. */
+function nextLine(text: string, index: number): number {
+  return text.indexOf("\n", index) + 1 || text.length;
+}
+
 function lineInUtf16(
   text: string,
   index: number,
@@ -130,11 +141,17 @@ function lineInUtf16(
   const signs = changes();
   const at = start + 2 * index;
   const unit = text.charCodeAt(index);
-  const mayBeOther = (unit & 0xff) === 0 || unit === 0xfffe || unit === 0xfeff;
+  // Many a line of Chinese starts with 一 (U+4E00), but swapped Latin letters come in runs.
+  const isSwapped = (unit & 0xff) === 0 && (index + 1 === text.length || (text.charCodeAt(index + 1) & 0xff) === 0);
+  const mayBeOther = isSwapped || unit === 0xfffe || unit === 0xfeff;
   return (
     (mayBeOther && foundAt(index, signs.isOtherWideText(codec, input, at, last), "other order")) ||
     foundAt(index, signs.isNarrowText(codec, input, at, last), "narrow")
   );
+}
+
+function isLineEnd(character: string | undefined): boolean {
+  return character === "\n" || character === "\r";
 }
 
 function foundAt(index: number, verdict: boolean | "more", change: Change): Found | false {

@@ -54,16 +54,23 @@ export function findWideText(text: string): number {
 /** Whether any zero is next to a line feed or a control character, or two places from another, as every sign has one. */
 function hasTellingZero(text: string): boolean {
   for (let at = text.indexOf("\0"); at >= 0; at = text.indexOf("\0", at + 1)) {
-    const next = text.charCodeAt(at + 1);
+    const next = unitAt(text, at + 1);
     if (next === 0) continue;
-    if (next === LF || text.charCodeAt(at - 1) === LF) return true;
-    if (text.charCodeAt(at + 2) <= 0x0e || text.charCodeAt(at - 2) <= 0x0e) return true;
+    if (next === LF || unitAt(text, at - 1) === LF) return true;
+    if (unitAt(text, at + 2) <= 0x0e || unitAt(text, at - 2) <= 0x0e) return true;
   }
   return false;
 }
 
+/** A space beyond either end. One `charCodeAt` out of bounds would make all the others slow. */
+function unitAt(text: string, index: number): number {
+  return index >= 0 && index < text.length ? text.charCodeAt(index) : 0x20;
+}
+
 /** How far into a line of UTF-16 the signs of 8-bit text are looked for. */
 export const REACH = 128;
+/** From this length on, a run may be taken for 8-bit text for its words alone. */
+const SHORT_RUN = 14;
 
 /** Whether 8-bit text starts at `start` in a file of UTF-16, or "more" if that depends on bytes yet to come. */
 export function isNarrowText(codec: Codec, bytes: Buffer, start: number, last: boolean): boolean | "more" {
@@ -82,7 +89,19 @@ export function isNarrowText(codec: Codec, bytes: Buffer, start: number, last: b
   const isOpen = end + 1 >= limit;
   if (!isOpen && !hasLineFeed && (bytes[end] !== LF || bytes[end + 1] === 0)) return false;
   if (isOpen && !last && limit - start < REACH) return "more";
-  return end > start && judgeRun(codec, bytes, start, end, isOpen);
+  return end > start && !isCommonChinese(codec, bytes, start, end) && judgeRun(codec, bytes, start, end, isOpen);
+}
+
+/** Whether a short run is common ideographs and not UTF-8, which saves judging each line that has 上 (U+4E0A) early on. */
+function isCommonChinese(codec: Codec, bytes: Buffer, start: number, end: number): boolean {
+  if (end - start >= SHORT_RUN) return false;
+  let leadBytes = 0;
+  for (let at = start; at < end || (at === end && bytes[at] === LF); at += 2) {
+    if (at + 1 >= bytes.length) return false;
+    if (!cjk().isCommonIdeograph(codec === utf16be ? bytes.readUInt16BE(at) : bytes.readUInt16LE(at))) return false;
+    leadBytes += Number(bytes[at] >= 0xc2 || bytes[at + 1] >= 0xc2);
+  }
+  return leadBytes < 2;
 }
 
 function judgeRun(codec: Codec, bytes: Buffer, start: number, end: number, isOpen: boolean): boolean {

@@ -10,7 +10,6 @@ const FIRST_LEVELS = [
   ["eucjp", 0xb0a1, 0xcfd3, 0xa1],
 ] as const;
 
-const IDEOGRAPH = /[\u3400-\u9fff]/g;
 const FOREIGN = /[^\t\n\r -~\xa0-\xff\u2010-\u2027\u3000-\u30ff\u4e00-\u9fff\uff01-\uff9f]/g;
 
 const common = lazily(() => {
@@ -26,14 +25,28 @@ const common = lazily(() => {
   return set;
 });
 
+export function isCommonIdeograph(unit: number): boolean {
+  return isIdeograph(unit) && common()[unit] === 1;
+}
+
+function isIdeograph(unit: number): boolean {
+  return unit >= 0x3400 && unit <= 0x9fff;
+}
+
 export function countRareIdeographs(text: string): number {
-  return (text.match(IDEOGRAPH) ?? []).filter((ideograph) => !common()[ideograph.charCodeAt(0)]).length;
+  let count = 0;
+  for (let index = 0; index < text.length; index++) {
+    const unit = text.charCodeAt(index);
+    if (isIdeograph(unit) && !common()[unit]) count++;
+  }
+  return count;
 }
 
 /** Whether nine tenths of `text` is what Chinese or Japanese is made of, and not just Latin in the wrong byte order. */
 export function isChineseOrJapanese(text: string): boolean {
   const allowance = text.length / 10 - (text.match(FOREIGN)?.length ?? 0);
+  if (allowance < 0) return false;
   const letters = text.match(/[\u3041-\u30ff\u4e00-\u9fff]/g) ?? [];
-  if (allowance < 0 || letters.every((letter) => (letter.charCodeAt(0) & 0xff) === 0)) return false;
+  if (letters.every((letter) => (letter.charCodeAt(0) & 0xff) === 0)) return false;
   return countRareIdeographs(text) <= allowance;
 }

@@ -12,8 +12,11 @@ import { binaryKind } from "./signatures";
 /** UTF-32LE comes before UTF-16LE, whose mark begins its own. */
 export const MARKED: readonly Codec[] = [strictUtf8, utf32le, utf32be, utf16le, utf16be];
 
+const TAB = 9;
 const LF = 10;
 const CR = 13;
+/** What is neither Latin-1 nor the punctuation that other scripts share. */
+const LETTER = /[^\t\n\r -~\xa0-\xff\u0964\u200c-\u2027]/g;
 
 /** Whether `head` is enough to judge by. One line must do, since on a pipe the next may be long in coming. */
 export function isEnough(head: Buffer): boolean {
@@ -56,11 +59,12 @@ function asAlphabet(head: Buffer): Codec | undefined {
   if (head.length % 2 === 1) return undefined;
   return [utf16le, utf16be].find((codec) => {
     const text = unitsOf(codec, head.toString("latin1"));
-    const letters = text.replace(/[\t\n\r -~\xa0-\xff\u0964\u200c-\u2027]/g, "");
-    const upper = letters.charCodeAt(0) >> 8;
-    if (letters.length < 3 || upper < 0x03 || upper > 0x0e || /\p{C}/u.test(letters)) return false;
+    const upper = text.charCodeAt(text.search(LETTER)) >> 8;
+    if (upper < 0x03 || upper > 0x0e) return false;
+    const letters = text.match(LETTER)!.join("");
+    if (letters.length < 3 || /\p{C}/u.test(letters)) return false;
     // Lines or fields of one character each would be Indic letters too, but have no zeros between them.
-    if ([9, LF, CR].includes(upper) && !/[ \n]/.test(text)) return false;
+    if ([TAB, LF, CR].includes(upper) && !/[ \n]/.test(text)) return false;
     return [...letters].every((letter) => letter.charCodeAt(0) >> 8 === upper);
   });
 }
@@ -155,15 +159,16 @@ function textOf(codec: Codec, head: Buffer): string {
 
 function census(codec: Codec, head: Buffer): Census {
   const text = textOf(codec, head);
-  const count = (pattern: RegExp): number => text.match(pattern)?.length ?? 0;
-  return {
-    codec,
-    units: text.length,
-    latin: count(/[\t\n\r -~\xa0-\xff]/g),
-    lineEnds: count(/[\n\r]/g),
-    lineFeeds: count(/\n/g),
-    falseLineFeeds: text.split("").filter((unit) => unit !== "\n" && (unit.charCodeAt(0) & 0xff) === LF).length,
-  };
+  const found = { codec, units: text.length, latin: 0, lineEnds: 0, lineFeeds: 0, falseLineFeeds: 0 };
+  for (let index = 0; index < text.length; index++) {
+    const unit = text.charCodeAt(index);
+    const endsLine = unit === LF || unit === CR;
+    if (endsLine || unit === TAB || (unit >= 0x20 && unit < 0x7f) || (unit >= 0xa0 && unit <= 0xff)) found.latin++;
+    if (endsLine) found.lineEnds++;
+    if (unit === LF) found.lineFeeds++;
+    else if ((unit & 0xff) === LF) found.falseLineFeeds++;
+  }
+  return found;
 }
 
 function decodes(codec: Codec, head: Buffer): boolean {
