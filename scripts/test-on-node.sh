@@ -10,6 +10,8 @@ trap 'rm -rf "$scratch"' EXIT
 fetch='import("./scripts/runtimes.mjs").then(({ fetchedNode }) => console.log(fetchedNode(process.argv[1])))'
 npm_config_nodedir=$(node --eval "$fetch" "$version")
 export npm_config_nodedir
+# This build keeps the headers of libuv apart from its own.
+export CPATH=$npm_config_nodedir/include
 export PATH=$npm_config_nodedir/bin:$PATH
 
 conformance=$PWD/../shared/conformance/run
