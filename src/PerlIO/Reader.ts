@@ -9,7 +9,7 @@ const WINDOW = 3072;
 /** The first after a seek, which may be for one line. */
 const SMALLEST_WINDOW = 512;
 /** V8 never copies a string of this size when it collects. */
-const LARGEST_WINDOW = 1 << 18;
+const LARGEST_WINDOW = 1 << 17;
 /** A window for reads by count holds this many, so that none of them straddles two. */
 const BLOCKS_IN_WINDOW = 32;
 

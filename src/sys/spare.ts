@@ -1,8 +1,10 @@
-// Lets output be encoded into the same buffer again and again. A new one each time costs a tenth of a `print`.
+// Memory for transfers. Output is encoded into the same buffer again and again, since a new one each time costs a tenth
+// of a `print`.
 
 /** Node's own pool serves smaller ones. */
 const SMALLEST = 4096;
 const LARGEST = 1 << 17;
+const CLEAR_OF_PAGE_START = 64;
 
 let latest: Buffer | undefined;
 let isFree = false;
@@ -13,6 +15,14 @@ export function allocate(size: number): Buffer {
   if (!latest || !isFree || latest.length < size) latest = Buffer.allocUnsafeSlow(size + SMALLEST);
   isFree = false;
   return latest;
+}
+
+/**
+ * A new Buffer for reads from a file. A large one would start 16 bytes into a page, where some AMD processors copy from
+ * the page cache at a fifth of their speed.
+ */
+export function allocateForReads(size: number): Buffer {
+  return Buffer.allocUnsafeSlow(size + CLEAR_OF_PAGE_START).subarray(CLEAR_OF_PAGE_START);
 }
 
 /** Says that the last owner of `bytes`, and of the memory around them, is done with them. */

@@ -49,7 +49,8 @@ function boundaryBefore(bytes: Buffer, start: number, end: number): number {
 function validEnd(bytes: Buffer, start: number, end: number): number {
   let index = start;
   while (end - index >= SHORT && characterLength(bytes, index, end) > 0) {
-    const limit = boundaryBefore(bytes, index, Math.min(index + CHUNK, end));
+    // Each stretch is as long as all before it, so that one which fails wastes no more than they took.
+    const limit = boundaryBefore(bytes, index, Math.min(index + Math.max(CHUNK, index - start), end));
     if (!isUtf8(bytes.subarray(index, limit))) break;
     index = limit;
   }

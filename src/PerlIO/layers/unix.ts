@@ -1,7 +1,7 @@
 import { SEEK_CUR, SEEK_END, SEEK_SET } from "../../sys/constants";
 import type { Descriptor } from "../../sys/Descriptor";
 import { codeOf, IOError } from "../../sys/errors";
-import { recycle } from "../../sys/spare";
+import { allocateForReads, recycle } from "../../sys/spare";
 import { BUFFER_SIZE, type Context } from "../Context";
 import { Device, NO_BYTES } from "../Layer";
 
@@ -211,7 +211,7 @@ export class Unix extends Device<Buffer> {
     const { length } = this.buffer;
     const size = Math.max(BUFFER_SIZE, 4 * kept, length > 0 && this.input.length === length ? want : 0);
     if (length <= 2 * kept || (size === want && want > length))
-      this.buffer = (size === BUFFER_SIZE && spares.pop()) || Buffer.allocUnsafeSlow(size);
+      this.buffer = (size === BUFFER_SIZE && spares.pop()) || allocateForReads(size);
     if (kept > 0) this.input.copy(this.buffer, 0, this.cursor);
     this.input = kept > 0 ? this.buffer.subarray(0, kept) : NO_BYTES;
     this.cursor = 0;

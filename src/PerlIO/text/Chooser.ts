@@ -45,7 +45,7 @@ export class Chooser {
     const marked = mayBeMark(head) ? findByMark(head, last, sniff().MARKED) : undefined;
     if (marked) return marked;
     // A file can be asked for a fair sample, where a pipe must not be kept waiting for one.
-    const isHurried = input.mayWait && typeof candidates !== "object";
+    const isHurried = input.mayWait && (typeof candidates !== "object" || !input.isPipe);
     if (!last && !(isHurried ? sniff().isEnough(head) : head.length >= ENOUGH_TO_CHOOSE)) return "more";
     // Most files show no sign of being anything but UTF-8, and need no other codec loaded.
     const isPlain = !head.subarray(0, ENOUGH_TO_CHOOSE).includes(0) && !CONTROL.test(this.signature);
