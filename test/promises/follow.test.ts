@@ -139,3 +139,8 @@ test("bad options throw at once, and bad bytes when they come", async () => {
   expect((await failureOf(follow(fileWith("un café\n")).next())).code).toBe("EILSEQ");
   expect((await failureOf(follow(inFolder(".")).next())).message).toMatch(/regular file/);
 });
+
+test("a list does not wait for a short log to grow", async () => {
+  await using log = follower(fileWith("caf\xe9\n"), { encoding: ["utf-8", "cp1252"] });
+  expect(await log.next()).toBe("café");
+});
