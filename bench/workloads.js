@@ -26,6 +26,8 @@ const SYNCHRONOUS = [
   { name: "copy by `read` and `write` of 1 MB", task: "copy", file: "ascii", writes: true },
   { name: "`print`, ASCII", task: "print", writes: true },
   { name: "`print`, UTF-8", task: "print", text: "MIXED", layers: UTF8, writes: true },
+  { name: "`openText`, `print`, UTF-8", task: "printText", text: "MIXED", layers: UTF8, writes: true },
+  { name: "`write` of 32 bytes", task: "writeBytes", writes: true, few: 32_000 },
   { name: "`printf`", task: "printf", writes: true, count: 1e6, few: 32_000 },
   { name: "open, `getlines`, close of 20 lines", task: "small", file: "ascii", items: 20, count: 50_000, few: 1000 },
   {

@@ -20,6 +20,7 @@ my %tasks = (
         close $out or die $!;
         0;
     },
+    writeBytes => sub { my ($out, $record) = (opened('>'), 'r' x 32); print $out $record for 1 .. $count; close $out or die $!; 0 },
     small => sub {
         my $sum = 0;
         for (1 .. $count) { open my $in, '<', $file or die $!; my @lines = <$in>; $sum += @lines; close $in }
@@ -58,7 +59,8 @@ my %tasks = (
         $sum;
     },
 );
-@tasks{qw(readAt iterate lines slurpBytes awaitLines awaitPrint)} = @tasks{qw(seek getline getline slurp getline print)};
+@tasks{qw(readAt iterate lines slurpBytes printText awaitLines awaitPrint)} =
+  @tasks{qw(seek getline getline slurp print getline print)};
 
 my $start    = time;
 my $checksum = $tasks{$task}->();

@@ -62,6 +62,18 @@ require("./harness")({
     out.close();
     return 0;
   },
+  printText({ output, count, text }) {
+    const out = openText(output, "w");
+    for (let n = 0; n < count; n++) out.print(text, n, "\n");
+    out.close();
+    return 0;
+  },
+  writeBytes({ output, count }) {
+    const [out, record] = [new IO.File(output, ">"), Buffer.alloc(32, "r")];
+    for (let n = 0; n < count; n++) out.write(record);
+    out.close();
+    return 0;
+  },
   printf({ output, count }) {
     const out = new IO.File(output, ">");
     for (let n = 0; n < count; n++) out.printf("%-12s %6d %10.2f\n", "widget", n, n * 0.37);

@@ -27,6 +27,14 @@ def write():
     return 0
 
 
+def write_bytes():
+    record = b"r" * 32
+    with open(output, "wb") as out:
+        for _ in range(count):
+            out.write(record)
+    return 0
+
+
 def printf():
     with opened("w") as out:
         for n in range(count):
@@ -98,6 +106,8 @@ run = {
     "iterate": getline,
     "lines": getline,
     "print": write,
+    "printText": write,
+    "writeBytes": write_bytes,
     "printf": printf,
     "small": small,
     "smallText": small_text,

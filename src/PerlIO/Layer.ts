@@ -76,6 +76,9 @@ export abstract class Layer<T extends Chunk = Chunk> {
   /** Throws if `write` would refuse some of this text, so that the `print` at fault is the one that fails. */
   vet?(text: string): void;
 
+  /** Set by `vet` if, until the next read or seek, it would pass all text that is well formed. */
+  declare takesAnyText?: boolean;
+
   /** Whether, as the top layer, it is handed each printed item and each `ungetc` at once. */
   declare readonly eager?: boolean;
 

@@ -52,6 +52,8 @@ export class Writer {
   private vetter: Layer | undefined = undefined;
   /** The first half of a pair that ended the last vetted text. */
   private half = "";
+  /** Whether text to be vetted has ever had half a pair by itself. */
+  private hasMetHalves = false;
   /** Whether pending bytes include halves of surrogate pairs, which wait there for their other half. */
   private hasHalves = false;
 
@@ -59,7 +61,9 @@ export class Writer {
 
   /** What is written for one printed string. On a byte handle a wide one becomes UTF-8, with a warning. */
   prepare(text: string): string {
-    return this.movesBytes && isWide(text) ? this.widen(text) : text;
+    if (this.movesBytes) return isWide(text) ? this.widen(text) : text;
+    if (this.vetter !== undefined && !text.isWellFormed()) this.hasMetHalves = true;
+    return text;
   }
 
   /** Takes all of `text` or none. If it throws after taking it, the output is kept for the next flush. */
@@ -67,6 +71,14 @@ export class Writer {
     if (this.vetter !== undefined) this.vet(text);
     if ((this.room -= text.length) > 0) this.pending += text;
     else this.putSlowly(text, false);
+  }
+
+  /** `put` for text whose wide parts have all been through `prepare`, which can save joining them to be vetted. */
+  putPrepared(text: string): void {
+    const isFit = this.vetter === undefined || (this.vetter.takesAnyText === true && !this.hasMetHalves);
+    if (!isFit || text.length >= this.room) return this.put(text);
+    this.room -= text.length;
+    this.pending += text;
   }
 
   putAndFlush(text: string): void {
@@ -205,6 +217,7 @@ export class Writer {
     try {
       this.vetter!.vet!(half === "" ? whole : whole.slice(0, -1));
       this.half = half;
+      if (half !== "") this.hasMetHalves = true;
     } catch (error) {
       // The half that waited is part of what was refused.
       if (this.half !== "") this.pending = this.pending.slice(0, -1);

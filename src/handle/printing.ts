@@ -70,7 +70,7 @@ function separateItems(items: readonly Printable[], field: string, writer: Write
 
 function put(glob: Glob, stream: Stream, text: string, flush = false): boolean {
   if (flush || glob.autoflush) stream.writer.putAndFlush(text);
-  else stream.writer.put(text);
+  else stream.writer.putPrepared(text);
   return stream.error === undefined || glob.autodie || reportEarlierFailure(stream);
 }
 

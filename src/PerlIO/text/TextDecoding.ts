@@ -29,6 +29,7 @@ export interface TextSettings {
 export class TextDecoding extends Detecting {
   /** What "\n" is written as. */
   ending: LineEnd;
+  override takesAnyText = false;
   private wantsEnding: boolean;
   private readonly chooser: Chooser;
   private readonly screen: Screen | undefined;
@@ -92,8 +93,9 @@ export class TextDecoding extends Detecting {
       this.ending = (this.passed ? this.passed.firstEnd(true) : this.findLineEnd()) ?? this.ending;
       this.wantsEnding = false;
     }
-    if (this.settings.replaces) return;
     const { codec, context, doubt } = this;
+    this.takesAnyText = this.settings.replaces || (codec.unicode === true && !doubt && !this.chooser.conflict);
+    if (this.settings.replaces) return;
     if (this.chooser.conflict) throw refusals().markConflict(context.path, "write", this.chooser.conflict, codec, 0);
     const wide = doubt && /[^\0-\x7f]/u.exec(text)?.[0];
     if (wide) throw refusals().notUtf8(context.path, wide, faults().adviceForHead(doubt));
