@@ -15,6 +15,7 @@ import {
   SEEK_END,
 } from "../../src";
 import { bytesOf, fileWith, inFolder, thrownBy, utf8Of, warnings } from "../support/files";
+import { isWindows } from "../support/platform";
 
 /** What a handle that is opened with `mode` leaves in its file. */
 function written(mode: string, write: (file: IO.File) => unknown) {
@@ -264,7 +265,13 @@ describe("failure", () => {
     const path = inFolder();
     const error = thrownBy(() => new IO.File(path));
     expect(error).toBeInstanceOf(IOError);
-    expect(error).toMatchObject({ name: "IOError", code: "ENOENT", errno: -2, syscall: "open", path });
+    expect(error).toMatchObject({
+      name: "IOError",
+      code: "ENOENT",
+      errno: isWindows ? -4058 : -2,
+      syscall: "open",
+      path,
+    });
     expect(error.message).toBe(`${path}: open failed: No such file or directory (ENOENT)`);
     using file = IO.File.new(fileWith(""), "<")!;
     expect(file.print("x")).toBe(false);
@@ -310,7 +317,7 @@ test("truncate, stat, getpos and offsets past 4 GiB", () => {
   file.setpos(position);
   expect([file.getline(), file.tell(), file.sysseek(0, SEEK_CUR)]).toEqual(["x\n", 2 ** 32 + 7, 2 ** 32 + 7]);
   expect([file.truncate(3), file.sync()]).toEqual([true, true]);
-  expect(file.stat()).toMatchObject({ size: 3, nlink: 0, mode: 0o100600 });
+  expect(file.stat()).toMatchObject({ size: 3, ...(!isWindows && { nlink: 0, mode: 0o100600 }) });
 });
 
 test.each([

@@ -199,6 +199,18 @@ describe("IO.Select", () => {
     expect([readable![0] === reader, writable!.length]).toEqual([true, 1]);
   });
 
+  test("a file is always ready", () => {
+    using file = new IO.File(fileWith(""), "+<");
+    const set = new IO.Select(file);
+    expect([set.can_read(), set.can_write(), set.has_exception(0)].map(({ length }) => length)).toEqual([1, 1, 0]);
+  });
+
+  test("with nothing to watch it is a sleep, which needs no addon", () => {
+    const body = `${without("fs-ext", "koffi")} const start = performance.now();
+      print(IO.Select.select(undefined, undefined, undefined, 0.2).length, performance.now() - start > 180, errno.code);`;
+    expect(run(body)).toEqual(cleanly("01"));
+  });
+
   test("keeps items by descriptor", () => {
     const file = new IO.File(fileWith(""));
     const tagged = [file, "tag"] as const;

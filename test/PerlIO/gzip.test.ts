@@ -2,11 +2,15 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import zlib from "node:zlib";
 import { _IOFBF, errno, IO, openText, PerlIO, SEEK_CUR, SEEK_END } from "../../src";
-import { bytesOf, fileWith, inFolder, testOnLinux, thrownBy } from "../support/files";
+import { bytesOf, fileWith, inFolder, pipeFrom, testOnLinux, thrownBy } from "../support/files";
+import { isWindows } from "../support/platform";
 import { cleanly, run, shell, start } from "../support/processes";
 
-const gzip = (input: string | Buffer) => execFileSync("gzip", ["-c"], { input, maxBuffer: 1 << 28 });
-const gunzip = (path: string) => execFileSync("gzip", ["-dc", path], { maxBuffer: 1 << 28 });
+// The program is the better witness, where there is one.
+const gzip = (input: string | Buffer) =>
+  isWindows ? zlib.gzipSync(input) : execFileSync("gzip", ["-c"], { input, maxBuffer: 1 << 28 });
+const gunzip = (path: string) =>
+  isWindows ? zlib.gunzipSync(fs.readFileSync(path)) : execFileSync("gzip", ["-dc", path], { maxBuffer: 1 << 28 });
 const unfinished = (text: string) => zlib.gzipSync(text, { finishFlush: zlib.constants.Z_SYNC_FLUSH });
 
 const LINES = Array.from({ length: 20000 }, (_, n) => `${n} ${((n * 2654435761) % 2 ** 32).toString(36)}\n`);
@@ -14,7 +18,7 @@ const TEXT = LINES.join("");
 const PACKED = gzip(TEXT);
 
 const fromFile = (bytes: Buffer) => IO.File.new(fileWith(bytes), "<:gzip")!;
-const fromPipe = (bytes: Buffer) => IO.File.new(["cat", fileWith(bytes)], "-|:gzip")!;
+const fromPipe = (bytes: Buffer) => pipeFrom(fileWith(bytes), ":gzip");
 const fromMemory = (bytes: Buffer) => IO.File.new({ value: bytes.toString("latin1") }, "<:gzip")!;
 
 describe.each([fromFile, fromPipe, fromMemory])("reading %p", (open) => {
@@ -188,7 +192,9 @@ describe("writing", () => {
   test("the exit completes standard output and forgotten files, and text layers below are taken off", () => {
     const program = `useOpen(":std", ":encoding(UTF-8)"); STDOUT.binmode(":gzip"); say("out");
       new IO.File("left.gz", ">:gzip").say("left");`;
-    expect(shell('"$NODE" "$0" | gzip -dc && gzip -dc left.gz', program)).toEqual(cleanly("out\nleft\n"));
+    expect(shell('"$NODE" "$0" > out.gz && gunzip < out.gz && gunzip < left.gz', program)).toEqual(
+      cleanly("out\nleft\n"),
+    );
   });
 
   testOnLinux("a full device fails the close", () => {
@@ -264,10 +270,7 @@ test("what is appended after padding is read", () => {
 });
 
 describe(":gzip(autopop)", () => {
-  const opened = (path: string) => [
-    new IO.File(path, "<:gzip(autopop)"),
-    new IO.File(["cat", path], "-|:gzip(autopop)"),
-  ];
+  const opened = (path: string) => [new IO.File(path, "<:gzip(autopop)"), pipeFrom(path, ":gzip(autopop)").autodie()];
 
   test.each(["", "a", "\x1f", "\x1f\x8a\n", TEXT])("reads case %# the same, packed or not", (text) => {
     for (const file of [text, gzip(Buffer.from(text, "latin1"))].flatMap((bytes) => opened(fileWith(bytes)))) {

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { _IOFBF, IO, SEEK_CUR } from "../../src";
 import { bytesOf, fileWith, testOnLinux } from "../support/files";
-import { cleanly, run, shell } from "../support/processes";
+import { cleanly, run } from "../support/processes";
 
 const isMapped = (path: string) => fs.readFileSync("/proc/self/maps", "utf8").includes(path);
 
@@ -70,9 +70,7 @@ test("writes go to the place that reading has reached, and are read back", () =>
 });
 
 test("what cannot be mapped is read all the same", () => {
-  expect(shell('echo piped | "$NODE" "$0"', 'STDIN.binmode(":mmap"); print(STDIN.slurp())')).toEqual(
-    cleanly("piped\n"),
-  );
+  expect(run('STDIN.binmode(":mmap"); print(STDIN.slurp())', { input: "piped\n" })).toEqual(cleanly("piped\n"));
   expect(new IO.File({ value: "memory" }, "<:mmap").slurp()).toBe("memory");
   using file = new IO.File(fileWith("a\r\nb"), "<:crlf:mmap");
   expect(file.slurp()).toBe("a\nb");

@@ -1,9 +1,10 @@
 import fs from "node:fs";
 import { _IOFBF, errno, IO, PerlIO } from "../../src";
 import { bytesOf, fileWith, inFolder, testOnLinux } from "../support/files";
+import { posixOnly } from "../support/platform";
 import { cleanly, run, start } from "../support/processes";
 
-test("reads and writes through the C library", () => {
+posixOnly("uses the C library's FILE")("reads and writes through the C library", () => {
   const path = fileWith("one\ntwo\nthree\n");
   const file = new IO.File(path, "+<:stdio");
   const calls = [jest.spyOn(fs, "readSync"), jest.spyOn(fs, "writeSync")];
@@ -15,7 +16,7 @@ test("reads and writes through the C library", () => {
   expect(bytesOf(path)).toBe("one\nTWO\nthree\n");
 });
 
-test("takes over in mid-stream, but only as the lowest layer", () => {
+posixOnly("uses the C library's FILE")("takes over in mid-stream, but only as the lowest layer", () => {
   using file = IO.File.new(fileWith("one\r\ntwo\r\n"), "<")!;
   expect([file.getline(), file.binmode(":stdio:crlf"), file.tell()]).toEqual(["one\r\n", true, 5]);
   expect([PerlIO.get_layers(file), file.getline()]).toEqual([["stdio", "crlf"], "two\n"]);
@@ -23,7 +24,7 @@ test("takes over in mid-stream, but only as the lowest layer", () => {
   expect([other.binmode(":stdio"), errno.code]).toEqual([false, "EINVAL"]);
 });
 
-test("PERLIO makes it the default", () => {
+posixOnly("uses the C library's FILE")("PERLIO makes it the default", () => {
   const program = 'say(PerlIO.get_layers(STDOUT), " ", PerlIO.get_layers(new IO.File("x", ">:utf8")).join())';
   expect(run(program, { env: { PERLIO: "stdio" } })).toEqual(cleanly("stdio stdio,utf8\n"));
 });
@@ -40,7 +41,7 @@ test("a line on a pipe is not kept waiting, even once Node has made the pipe non
   expect(await child.ended).toBe(0);
 });
 
-test("a write that a full pipe cuts short loses and repeats nothing", () => {
+posixOnly("uses the C library's FILE")("a write that a full pipe cuts short loses and repeats nothing", () => {
   const path = inFolder();
   const text = Array.from({ length: 60000 }, (_, n) => `${n}\n`).join("");
   const gate = inFolder();

@@ -1,5 +1,6 @@
 import { errno, IO, PerlIO, sprintf } from "../../src";
 import { bytesOf, fileWith, inFolder } from "../support/files";
+import { tool } from "../support/platform";
 
 describe("a file in memory", () => {
   test.each(["<&", "<&="])("is copied by %s, at its offset and with its layers", (mode) => {
@@ -47,7 +48,7 @@ test("the first layer may lack its colon, if it is a known one after a Perl mode
 });
 
 test("a stray read fails the close of a file but not of a command, as in Perl", () => {
-  const closed = [IO.File.new(inFolder(), ">")!, IO.File.new(["cat"], "|-")!].map(
+  const closed = [IO.File.new(inFolder(), ">")!, IO.File.new(tool("cat"), "|-")!].map(
     (file) => (file.getline(), file.close()),
   );
   expect(closed).toEqual([false, true]);

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import { errno, IO, O_BINARY, PerlIO, SEEK_END, STDERR, STDIN, STDOUT } from "../../src";
 import { libc } from "../../src/sys/native";
 import { bytesOf, fileWith, inFolder, testOnLinux } from "../support/files";
+import { describeOnPosix } from "../support/platform";
 import { cleanly, run } from "../support/processes";
 
 const text = (bytes: Uint8Array | undefined) => Buffer.from(bytes!).toString("latin1");
@@ -144,7 +145,7 @@ describe("the buffer calls", () => {
   });
 });
 
-describe("FILE *", () => {
+describeOnPosix("uses the C library's FILE")("FILE *", () => {
   const fopen = libc<bigint | null>("void *fopen(const char *, const char *)");
   const popen = libc<bigint>("void *popen(const char *, const char *)");
   const fputs = libc("int fputs(const char *, void *)");

@@ -1,5 +1,6 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
+import fs from "node:fs";
 import { text } from "node:stream/consumers";
 import ts from "typescript";
 import { bytesOf, fileWith, inFolder, testOnLinux, utf8Of } from "../support/files";
@@ -42,8 +43,11 @@ describe("STDIN", () => {
   });
 
   test("leaves the rest of a file to the next program", () => {
-    fileWith("1\n2\n3\n", "in");
-    expect(shell('("$NODE" "$0" && cat) < in', 'print("got ", STDIN.getline())')).toEqual(cleanly("got 1\n2\n3\n"));
+    const input = fs.openSync(fileWith("1\n2\n3\n"), "r");
+    const program = script('print("got ", STDIN.getline())');
+    const { stdout } = spawnSync(process.execPath, [program], { stdio: [input], env: process.env });
+    expect([`${stdout}`, fs.readFileSync(input, "latin1")]).toEqual(["got 1\n", "2\n3\n"]);
+    fs.closeSync(input);
   });
 
   test('"-" shares its buffer, and closing it leaves it open', () => {

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { errno, IO, onWarn } from "../../src";
-import { posixOnly } from "./platform";
+import { isWindows, posixOnly, tool } from "./platform";
 
 let folder: string;
 let made = 0;
@@ -41,6 +41,16 @@ export function filesWith(contents: Record<string, string>) {
     fs.mkdirSync(inFolder(name.endsWith("/") ? name : path.dirname(name)), { recursive: true });
     if (!name.endsWith("/")) fileWith(bytes, name);
   }
+}
+
+/** The reading end of a pipe that gives the bytes of `file`. What fits in one needs no command, which is far quicker. */
+export function pipeFrom(file: string, layers = "") {
+  const bytes = fs.readFileSync(file);
+  if (bytes.length > (isWindows ? 250_000 : 4096)) return IO.File.new(tool("cat", file), `-|${layers}`)!;
+  using pipe = new IO.Pipe();
+  const [reader, writer] = pipe.handles();
+  writer.syswrite(bytes);
+  return IO.File.new(reader, `<&${layers}`)!;
 }
 
 export const bytesOf = (file: string) => fs.readFileSync(file, "latin1");

@@ -22,6 +22,8 @@ interface Options {
   env?: object;
   /** Within the test's folder. */
   cwd?: string;
+  /** On Windows, gives the program a console that no other has. */
+  ownConsole?: boolean;
 }
 
 function finish(program: string, args: string[], options: Options, windowsVerbatimArguments = false) {
@@ -33,6 +35,7 @@ function finish(program: string, args: string[], options: Options, windowsVerbat
     maxBuffer: 1 << 28,
     timeout: 50_000,
     windowsVerbatimArguments,
+    windowsHide: options.ownConsole,
   });
   return { status, stdout, stderr };
 }

@@ -88,12 +88,15 @@ describe("a message has the real bytes of a name", () => {
   test.each([
     [`const file = IO.File.new("é", ">"); file.${WIDE}`, utf8Of("Wide character in print (é).\n")],
     [`STDERR.binmode(":utf8"); IO.File.new("é", ">").${WIDE}`, utf8Of("Wide character in print (é).\n")],
-    [`useByteNames(); IO.File.new("\\xe9", ">").${WIDE}`, "Wide character in print (\xe9).\n"],
     [`useByteNames(); STDERR.binmode(":utf8"); IO.File.new("\\xc3\\xa9", ">").${WIDE}`, utf8Of("(é).\n")],
     ['try { new IO.File("é/x") } catch (error) { die(error) }', utf8Of("é/x: open failed")],
     ['warn("\\xe9\\n")', "\xe9\n"],
     ['useByteNames(); die("\\xc3\\xa9\\n")', utf8Of("é\n")],
   ])("%s", (body, bytes) => expect(run(body).stderr).toContain(bytes));
+
+  posixOnly("has a name that is not UTF-8")("even if they are not UTF-8", () => {
+    expect(run(`useByteNames(); IO.File.new("\\xe9", ">").${WIDE}`).stderr).toBe("Wide character in print (\xe9).\n");
+  });
 
   test.each(['warn("x")', 'die("x")', 'useByteNames(); warn("x")'])("and of the script's, in %s", (body) => {
     fs.copyFileSync(script(body), inFolder("é.js"));

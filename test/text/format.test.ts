@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { Encode, IO, openText, type TextOptions } from "../../src";
-import { bytesOf, fileWith, inFolder, testOnLinux, thrownBy } from "../support/files";
+import { bytesOf, fileWith, inFolder, pipeFrom, testOnLinux, thrownBy } from "../support/files";
 import { bytes, errorOf, expectText, RUSSIAN, saved } from "./support";
 
 function write(path: string, mode: string, options: TextOptions, ...texts: string[]) {
@@ -17,7 +17,7 @@ describe.each(["\n", "\r\n", "\r"])("a file whose first line end is %j", (newlin
       const path = fileWith(contents);
       for (const options of [{}, { newline: "keep" } as const, { encoding: "detect" }]) {
         for (const count of [0, 5, Infinity]) {
-          for (const source of [path, new IO.File(["cat", path], "-|")]) {
+          for (const source of [path, pipeFrom(path)]) {
             using file = openText(source, "r", options);
             const start = file.read(count);
             expect(file.textFormat()).toEqual({ encoding, bom: true, newline });

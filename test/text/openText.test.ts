@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import iconv from "iconv-lite";
 import { _IOFBF, IO, openText, PerlIO, SEEK_CUR, type TextOptions } from "../../src";
-import { bytesOf, fileWith, inFolder, thrownBy, utf8Of } from "../support/files";
+import { bytesOf, fileWith, inFolder, pipeFrom, thrownBy, utf8Of } from "../support/files";
 
 const SAMPLES = {
   western: ["name;città", "", "Zürich;€5 😀", "a\u2028b\u2029c\x85d\fe"],
@@ -20,7 +20,6 @@ const linesOf = (source, options?: TextOptions) => {
   using file = openText(source, "r", options);
   return [...file.lines()];
 };
-const throughPipe = (path: string) => new IO.File(["cat", path], "-|");
 
 describe.each(SAVED)("saved as $encoding with the mark '$bom'", ({ encoding, bom }) => {
   test.each(Object.entries(SAMPLES))("%s text gives the same lines, with exact offsets", (_, lines) => {
@@ -32,7 +31,7 @@ describe.each(SAVED)("saved as $encoding with the mark '$bom'", ({ encoding, bom
         const upTo = (count: number) =>
           iconv.encode(bom + stored.slice(0, count).join(""), encoding, { addBOM: false });
         const path = fileWith(upTo(lines.length));
-        expect(linesOf(throughPipe(path))).toEqual(lines);
+        expect(linesOf(pipeFrom(path))).toEqual(lines);
         for (const size of [1, 3, 0]) {
           using file = openText(path);
           file.setvbuf(undefined, _IOFBF, size);
@@ -83,12 +82,12 @@ describe("a legacy file", () => {
 
   test.each(["file", "pipe"])("throws from a %s, after the good lines, naming the place and the option", (kind) => {
     const path = fileWith(LEGACY);
-    using file = openText(kind === "file" ? path : throughPipe(path));
+    using file = openText(kind === "file" ? path : pipeFrom(path));
     expect([file.getline(), file.getline()]).toEqual(["one\n", "two\n"]);
     const error = thrownBy(() => file.getline());
     expect(error).toMatchObject({ code: "EILSEQ", line: 3, offset: 12 });
     expect(error.message).toContain(
-      `${path}: line 3, byte 12: \\xE9 is not UTF-8; if this is a Windows file, pass { encoding: "windows-1252" }`,
+      `${kind === "file" ? path : "pipe"}: line 3, byte 12: \\xE9 is not UTF-8; if this is a Windows file, pass { encoding: "windows-1252" }`,
     );
     expect(thrownBy(() => file.getline()).offset).toBe(12);
   });
@@ -108,14 +107,14 @@ describe("a legacy file", () => {
     [{ invalid: "replace" as const }, "caf\ufffd"],
   ])("is read with %j", (options, third) => {
     const path = fileWith(LEGACY);
-    for (const source of [path, throughPipe(path)])
+    for (const source of [path, pipeFrom(path)])
       expect(linesOf(source, options)).toEqual(["one", "two", third, "last"]);
   });
 
   test("a list looks at the whole file, and yields to a mark", () => {
     const options = { encoding: ["utf-8", "windows-1252"] };
     const late = fileWith(`\xc3\xa9\n${"x\n".repeat(100000)}\xe9`);
-    for (const source of [late, throughPipe(late)]) expect(linesOf(source, options)[0]).toBe("Ã©");
+    for (const source of [late, pipeFrom(late)]) expect(linesOf(source, options)[0]).toBe("Ã©");
     expect(linesOf(fileWith("\xc3\xa9"), options)).toEqual(["é"]);
     expect(linesOf(fileWith("\xff\xfe\xe9\0"), options)).toEqual(["é"]);
     expect(thrownBy(() => linesOf(fileWith("\xe9a\x81"), options)).offset).toBe(2);

@@ -1,6 +1,6 @@
 import iconv from "iconv-lite";
-import { _IOFBF, Encode, IO, openText, type TextOptions } from "../../src";
-import { fileWith } from "../support/files";
+import { _IOFBF, Encode, openText, type TextOptions } from "../../src";
+import { fileWith, pipeFrom } from "../support/files";
 
 export const RUSSIAN = "Заказ доставлен вчера вечером, покупатель всем доволен.\n";
 export const JAPANESE = "注文は昨日の夕方に届きました。お客様は満足しています。\n";
@@ -24,7 +24,7 @@ export function outcomes(
 ): Outcome[] {
   const path = fileWith(contents);
   return [...new Set([0, small])].flatMap((size) =>
-    [path, new IO.File(["cat", path], "-|")].map((source) => {
+    [path, pipeFrom(path)].map((source) => {
       const file = openText(source, "r", options);
       file.setvbuf(undefined, _IOFBF, size);
       let text = "";

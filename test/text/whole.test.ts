@@ -3,10 +3,11 @@ import { pathToFileURL } from "node:url";
 import zlib from "node:zlib";
 import { IO, openText, readText, replaceFile, writeText } from "../../src";
 import { bytesOf, fileWith, inFolder, testOnLinux, thrownBy } from "../support/files";
+import { isWindows, posixOnly } from "../support/platform";
 
 const listing = () => fs.readdirSync(inFolder(".")).sort();
 const modeOf = (path: string) => fs.statSync(path).mode & 0o7777;
-const testAsRoot = process.getuid?.() === 0 ? test : test.skip;
+const testAsRoot = posixOnly("is about owners and modes", process.getuid?.() === 0 ? test : test.skip);
 
 describe("readText", () => {
   test("reads as openText does", () => {
@@ -69,19 +70,25 @@ describe("writeText", () => {
     ]);
   });
 
+  function checkRefused(name: string, code: string) {
+    fileWith("old", "f");
+    const before = listing();
+    expect(thrownBy(() => writeText(inFolder(name), "new"))).toMatchObject({ name: "IOError", code });
+    expect(listing()).toEqual(before);
+  }
+
   test.each([
     [".", "EISDIR"],
     ["new/", "EISDIR"],
-    ["f/", "ENOTDIR"],
+    ["f/", isWindows ? "EISDIR" : "ENOTDIR"],
     ["missing/f", "ENOENT"],
-    ["loop", "ELOOP"],
     ["a\0b", "ENOENT"],
-    ["n".repeat(256), "ENAMETOOLONG"],
-  ])("refuses the name %j", (name, code) => {
-    fileWith("old", "f");
+    ["n".repeat(256), isWindows ? "ENOENT" : "ENAMETOOLONG"],
+  ])("refuses the name %j", checkRefused);
+
+  posixOnly("uses a symbolic link")("refuses a loop of links", () => {
     fs.symlinkSync("loop", inFolder("loop"));
-    expect(thrownBy(() => writeText(inFolder(name), "new"))).toMatchObject({ name: "IOError", code });
-    expect(listing()).toEqual(["f", "loop"]);
+    checkRefused("loop", "ELOOP");
   });
 });
 
@@ -155,12 +162,15 @@ describe("replaceFile", () => {
     expect([bytesOf(path), listing()]).toEqual(["old", ["f"]]);
   });
 
-  test.each([0o600, 0o666, 0o200, 0o4755])("keeps mode %d, and shows nobody else the new file meanwhile", (mode) => {
-    const path = fileWith("old");
-    fs.chmodSync(path, mode);
-    const meanwhile = replaceFile(path, (out) => (out.printflush("new"), out.stat()!.mode), { permissions: 0o640 });
-    expect([meanwhile & 0o7777, modeOf(path)]).toEqual([mode & 0o600, mode]);
-  });
+  posixOnly("is about owners and modes").each([0o600, 0o666, 0o200, 0o4755])(
+    "keeps mode %d, and shows nobody else the new file meanwhile",
+    (mode) => {
+      const path = fileWith("old");
+      fs.chmodSync(path, mode);
+      const meanwhile = replaceFile(path, (out) => (out.printflush("new"), out.stat()!.mode), { permissions: 0o640 });
+      expect([meanwhile & 0o7777, modeOf(path)]).toEqual([mode & 0o600, mode]);
+    },
+  );
 
   test("gives a new file the permissions, less the umask", () => {
     fs.writeFileSync(inFolder("a"), "", { mode: 0o466 });
@@ -177,7 +187,7 @@ describe("replaceFile", () => {
     expect(fs.statSync(path)).toMatchObject({ uid: 1234, gid: 5678, mode: 0o106750 });
   });
 
-  test("follows links as the system does, even to nothing, and leaves hard links", () => {
+  posixOnly("uses a symbolic link")("follows links as the system does, even to nothing, and leaves hard links", () => {
     fs.mkdirSync(inFolder("a/b"), { recursive: true });
     fs.symlinkSync("a/b", inFolder("folder"));
     fs.symlinkSync("../real", inFolder("a/b/second"));

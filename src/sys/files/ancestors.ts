@@ -26,5 +26,12 @@ export function makeIfMissing(folder: RawName, mode: number): boolean {
 export function holdsCurrentFolder(root: RawName): boolean {
   const current = syntax.isAbsolute(root) ? system.ifPossible(system.currentFolder) : undefined;
   const prefixOf = (path: RawName): string => inside(syntax, syntax.tidy(path), "").replaceAll(syntax.separator, "/");
-  return current !== undefined && prefixOf(current).startsWith(prefixOf(root));
+  return current !== undefined && prefixOf(current).startsWith(prefixOf(usualSpelling(root)));
+}
+
+/** On Windows a folder's name may also be in other capitals, be a short one, or lack its drive. */
+function usualSpelling(path: RawName): RawName {
+  if (!syntax.ignoresCase) return path;
+  const real = system.ifPossible(() => system.lstat(path).isDirectory() && system.realpath(path));
+  return real || path;
 }

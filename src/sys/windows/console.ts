@@ -1,12 +1,11 @@
 // A console deals in UTF-16. Through `fs` its bytes would be in its code page, so here they are UTF-8, as on a terminal.
 // Without koffi, the code page has to do.
 import { isAscii } from "node:buffer";
-import fs from "node:fs";
 import { codeOf } from "../errors";
 import { onExit } from "../exit";
-import { type Holding, holdings } from "../holds";
 import { hasKoffi } from "../native";
 import { ConsoleText } from "./ConsoleText";
+import { kindOf } from "./kinds";
 import { check, type Handle, handleOf, kernel } from "./win32";
 
 /** In UTF-16 units. Older consoles refuse much more. */
@@ -23,18 +22,6 @@ const c = {
   getMode: kernel("int __stdcall GetConsoleMode(intptr_t, void *)"),
 };
 
-const known = new WeakMap<Holding, boolean>();
-
-export function isConsole(fd: number): boolean {
-  const holding = holdings[fd];
-  // Loading node:tty is slow.
-  const answer =
-    (holding && known.get(holding)) ??
-    (fs.fstatSync(fd).isCharacterDevice() && (require("node:tty") as typeof import("node:tty")).isatty(fd));
-  if (holding) known.set(holding, answer);
-  return answer;
-}
-
 /** A process has one console, however many descriptors lead to it. */
 const output = new ConsoleText();
 /** Set while the start of a character is held back: shows it as it is. */
@@ -42,7 +29,7 @@ let showHeld: (() => void) | undefined;
 
 /** Writes `bytes` as text, and says whether it did. If not, they are for `fs`. */
 export function writeAsText(fd: number, bytes: Uint8Array): boolean {
-  if ((!output.isHolding && isAscii(bytes)) || !isConsole(fd) || !hasKoffi()) return false;
+  if ((!output.isHolding && isAscii(bytes)) || kindOf(fd) !== "console" || !hasKoffi()) return false;
   show(fd, output.decode(bytes));
   if (output.isHolding && !showHeld) showHeldSoon(fd);
   return true;
@@ -77,7 +64,7 @@ let typed = Buffer.alloc(0);
 
 /** Reads what is typed as UTF-8, and returns the count. Undefined if the read is for `fs`. */
 export function readAsText(fd: number, room: Uint8Array): number | undefined {
-  if (!isConsole(fd) || !hasKoffi()) return undefined;
+  if (kindOf(fd) !== "console" || !hasKoffi()) return undefined;
   showHeld?.();
   if (typed.length === 0) {
     let text = readTyped(fd);

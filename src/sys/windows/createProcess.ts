@@ -41,9 +41,11 @@ export interface Started {
   process: Handle;
   /** Has the process and all that it starts, so that cmd.exe can be ended together with its command. */
   job: Handle | undefined;
+  /** Lets it run. Call it once. */
+  resume(): void;
 }
 
-/** Starts a program, which inherits `files` and no other handle, even one that is marked to be inherited. */
+/** Makes a process, which inherits `files` and no other handle, even one that is marked to be inherited. */
 export function createProcess(launch: Launch, files: StandardFiles, inJob: boolean, syscall: string): Started {
   const copies: (Handle | undefined)[] = [];
   const result = Buffer.alloc(2 * POINTER_SIZE + 8);
@@ -58,10 +60,8 @@ export function createProcess(launch: Launch, files: StandardFiles, inJob: boole
     for (const copy of copies) if (copy) closeHandle(copy);
   }
   const [process, thread, pid] = [0, 1, 2].map((field) => result.readUInt32LE(field * POINTER_SIZE));
-  const job = inJob ? jobFor(process) : undefined;
-  c.resume(thread);
-  closeHandle(thread);
-  return { pid, process, job };
+  const resume = (): void => void (c.resume(thread), closeHandle(thread));
+  return { pid, process, job: inJob ? jobFor(process) : undefined, resume };
 }
 
 function withStartup(

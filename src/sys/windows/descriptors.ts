@@ -1,10 +1,8 @@
-import fs from "node:fs";
 import { IOError } from "../errors";
 import { standardUsers } from "../holds";
 import { fsExt, koffi, missing } from "../native";
-import { isPipe } from "../stat";
 import type { DescriptorCalls } from "../System";
-import { isConsole } from "./console";
+import { kindOf } from "./kinds";
 import { flock } from "./locks";
 import { makePipe, pipeWaits } from "./pipes";
 import { check, descriptorOf, duplicate, handleOf, kernel } from "./win32";
@@ -14,9 +12,9 @@ const setPointer = kernel("int __stdcall SetFilePointerEx(intptr_t, int64_t, voi
 export const calls: DescriptorCalls = {
   lseek(fd, offset, whence) {
     // The system lets it pass on a pipe or a device, and gives some number.
-    const stats = fs.fstatSync(fd);
-    if (isPipe(stats) || (stats.isCharacterDevice() && isConsole(fd))) throw new IOError("ESPIPE", "lseek");
-    if (stats.isCharacterDevice()) return 0;
+    const kind = kindOf(fd);
+    if (kind === "device") return 0;
+    if (kind !== "file") throw new IOError("ESPIPE", "lseek");
     const addon = fsExt();
     if (addon) return addon.seekSync(fd, offset, whence);
     const position = new BigInt64Array(1);
@@ -29,8 +27,8 @@ export const calls: DescriptorCalls = {
   control: (call) => missing(call)(),
 
   blocking(fd, on) {
-    if (isPipe(fs.fstatSync(fd))) return pipeWaits(handleOf(fd, "fcntl"), on);
-    if (on === false && isConsole(fd)) throw new IOError("ENOSYS", "fcntl");
+    if (kindOf(fd) === "pipe") return pipeWaits(handleOf(fd, "fcntl"), on);
+    if (on === false && kindOf(fd) === "console") throw new IOError("ENOSYS", "fcntl");
     return true;
   },
 

@@ -4,9 +4,9 @@ import { O_ACCMODE, O_APPEND, O_EXCL, O_RDONLY, O_RDWR, O_TRUNC, O_WRONLY } from
 import { codeOf, IOError } from "../errors";
 import { closeForeign } from "../holds";
 import { foreignInPool, hasKoffi } from "../native";
-import { isPipe } from "../stat";
 import type { FileCalls } from "../System";
 import { readAsText, writeAsText } from "./console";
+import { kindOf } from "./kinds";
 import { descriptorOf, FILE_APPEND_DATA, FILE_WRITE_DATA, type Handle, handleOf, INVALID_HANDLE } from "./win32";
 import { findHandle, KERNEL, kernel, rightsOf, SHARE_ALL } from "./win32";
 
@@ -70,7 +70,7 @@ function writeSync(fd: number, bytes: Uint8Array, offset: number, length: number
     // A pipe that does not wait may take nothing of a write that it cannot take whole.
     for (let size = length; ; size >>= 1) {
       const count = fs.writeSync(fd, bytes, offset, size);
-      if (count > 0 || length === 0 || !isPipe(fs.fstatSync(fd))) return count;
+      if (count > 0 || length === 0 || kindOf(fd) !== "pipe") return count;
       if (size === 1) break;
     }
   } catch (error) {

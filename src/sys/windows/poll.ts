@@ -2,16 +2,14 @@
 import { nap } from "../nap";
 import { POLLIN, POLLNVAL, POLLOUT } from "../pollEvents";
 import type { PollCalls, PollRequest } from "../System";
-import { hasTypedLine, isConsole } from "./console";
+import { hasTypedLine } from "./console";
+import { kindOf } from "./kinds";
 import { inputEvents, outputEvents } from "./pipes";
-import { findHandle, kernel } from "./win32";
+import { findHandle } from "./win32";
 
-const FILE_TYPE_PIPE = 3;
 /** The shortest nap may take 16 ms, which is long for a command that answers at once. */
 const EAGER_MILLISECONDS = 1;
 const LONGEST_NAP_MILLISECONDS = 10;
-
-const typeOf = kernel("uint32_t __stdcall GetFileType(intptr_t)");
 
 export const calls: PollCalls = {
   poll(requests, milliseconds) {
@@ -27,9 +25,9 @@ export const calls: PollCalls = {
 function eventsOf({ fd, events }: PollRequest): number {
   const handle = findHandle(fd);
   if (handle === undefined) return POLLNVAL;
-  if (typeOf(handle) === FILE_TYPE_PIPE) {
+  if (kindOf(fd) === "pipe") {
     return (events & POLLIN && inputEvents(handle)) | (events & POLLOUT && outputEvents(handle));
   }
-  const mustWait = events & POLLIN && isConsole(fd) && !hasTypedLine(handle);
+  const mustWait = events & POLLIN && kindOf(fd) === "console" && !hasTypedLine(handle);
   return events & (mustWait ? POLLOUT : POLLIN | POLLOUT);
 }

@@ -2,6 +2,7 @@
 import { constants } from "node:os";
 import { WNOHANG } from "../constants";
 import { IOError } from "../errors";
+import { closeForeign, closeReader, holdings, LAST_STANDARD } from "../holds";
 import type { CommandBytes, ProcessCalls, StandardFiles } from "../System";
 import { launchOf } from "./commandLine";
 import { createProcess, type Started } from "./createProcess";
@@ -25,13 +26,19 @@ const c = {
 const running = new Map<number, Started>();
 
 export const calls: ProcessCalls = {
-  spawn: (command, files) => start(command, files, "spawn"),
+  spawn(command, files) {
+    const child = create(command, files, "spawn");
+    child.resume();
+    return child.pid;
+  },
 
   // No call puts a program in the place of another. Ending first would let the caller go on too early.
   exec(command, files) {
-    const pid = start(command, files, "exec");
+    const child = create(command, files, "exec");
+    closeAll();
     calls.ignoreInterrupts();
-    return (process as unknown as { reallyExit(code: number): never }).reallyExit(exitCodeOf(pid, INFINITE)! | 0);
+    child.resume();
+    return (process as unknown as { reallyExit(code: number): never }).reallyExit(exitCodeOf(child.pid, INFINITE)! | 0);
   },
 
   wait(pid, flags) {
@@ -57,10 +64,23 @@ export const calls: ProcessCalls = {
   },
 };
 
-function start(command: CommandBytes, files: StandardFiles, syscall: string): number {
+function create(command: CommandBytes, files: StandardFiles, syscall: string): Started {
   const child = createProcess(launchOf(command, syscall), files, Buffer.isBuffer(command), syscall);
   running.set(child.pid, child);
-  return child.pid;
+  return child;
+}
+
+/** As `exec` would, so that locks are given up, commands see the end of their input, and no file is in use. */
+function closeAll(): void {
+  holdings.forEach((holding, fd) => {
+    if (!holding || fd <= LAST_STANDARD) return;
+    closeReader(holding);
+    try {
+      closeForeign(fd);
+    } catch {
+      // Its output has been written, or the failure reported.
+    }
+  });
 }
 
 function childOf(pid: number): Started {
