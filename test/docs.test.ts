@@ -38,7 +38,9 @@ beforeAll(() => {
   fs.rmSync(FOLDER, { recursive: true, force: true });
   fs.mkdirSync(FOLDER, { recursive: true });
   for (const { base, code } of examples) fs.writeFileSync(`${base}.mts`, code);
-  const compilerOptions = { target: "es2022", module: "node16", types: ["node"], strict: true, skipLibCheck: true };
+  // As strict as what `tsc --init` writes.
+  const strictness = { strict: true, noUncheckedIndexedAccess: true, exactOptionalPropertyTypes: true };
+  const compilerOptions = { target: "es2022", module: "node16", types: ["node"], skipLibCheck: true, ...strictness };
   fs.writeFileSync(path.join(FOLDER, "tsconfig.json"), JSON.stringify({ compilerOptions }));
   const tsc = spawnSync(process.execPath, [require.resolve("typescript/bin/tsc"), "-p", FOLDER], { encoding: "utf8" });
   diagnostics = tsc.stdout + tsc.stderr;

@@ -54,7 +54,8 @@ export class Connection {
   /** An abort destroys `stream`, so that it neither waits on nor ends as if it were whole. */
   tie<Tied extends Readable | Writable>(stream: Tied): Tied {
     this.nodeStreams.push(new WeakRef(stream));
-    this.destroyIfAborted();
+    // Not at once: from Node 24 on, `pipeline` throws for a destroyed stream, and leaves its error unheard.
+    if (this.driver.aborted) process.nextTick(() => this.destroyIfAborted());
     return stream;
   }
 
