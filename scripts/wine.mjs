@@ -1,6 +1,17 @@
 // Runs Node for Windows under Wine, on this checkout: node scripts/wine.mjs ARGUMENTS...
-import { execFileSync, spawn } from "node:child_process";
-import { closeSync, existsSync, mkdtempSync, openSync, readFileSync, readSync, rmSync, writeFileSync } from "node:fs";
+import { execFileSync, spawn, spawnSync } from "node:child_process";
+import {
+  closeSync,
+  copyFileSync,
+  existsSync,
+  mkdtempSync,
+  openSync,
+  readFileSync,
+  readSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { constants, tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -26,15 +37,24 @@ const env = {
   NAPI_RS_NATIVE_LIBRARY_PATH: onWindows(fileURLToPath(new URL("wine/resolver.cjs", import.meta.url))),
 };
 
+const run = (program, ...args) => execFileSync(program, args, { env, stdio: "ignore" });
 const ready = join(env.WINEPREFIX, "ready");
 if (!existsSync(ready)) {
-  execFileSync("wine", ["wineboot", "--init"], { env, stdio: "ignore" });
-  execFileSync("wine", ["winecfg", "-v", "win10"], { env, stdio: "ignore" });
+  run("wine", "wineboot", "--init");
+  run("wine", "winecfg", "-v", "win10");
+  run("wineserver", "--wait");
   writeFileSync(ready, "");
 }
 
-// Node for Windows cannot write to a Unix pipe, so its output goes to a file, which is passed on as it grows.
+// A prefix of its own, on the same drives, gives this run a server of its own, with which all its processes end.
 const scratch = mkdtempSync(join(tmpdir(), "perlio-wine-"));
+for (const name of ["dosdevices", "drive_c"]) symlinkSync(join(env.WINEPREFIX, name), join(scratch, name));
+for (const name of [".update-timestamp", "system.reg", "user.reg", "userdef.reg"]) {
+  copyFileSync(join(env.WINEPREFIX, name), join(scratch, name));
+}
+env.WINEPREFIX = scratch;
+
+// Node for Windows cannot write to a Unix pipe, so its output goes to a file, which is passed on as it grows.
 const output = openSync(join(scratch, "output"), "a+");
 let shown = 0;
 
@@ -53,6 +73,7 @@ const wine = spawn("wine", [join(node, "node.exe"), ...process.argv.slice(2)], {
 });
 for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => wine.kill("SIGKILL"));
 wine.on("exit", (status, signal) => {
+  for (const option of ["--kill", "--wait"]) spawnSync("wineserver", [option], { env, stdio: "ignore" });
   clearInterval(timer);
   show();
   closeSync(output);

@@ -9,7 +9,7 @@ import type { CommandBytes } from "../sys/System";
 import { setChildStatus } from "./childStatus";
 
 /**
- * A line for the shell, or a program and its arguments, which never meet a shell.
+ * A line for the shell, which on Windows is `cmd.exe`, or a program and its arguments, which never meet a shell.
  *
  * @group Types
  */

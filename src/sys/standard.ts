@@ -10,7 +10,7 @@ import type { StandardFiles } from "./System";
 
 /** Throws if no other file could be put on `fd`. */
 export function checkReplaceable(fd: number): void {
-  if (isMainThread()) descriptorCalls().dup2(fd, fd);
+  if (isMainThread() && platform.movesStandardFiles) descriptorCalls().dup2(fd, fd);
 }
 
 /**

@@ -55,7 +55,7 @@ test("a standard number is never free while it is redirected or closed", () => {
 describe("with no addon", () => {
   const BARE = without("koffi", "fs-ext");
 
-  test("a redirection fails before the file is emptied", () => {
+  posixOnly("on Windows it needs none")("a redirection fails before the file is emptied", () => {
     fileWith("old", "keep");
     const body = `${BARE} print(STDOUT.open("keep", ">") || errno.code, fs.readFileSync("keep"))`;
     expect(run(body)).toEqual(cleanly("ENOSYSold"));

@@ -165,6 +165,11 @@ describeOnWindows("a command", () => {
     expect([pipe.getline(), pipe.close(), childStatus()]).toEqual(["y\n", false, 1 << 8]);
   });
 
+  test("has not ended its output when it writes no bytes", () => {
+    const source = 'setTimeout(() => { fs.writeSync(1, ""); setTimeout(() => fs.writeSync(1, "late"), 100); }, 100)';
+    expect(qx(node(source))).toBe("late");
+  });
+
   test("with two full pipes can be read through IO.Select", () => {
     const source = 'for (const fd of [2, 1]) fs.writeFileSync(fd, "x".repeat(600000))';
     const { pid, stdin, stdout, stderr } = open3(node(source));

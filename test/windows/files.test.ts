@@ -122,6 +122,23 @@ describeOnWindows("a replacement", () => {
     expect([bytesOf(file), listing()]).toEqual(["old", ["f"]]);
   });
 
+  test("keeps the access list", () => {
+    filesWith({ f: "old", plain: "" });
+    const body = `${WIN32} const security = koffi.load("advapi32.dll"), made = [null];
+      const listOf = (name) => {
+        const list = Buffer.alloc(4096);
+        security.func("int GetFileSecurityW(str16, uint32_t, void *, uint32_t, void *)")(name, 4, list, 4096, Buffer.alloc(4));
+        return list.toString("hex");
+      };
+      security.func("int ConvertStringSecurityDescriptorToSecurityDescriptorW(str16, uint32_t, _Out_ void **, void *)")(
+        "D:P(A;;FA;;;WD)", 1, made, null);
+      security.func("int SetFileSecurityW(str16, uint32_t, void *)")("f", 4, made[0]);
+      const before = listOf("f");
+      writeText("f", "new"); await require(PROMISES).writeText("f", "newer");
+      return [before === listOf("plain"), before === listOf("f")];`;
+    expect(resultOf(body)).toEqual([false, true]);
+  });
+
   test("of a read-only file is refused", () => {
     const file = fileWith("old", "f");
     fs.chmodSync(file, 0o444);

@@ -83,8 +83,9 @@ function closeQuietly(glob: Glob): void {
 }
 
 /**
- * Flushes all output and runs a command in place of the program, with the same process number. No `exit` listener runs.
- * Returns only if the command could not start, with {@link errno} set; in a worker that is always so. Perl: `exec`.
+ * Flushes all output and runs a command in place of the program, with the same process number; on Windows the program
+ * waits for it and ends with its status. No `exit` listener runs. Returns only if the command could not start, with
+ * {@link errno} set; in a worker that is always so. Perl: `exec`.
  *
  * @example
  * ```ts

@@ -6,11 +6,12 @@ import { onExit } from "../exit";
 import { hasKoffi } from "../native";
 import { ConsoleText } from "./ConsoleText";
 import { kindOf } from "./kinds";
-import { check, type Handle, handleOf, kernel } from "./win32";
+import { check, type Handle, handleOf, kernel, lastError } from "./win32";
 
 /** In UTF-16 units. Older consoles refuse much more. */
 const LARGEST_TRANSFER = 8192;
 const CONTROL_Z = "\x1a";
+const ERROR_OPERATION_ABORTED = 995;
 const RECORD_SIZE = 20;
 const KEY_EVENT = 1;
 const ENABLE_LINE_INPUT = 2;
@@ -78,7 +79,9 @@ export function readAsText(fd: number, room: Uint8Array): number | undefined {
 
 function readTyped(fd: number): string {
   const [units, count] = [Buffer.alloc(2 * LARGEST_TRANSFER), new Uint32Array(1)];
-  check("read", c.read(handleOf(fd, "read"), units, LARGEST_TRANSFER, count, null));
+  // Ctrl-C ends the read with nothing, which is not the end of the input.
+  do check("read", c.read(handleOf(fd, "read"), units, LARGEST_TRANSFER, count, null));
+  while (count[0] === 0 && lastError() === ERROR_OPERATION_ABORTED);
   return units.toString("utf16le", 0, 2 * count[0]);
 }
 

@@ -1,6 +1,6 @@
 import { IOError } from "../errors";
 import { standardUsers } from "../holds";
-import { fsExt, koffi, missing } from "../native";
+import { fsExt, missing } from "../native";
 import type { DescriptorCalls } from "../System";
 import { kindOf } from "./kinds";
 import { flock } from "./locks";
@@ -35,8 +35,7 @@ export const calls: DescriptorCalls = {
   // A standard number stands for the file of its handle, as it does where that can be moved there.
   dup: (fd) => descriptorOf(duplicate(handleOf(standardUsers[fd]?.fd ?? fd, "dup"), false, "dup"), "dup"),
 
-  // A redirection needs no addon here, but the copy that could undo it does.
-  dup2: (from, to) => (from === to ? void koffi("dup2") : missing("dup2")()),
+  dup2: missing("dup2"),
 
   pipe: makePipe,
 

@@ -4,9 +4,11 @@ import { O_ACCMODE, O_APPEND, O_EXCL, O_RDONLY, O_RDWR, O_TRUNC, O_WRONLY } from
 import { codeOf, IOError } from "../errors";
 import { closeForeign } from "../holds";
 import { foreignInPool, hasKoffi } from "../native";
+import { POLLHUP } from "../pollEvents";
 import type { FileCalls } from "../System";
 import { readAsText, writeAsText } from "./console";
 import { kindOf } from "./kinds";
+import { inputEvents } from "./pipes";
 import { descriptorOf, FILE_APPEND_DATA, FILE_WRITE_DATA, type Handle, handleOf, INVALID_HANDLE } from "./win32";
 import { findHandle, KERNEL, kernel, rightsOf, SHARE_ALL } from "./win32";
 
@@ -56,7 +58,13 @@ function open(path: fs.PathLike, flags: number, permissions: number, done: Done<
 
 function readSync(fd: number, room: Uint8Array, offset: number, length: number, position: number | null): number {
   try {
-    return readAsText(fd, room.subarray(offset, offset + length)) ?? fs.readSync(fd, room, offset, length, position);
+    for (;;) {
+      const count =
+        readAsText(fd, room.subarray(offset, offset + length)) ?? fs.readSync(fd, room, offset, length, position);
+      // A write of no bytes to a pipe ends a read with none, though the pipe is still open.
+      if (count > 0 || length === 0 || kindOf(fd) !== "pipe" || !hasKoffi()) return count;
+      if (inputEvents(handleOf(fd, "read")) === POLLHUP) return 0;
+    }
   } catch (error) {
     // What libuv has called the end of a pipe, and an empty one that does not wait.
     if (codeOf(error) === "EOF") return 0;
@@ -65,12 +73,12 @@ function readSync(fd: number, room: Uint8Array, offset: number, length: number, 
 }
 
 function writeSync(fd: number, bytes: Uint8Array, offset: number, length: number): number {
-  if (writeAsText(fd, bytes.subarray(offset, offset + length))) return length;
+  if (length === 0 || writeAsText(fd, bytes.subarray(offset, offset + length))) return length;
   try {
     // A pipe that does not wait may take nothing of a write that it cannot take whole.
     for (let size = length; ; size >>= 1) {
       const count = fs.writeSync(fd, bytes, offset, size);
-      if (count > 0 || length === 0 || kindOf(fd) !== "pipe") return count;
+      if (count > 0 || kindOf(fd) !== "pipe") return count;
       if (size === 1) break;
     }
   } catch (error) {
