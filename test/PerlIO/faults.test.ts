@@ -3,16 +3,16 @@ import { _IOFBF, errno, IO } from "../../src";
 import { onBoth } from "../support/drivers";
 import { bytesOf, fileWith, inFolder, testOnLinux, thrownBy } from "../support/files";
 import { cleanly, shell } from "../support/processes";
-import { STACKS } from "../support/stacks";
+import { movesBytes, STACKS } from "../support/stacks";
 
 const real = { writeSync: fs.writeSync, readSync: fs.readSync, closeSync: fs.closeSync } as Record<string, any>;
 const failure = (code: string) => Object.assign(new Error(code), { code });
 
 /** Makes the calls of `name` for which `isFaulty(number)` holds fail with `fault`, or move one byte if it is "short". */
-function inject(name: "writeSync" | "readSync", fault: string, isFaulty: (call: number) => boolean) {
+function inject(name: "writeSync" | "readSync", fault: string, isFaulty: (call: number) => boolean, most = Infinity) {
   let calls = 0;
   return jest.spyOn(fs, name).mockImplementation(((fd, buffer, offset, length, position) => {
-    if (!isFaulty(calls++)) return real[name](fd, buffer, offset, length, position);
+    if (!isFaulty(calls++)) return real[name](fd, buffer, offset, Math.min(length, most), position);
     if (fault === "short") return real[name](fd, buffer, offset, 1, position);
     throw failure(fault);
   }) as any);
@@ -108,86 +108,185 @@ describe.each(STACKS)("under '$layers'", ({ layers, letters, encode, newlines })
   });
 });
 
-describe.each(onBoth(STACKS))(
-  "$driver and throwing, under '$layers'",
-  ({ driver, open, layers, letters, encode, newlines }) => {
-    const lines = [1, 2, 3, 4, 5, 6].map((n) => `${n}${letters.join("")}\n`);
-    const whole = encode(lines.join("").replaceAll("\n", newlines[0])).toString("latin1");
-    const codeOf = (call: () => unknown) =>
-      (async () => call())().then(
-        () => undefined,
-        (error) => error.code,
-      );
-
-    /** As `atEveryCall`, for the calls that this driver makes. */
-    async function atEach(name: "read" | "write", fault: string, lasts: boolean, round: () => Promise<void>) {
-      const inPool = fs[name] as any;
-      for (let at = 0, reached = true; reached; at++) {
-        let calls = 0;
-        const isFaulty = (call: number) => (lasts ? call >= at : call === at) && (reached = true);
-        reached = false;
-        if (driver === "synchronous") inject(`${name}Sync`, fault, isFaulty);
-        else {
-          jest.spyOn(fs, name).mockImplementation(((fd, buffer, offset, length, position, done) => {
-            if (!isFaulty(calls++)) inPool(fd, buffer, offset, length, position, done);
-            else if (fault === "short") inPool(fd, buffer, offset, 1, position, done);
-            else setImmediate(done, failure(fault));
-          }) as any);
-        }
-        await round();
-        jest.restoreAllMocks();
-        if (at === 0) expect(reached).toBe(true);
-      }
-    }
-
-    async function printAll() {
-      const path = inFolder();
-      const file = await open(path, `>${layers}`, 12);
-      const codes: unknown[] = [];
-      for (const line of lines) codes.push(await codeOf(() => file.print(line)));
-      codes.push(await codeOf(() => file.close()));
-      return { contents: bytesOf(path), codes: codes.filter(Boolean), opened: file.opened() };
-    }
-
-    test.each(["short", "EINTR", "EAGAIN"])("a write that meets %s is carried on", (fault) =>
-      atEach("write", fault, false, async () =>
-        expect(await printAll()).toEqual({ contents: whole, codes: [], opened: false }),
-      ),
+describe.each(onBoth(STACKS))("$driver and throwing, under '$layers'", (stack) => {
+  const { driver, open, layers, letters, encode, newlines } = stack;
+  const asBytes = (text: string) => Buffer.from(text, "latin1");
+  const lines = [1, 2, 3, 4, 5, 6].map((n) => `${n}${letters.join("")}\n`);
+  const whole = encode(lines.join("").replaceAll("\n", newlines[0])).toString("latin1");
+  const codeOf = (call: () => unknown) =>
+    (async () => call())().then(
+      () => undefined,
+      (error) => error.code,
     );
 
-    test("a write that fails once is thrown, and is not lost or doubled", () =>
-      atEach("write", "ENOSPC", false, async () => {
-        const { contents, codes } = await printAll();
-        if (contents !== whole) expect([contents, codes]).toEqual([whole.slice(0, contents.length), ["ENOSPC"]]);
-        expect(codes.length).toBeLessThan(2);
-      }));
+  /** As `atEveryCall`, for the calls that this driver makes. No call moves more than `most` bytes. */
+  async function atEach(
+    name: "read" | "write",
+    fault: string,
+    lasts: boolean,
+    round: () => Promise<void>,
+    most = Infinity,
+  ) {
+    const inPool = fs[name] as any;
+    for (let at = 0, reached = true; reached; at++) {
+      let calls = 0;
+      const isFaulty = (call: number) => (lasts ? call >= at : call === at) && (reached = true);
+      reached = false;
+      if (driver === "synchronous") inject(`${name}Sync`, fault, isFaulty, most);
+      else {
+        jest.spyOn(fs, name).mockImplementation(((fd, buffer, offset, length, position, done) => {
+          if (!isFaulty(calls++)) inPool(fd, buffer, offset, Math.min(length, most), position, done);
+          else if (fault === "short") inPool(fd, buffer, offset, 1, position, done);
+          else setImmediate(done, failure(fault));
+        }) as any);
+      }
+      await round();
+      jest.restoreAllMocks();
+      if (at === 0) expect(reached).toBe(true);
+    }
+  }
 
-    test("a lasting fault fails the close, and leaves a clean prefix", () =>
-      atEach("write", "EIO", true, async () => {
-        const { contents, codes, opened } = await printAll();
-        expect([contents, codes.at(-1), opened]).toEqual([
-          whole.slice(0, contents.length),
-          contents === whole ? undefined : "EIO",
-          false,
-        ]);
-      }));
+  async function printAll() {
+    const path = inFolder();
+    const file = await open(path, `>${layers}`, 12);
+    const codes: unknown[] = [];
+    for (const line of lines) codes.push(await codeOf(() => file.print(line)));
+    codes.push(await codeOf(() => file.close()));
+    return { contents: bytesOf(path), codes: codes.filter(Boolean), opened: file.opened() };
+  }
 
-    test.each(["short", "EINTR", "EAGAIN", "EIO"])("a read that meets %s is never taken for the end", (fault) => {
-      const path = fileWith(whole);
-      return atEach("read", fault, false, async () => {
-        const file = await open(path, `<${layers}`, 13);
-        let read;
-        const code = await codeOf(async () => (read = await file.getlines()));
-        if (code) expect([fault, code]).toEqual(["EIO", "EIO"]);
-        expect([read ?? (await file.getlines()), await file.tell(), await file.close()]).toEqual([
-          lines,
-          whole.length,
-          !code,
-        ]);
-      });
+  test.each(["short", "EINTR", "EAGAIN"])("a write that meets %s is carried on", (fault) =>
+    atEach("write", fault, false, async () =>
+      expect(await printAll()).toEqual({ contents: whole, codes: [], opened: false }),
+    ),
+  );
+
+  test("a write that fails once is thrown, and is not lost or doubled", () =>
+    atEach("write", "ENOSPC", false, async () => {
+      const { contents, codes } = await printAll();
+      if (contents !== whole) expect([contents, codes]).toEqual([whole.slice(0, contents.length), ["ENOSPC"]]);
+      expect(codes.length).toBeLessThan(2);
+    }));
+
+  test("a lasting fault fails the close, and leaves a clean prefix", () =>
+    atEach("write", "EIO", true, async () => {
+      const { contents, codes, opened } = await printAll();
+      expect([contents, codes.at(-1), opened]).toEqual([
+        whole.slice(0, contents.length),
+        contents === whole ? undefined : "EIO",
+        false,
+      ]);
+    }));
+
+  test.each(["short", "EINTR", "EAGAIN", "EIO"])("a read that meets %s is never taken for the end", (fault) => {
+    const path = fileWith(whole);
+    return atEach("read", fault, false, async () => {
+      const file = await open(path, `<${layers}`, 13);
+      let read;
+      const code = await codeOf(async () => (read = await file.getlines()));
+      if (code) expect([fault, code]).toEqual(["EIO", "EIO"]);
+      expect([read ?? (await file.getlines()), await file.tell(), await file.close()]).toEqual([
+        lines,
+        whole.length,
+        !code,
+      ]);
     });
-  },
-);
+  });
+
+  const WHOLE_READS: Record<string, (file: any) => Promise<string>> = {
+    slurp: async (file) => await file.slurp(),
+    ...(movesBytes(stack) && {
+      slurpBytes: async (file) => (await file.slurpBytes()).toString("latin1"),
+      async "read into bytes"(file) {
+        const room = Buffer.alloc(100);
+        return room.toString("latin1", 0, await file.read(room));
+      },
+    }),
+  };
+
+  test.each(Object.keys(WHOLE_READS))("%s loses nothing to a fault among short reads", async (name) => {
+    const path = fileWith(whole);
+    for (const [fault, size] of [
+      ["EIO", 0],
+      ["EIO", 13],
+      ["EINTR", 13],
+      ["short", 0],
+    ] as const) {
+      await atEach(
+        "read",
+        fault,
+        false,
+        async () => {
+          const file = await open(path, `<${layers}`, size);
+          let read;
+          const code = await codeOf(async () => (read = await WHOLE_READS[name](file)));
+          if (code) expect([fault, code, await file.tell()]).toEqual(["EIO", "EIO", 0]);
+          expect([read ?? (await WHOLE_READS[name](file)), await file.close()]).toEqual([lines.join(""), !code]);
+        },
+        20,
+      );
+    }
+  });
+
+  if (!movesBytes(stack)) return;
+
+  /** Writes bytes that are shorter and longer than the buffer, and spoils each as soon as it has been given. */
+  async function writeAll() {
+    const path = inFolder();
+    const file = await open(path, `>${layers}`, 12);
+    const codes: unknown[] = [];
+    for (const text of [lines[0], lines[1] + lines[2], lines[3], lines[4] + lines[5]]) {
+      const bytes = asBytes(text);
+      const code = codeOf(() => file.write(bytes));
+      bytes.fill(0);
+      codes.push(await code);
+    }
+    const closed = await codeOf(() => file.close());
+    return { contents: bytesOf(path), codes: codes.filter(Boolean), closed };
+  }
+
+  test.each(["short", "EINTR", "EAGAIN"])("a write of bytes that meets %s is carried on", (fault) =>
+    atEach("write", fault, false, async () =>
+      expect(await writeAll()).toEqual({ contents: whole, codes: [], closed: undefined }),
+    ),
+  );
+
+  test.each([false, true])("bytes that the file refuses are kept, or the close fails (lasting: %s)", (lasts) =>
+    atEach(
+      "write",
+      "ENOSPC",
+      lasts,
+      async () => {
+        const { contents, codes, closed } = await writeAll();
+        if (contents !== whole) expect([...codes, closed]).toContain("ENOSPC");
+        expect(contents).toBe(closed ? whole.slice(0, contents.length) : whole);
+      },
+      5,
+    ),
+  );
+
+  if (layers.includes("crlf")) return;
+
+  test.each(["short", "EINTR"])("readAt and writeAt carry on after %s", async (fault) => {
+    const round = async () => {
+      await using file = await open(inFolder(), `+>${layers}`);
+      const room = Buffer.alloc(99);
+      await file.writeAt(asBytes(whole), 3);
+      expect(room.toString("latin1", 0, await file.readAt(room, 2))).toBe(`\0${whole}`);
+    };
+    await atEach("write", fault, false, round);
+    await atEach("read", fault, false, round);
+  });
+
+  test("a writeAt that fails is thrown, and the close is not clean", () =>
+    atEach("write", "ENOSPC", true, async () => {
+      const path = inFolder();
+      const file = await open(path, `>${layers}`);
+      const code = await codeOf(() => file.writeAt(asBytes(whole), 0));
+      const isClean = await (async () => file.close())().catch(() => false);
+      expect([code, isClean]).toEqual(bytesOf(path) === whole ? [undefined, true] : ["ENOSPC", false]);
+    }));
+});
 
 test("while writes fail the buffer is bounded, and output that was refused fails the close for good", () => {
   const path = inFolder();

@@ -3,7 +3,7 @@ import { Readable } from "node:stream";
 import { IO } from "../../src";
 import { all, onBoth } from "../support/drivers";
 import { fileWith, inFolder, warnings } from "../support/files";
-import { STACKS } from "../support/stacks";
+import { BYTE_STACKS, STACKS } from "../support/stacks";
 
 const SIZES = [1, 2, 3, 7, 64, 0];
 
@@ -11,6 +11,20 @@ async function collect(next: () => any) {
   const parts: string[] = [];
   for (let part; (part = await next());) parts.push(part);
   return parts;
+}
+
+async function intoRef(file: any, length: number) {
+  const ref = { value: "" };
+  await file.read(ref, length);
+  return ref.value;
+}
+
+/** What a read into the middle of a plain Uint8Array gives. It must touch nothing else. */
+async function intoBytes(file: any, length: number) {
+  const room = new Uint8Array(length + 2).fill(7);
+  const count = await file.read(room, length, 1);
+  expect([room[0], room.subarray(1 + count).every((byte) => byte === 7)]).toEqual([7, true]);
+  return Buffer.from(room.subarray(1, 1 + count)).toString("latin1");
 }
 
 const inGroups = (text: string, size: number) => text.match(new RegExp(`[^]{1,${size}}`, "gu"));
@@ -25,6 +39,7 @@ const STYLES: [string, (file: any) => unknown, (text: string) => unknown][] = [
   ["lines", (file) => all(file.lines()), (text) => text.split("\n")],
   ["getc", (file) => collect(() => file.getc()), (text) => [...text]],
   ["read", (file) => collect(() => file.read(5)), (text) => inGroups(text, 5)],
+  ["read into a Ref", (file) => collect(() => intoRef(file, 5)), (text) => inGroups(text, 5)],
   ["records", (file) => all(file.lines({ separator: 3 })), (text) => inGroups(text, 3)],
   ["long separator", (file) => all(file.lines({ separator: "-a-" })), (text) => text.split("-a-")],
   ["paragraphs", (file) => all(file.lines({ separator: "" })), (text) => text.replace(/^\n+/, "").split(/\n\n+/)],
@@ -52,6 +67,22 @@ describe.each(onBoth(STACKS))("$driver, under '$layers'", ({ driver, open, layer
     await using pipe = await open(["cat", fileWith(contents)], `-|${layers}`);
     expect(await pipe.getlines()).toEqual(linesOf(text));
     expect(await pipe.tell()).toBe(contents.length);
+  });
+
+  test("a file of many buffers gives the same whole, as one record, and in large blocks", async () => {
+    const [long, stored] = [text.repeat(4000), Buffer.concat(Array(4000).fill(contents))];
+    await using file = await open(fileWith(stored), `<${layers}`);
+    const ways = [
+      () => file.slurp(),
+      // With no buffer, a record is read a byte at a time.
+      ...(/^:unix(:utf8)?$/.test(layers) ? [] : [async () => (await all(file.lines({ separator: "absent" }))).join()]),
+      async () => (await collect(() => file.read(150_001))).join(""),
+      async () => (await collect(() => file.read(999))).join(""),
+    ];
+    for (const read of ways) {
+      expect([(await read()) === long, await file.tell()]).toEqual([true, stored.length]);
+      await file.seek(0);
+    }
   });
 
   if (driver === "synchronous") {
@@ -88,6 +119,75 @@ describe.each(onBoth(STACKS))("$driver, under '$layers'", ({ driver, open, layer
       await file.binmode();
       const taken = encode(head.replaceAll("\n", newlines.includes("\r\n") ? "\r\n" : "\n")).length;
       expect(await file.slurp()).toBe(contents.toString("latin1", taken));
+    }
+  });
+});
+
+describe.each(onBoth(BYTE_STACKS))("$driver, bytes under '$layers'", ({ open, layers, letters, encode, newlines }) => {
+  const lineOf = (n: number) => `${n}${letters.join("").repeat(n % 4)}\n`;
+  const textOf = (lines: number) => Array.from({ length: lines }, (_, n) => lineOf(n)).join("");
+  const stored = (text: string) => encode(text.replaceAll("\n", newlines[0]));
+  const rest = async (file: any) => (await file.slurpBytes()).toString("latin1");
+
+  /** Each way to read, which goes on until it gives nothing. */
+  const WAYS: [string, (file: any, n: number) => unknown][] = [
+    ["read into bytes", (file, n) => intoBytes(file, [1, 5, 70][n % 3])],
+    ["slurpBytes", rest],
+    ["slurpBytes after a line", (file, n) => (n === 0 ? file.getline() : rest(file))],
+    ["bytes and lines in turn", (file, n) => (n % 2 ? file.getline() : intoBytes(file, 9))],
+    [
+      "bytes after ungetc",
+      async (file, n) => {
+        const next = await file.getc();
+        if (next) file.ungetc(next.charCodeAt(0));
+        return n < 5 ? intoBytes(file, 4) : rest(file);
+      },
+    ],
+  ];
+
+  test.each(WAYS)("%s gives the same from a file and a pipe, at every buffer size", async (_, read) => {
+    const text = textOf(20);
+    const path = fileWith(stored(text));
+    for (const size of SIZES) {
+      for (const isPipe of size === 0 || size === 3 ? [false, true] : [false]) {
+        await using file = await (isPipe ? open(["cat", path], `-|${layers}`, size) : open(path, `<${layers}`, size));
+        let n = 0;
+        expect((await collect(() => read(file, n++))).join("")).toBe(text);
+        expect([await file.tell(), await file.eof()]).toEqual([stored(text).length, true]);
+      }
+    }
+  });
+
+  test.each(["file", "pipe"])("blocks on either side of the buffer's size come whole from a %s", async (kind) => {
+    const text = textOf(200_000);
+    const path = fileWith(stored(text));
+    await using file = await (kind === "file" ? open(path, `<${layers}`) : open(["cat", path], `-|${layers}`));
+    const lengths = [65_536, 3, 65_535, 1_200_000, 1, 200_000];
+    const parts: string[] = [];
+    for (const length of lengths) parts.push(await intoBytes(file, length));
+    expect(parts.map((part) => part.length)).toEqual(lengths);
+    expect(parts.join("") + (await rest(file)) === text).toBe(true);
+  });
+
+  test("bytes and strings are written in order at every buffer size, and the bytes may be reused at once", async () => {
+    const pieces = [1, 2, 1, 9, 3, 1, 5000, 2, 1, 7, 2000, 2000, 1].map(textOf);
+    for (const size of SIZES) {
+      const path = inFolder();
+      const file = await open(path, `>${layers}`, size);
+      for (const [n, piece] of pieces.entries()) {
+        const bytes = new Uint8Array(Buffer.from(`<${piece}>`, "latin1"));
+        const ways = [
+          () => file.write(bytes, piece.length, 1),
+          () => file.print(bytes.subarray(1, -1)),
+          () => file.print(piece),
+        ];
+        const taken = ways[(n + size) % 3]();
+        bytes.fill(0);
+        expect(await taken).toBe(true);
+        if (n % 4 === 3) expect(await file.tell()).toBe(stored(pieces.slice(0, n + 1).join("")).length);
+      }
+      await file.close();
+      expect(fs.readFileSync(path).equals(stored(pieces.join("")))).toBe(true);
     }
   });
 });

@@ -39,3 +39,7 @@ export const STACKS = [
   stack(":encoding(euc-jp):crlf", ["a", "b", "-", "日", "ｱ"], "eucjp", CRLF),
   stack(":text", UNICODE, "utf8", ["\n", "\r\n"]),
 ];
+
+export const movesBytes = ({ letters }: Stack) => letters === BYTES;
+
+export const BYTE_STACKS = STACKS.filter(movesBytes);
