@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { inFolder } from "./support/files";
+import { EOL, isWindows, posixOnly } from "./support/platform";
 import { ROOT } from "./support/processes";
 
 /** It is inside the package, so that "perlio" resolves to the build. */
@@ -48,9 +49,24 @@ beforeAll(() => {
 
 test("the examples type-check", () => expect(diagnostics).toBe(""));
 
-test.each(examples)("the example at $place runs, and prints what it says", ({ base, code }) => {
+/** What makes an example one for POSIX. */
+const POSIX_MARKS = {
+  "runs a POSIX program": /\["(?:echo|mkdir|sleep|sort|touch)"|reader\("echo"|"sleep [\d.]+;|\| (?:grep|tr) /,
+  "makes a symbolic link": /\bsymlink\(/,
+  "calls the C library": /koffi\.load/,
+  "shows the paths or the layers of POSIX": /abs2rel\("\/|getcwd\(\)\}\/|'unix', 'perlio'/,
+};
+
+function checkExample({ base, code }: (typeof examples)[number]) {
+  const flags = isWindows ? ["--require", require.resolve("./support/noKeepAlive.cjs")] : [];
   const options = { cwd: inFolder("."), input: "", encoding: "utf8", timeout: 30_000 } as const;
-  const { status, stdout, stderr } = spawnSync(process.execPath, [`${base}.mjs`], options);
+  const { status, stdout, stderr } = spawnSync(process.execPath, [...flags, `${base}.mjs`], options);
   expect({ status, stderr }).toEqual({ status: 0, stderr: /warn|STDERR/i.test(code) ? expect.any(String) : "" });
-  for (const text of promisedBy(code)) expect(stdout).toContain(text);
-});
+  for (const text of promisedBy(code)) expect(stdout.replaceAll(EOL, "\n")).toContain(text);
+}
+
+for (const example of examples) {
+  const reason = Object.entries(POSIX_MARKS).find(([, mark]) => mark.test(example.code))?.[0];
+  const title = `the example at ${example.place} runs, and prints what it says`;
+  (reason ? posixOnly(reason) : test)(title, () => checkExample(example));
+}

@@ -13,9 +13,9 @@ import { onExit } from "../sys/exit";
 import { hold, letGo } from "../sys/holds";
 import { isPath, type Path, systemPath } from "../sys/paths";
 import { type Destination, destinationOf, isStillAt } from "../sys/replace/destination";
-import { destinationToEdit, noteLock } from "../sys/replace/editing";
+import { destinationToEdit, noteLock, takeTurn } from "../sys/replace/editing";
 import { Replacement } from "../sys/replace/Replacement";
-import { runAsync } from "../sys/steps";
+import { perform, runAsync } from "../sys/steps";
 import { type AsyncFile, connectionOf } from "./AsyncFile";
 import { connect } from "./connect";
 import { oldLineEnd, open, openText } from "./open";
@@ -129,7 +129,10 @@ export async function editText(
   const [signal, textOptions] = takeSignal(options);
   const editor = new TextEditor(nameOf(path), textOptions);
   checkFunction("edit", edit);
-  return edits.pass(path, signal, () => editUnderLock(path, editor, edit, signal));
+  return edits.pass(path, signal, async () => {
+    const endTurn = await runAsync(takeTurn(path, signal));
+    return editUnderLock(path, editor, edit, signal).finally(endTurn);
+  });
 }
 
 async function editUnderLock(
@@ -139,9 +142,12 @@ async function editUnderLock(
   signal: AbortSignal | undefined,
 ): Promise<boolean> {
   const file = await lockToEdit(path, signal);
+  // Nothing was written through it, and an error now would have the caller make a finished edit again.
+  const unlock = async (): Promise<void> => void (await file.close().catch(() => {}));
   let forget: (() => void) | undefined;
   try {
     const destination = await runAsync(destinationToEdit(path));
+    destination.closeOld = () => perform({ now: () => void unlock(), later: unlock });
     forget = noteLock(destination);
     signal?.throwIfAborted();
     const draft = editor.open(await file.slurpBytes());
@@ -153,8 +159,7 @@ async function editUnderLock(
     return true;
   } finally {
     forget?.();
-    // Nothing was written through it, and an error now would have the caller make a finished edit again.
-    await file.close().catch(() => {});
+    await unlock();
   }
 }
 

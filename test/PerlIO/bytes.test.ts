@@ -8,7 +8,7 @@ import { open } from "../../src/promises";
 import { descriptorCalls } from "../../src/sys/platform";
 import { DRIVERS } from "../support/drivers";
 import { bytesOf, fileWith, inFolder, thrownBy } from "../support/files";
-import { posixOnly } from "../support/platform";
+import { posixOnly, tool } from "../support/platform";
 
 const NUMBERED = Array.from({ length: 50_000 }, (_, n) => `${n}`.padStart(9, "0") + "\n").join("");
 
@@ -220,7 +220,7 @@ describe.each(DRIVERS)("$driver refusals", ({ open }) => {
   });
 
   test("a pipe has no offsets", async () => {
-    await using file = await open(["cat", fileWith("abc")], "-|");
+    await using file = await open(tool("cat", fileWith("abc")), "-|");
     expect([(await failureOf(() => file.readAt(room, 0))).code, await file.slurp()]).toEqual(["ESPIPE", "abc"]);
   });
 

@@ -2,7 +2,8 @@ import fs from "node:fs";
 import { _IOFBF, errno, IO } from "../../src";
 import { onBoth } from "../support/drivers";
 import { bytesOf, fileWith, inFolder, testOnLinux, thrownBy } from "../support/files";
-import { cleanly, shell } from "../support/processes";
+import { posixOnly } from "../support/platform";
+import { cleanly, shell, start } from "../support/processes";
 import { movesBytes, STACKS } from "../support/stacks";
 
 const real = { writeSync: fs.writeSync, readSync: fs.readSync, closeSync: fs.closeSync } as Record<string, any>;
@@ -313,15 +314,15 @@ test("records that getlines or slurp had when it threw can still be read", () =>
   expect([file.tell(), file.getlines(), file.input_line_number()]).toEqual([0, ["one\n", "two\n", "three\n"], 3]);
 });
 
-test("a file-size limit fails the close", () => {
+posixOnly("uses ulimit")("a file-size limit fails the close", () => {
   const body = `const file = IO.File.new("out", ">:utf8"); file.print("x".repeat(5000)); print(file.close() || errno.code, " ", fs.statSync("out").size)`;
   expect(shell('ulimit -f 2; "$NODE" "$0"', body)).toEqual(cleanly("EFBIG 2048"));
 });
 
-test("the lines of several appenders never interleave", () => {
-  const body = `const log = new IO.File("log", ">>:encoding(UTF-8):crlf"); log.autoflush();
-    for (let n = 0; n < 100; n++) log.print(process.argv[2].repeat(n * 400), process.argv[2], "\\n");`;
-  expect(shell('for c in a b c d; do "$NODE" "$0" $c & done; wait', body)).toEqual(cleanly(""));
+test("the lines of several appenders never interleave", async () => {
+  const body = (letter: string) => `const log = new IO.File("log", ">>:encoding(UTF-8):crlf"); log.autoflush();
+    for (let n = 0; n < 100; n++) log.print("${letter}".repeat(n * 400), "${letter}", "\\n");`;
+  expect(await Promise.all([..."abcd"].map((letter) => start(body(letter)).ended))).toEqual([0, 0, 0, 0]);
   const lines = bytesOf(inFolder("log")).split("\r\n").slice(0, -1);
   expect([lines.length, lines.filter((line) => !/^(a+|b+|c+|d+)$/.test(line)).length]).toEqual([400, 0]);
 });

@@ -3,9 +3,12 @@ import { Readable } from "node:stream";
 import { IO } from "../../src";
 import { all, onBoth } from "../support/drivers";
 import { fileWith, inFolder, warnings } from "../support/files";
+import { isWindows, tool } from "../support/platform";
 import { BYTE_STACKS, STACKS } from "../support/stacks";
 
 const SIZES = [1, 2, 3, 7, 64, 0];
+/** Each takes a command, which is slow to start on Windows. */
+const PIPE_SIZES = isWindows ? [3] : SIZES;
 
 async function collect(next: () => any) {
   const parts: string[] = [];
@@ -64,7 +67,7 @@ describe.each(onBoth(STACKS))("$driver, under '$layers'", ({ driver, open, layer
   test("a pipe that trickles gives the same lines", async () => {
     const readSync = fs.readSync;
     jest.spyOn(fs, "readSync").mockImplementation(((fd, buffer, at) => readSync(fd, buffer, at, 1, null)) as any);
-    await using pipe = await open(["cat", fileWith(contents)], `-|${layers}`);
+    await using pipe = await open(tool("cat", fileWith(contents)), `-|${layers}`);
     expect(await pipe.getlines()).toEqual(linesOf(text));
     expect(await pipe.tell()).toBe(contents.length);
   });
@@ -110,10 +113,10 @@ describe.each(onBoth(STACKS))("$driver, under '$layers'", ({ driver, open, layer
 
   test.each(["file", "pipe"])("binmode in the middle of a %s leaves exactly the unread bytes", async (kind) => {
     const path = fileWith(contents);
-    for (const size of SIZES) {
+    for (const size of kind === "pipe" ? PIPE_SIZES : SIZES) {
       await using file = await (kind === "file"
         ? open(path, `<${layers}`, size)
-        : open(["cat", path], `-|${layers}`, size));
+        : open(tool("cat", path), `-|${layers}`, size));
       const head = await file.read(letters.length + 4);
       await file.eof();
       await file.binmode();
@@ -149,8 +152,10 @@ describe.each(onBoth(BYTE_STACKS))("$driver, bytes under '$layers'", ({ open, la
     const text = textOf(20);
     const path = fileWith(stored(text));
     for (const size of SIZES) {
-      for (const isPipe of size === 0 || size === 3 ? [false, true] : [false]) {
-        await using file = await (isPipe ? open(["cat", path], `-|${layers}`, size) : open(path, `<${layers}`, size));
+      for (const isPipe of (size === 0 || size === 3) && PIPE_SIZES.includes(size) ? [false, true] : [false]) {
+        await using file = await (isPipe
+          ? open(tool("cat", path), `-|${layers}`, size)
+          : open(path, `<${layers}`, size));
         let n = 0;
         expect((await collect(() => read(file, n++))).join("")).toBe(text);
         expect([await file.tell(), await file.eof()]).toEqual([stored(text).length, true]);
@@ -161,7 +166,7 @@ describe.each(onBoth(BYTE_STACKS))("$driver, bytes under '$layers'", ({ open, la
   test.each(["file", "pipe"])("blocks on either side of the buffer's size come whole from a %s", async (kind) => {
     const text = textOf(200_000);
     const path = fileWith(stored(text));
-    await using file = await (kind === "file" ? open(path, `<${layers}`) : open(["cat", path], `-|${layers}`));
+    await using file = await (kind === "file" ? open(path, `<${layers}`) : open(tool("cat", path), `-|${layers}`));
     const lengths = [65_536, 3, 65_535, 1_200_000, 1, 200_000];
     const parts: string[] = [];
     for (const length of lengths) parts.push(await intoBytes(file, length));

@@ -1,16 +1,22 @@
-import { type ChildProcess, execFileSync, spawn, spawnSync } from "node:child_process";
+import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
+import { once } from "node:events";
 import fs from "node:fs";
 import path from "node:path";
-import { inFolder } from "../support/files";
+import { beforeRemoval, inFolder } from "../support/files";
 import { ROOT } from "../support/processes";
 
+/** Each of Jest's workers has its own, so that none rewrites a program that another is starting. */
+const COMPILED = path.join(ROOT, `build/examples-${process.env.JEST_WORKER_ID}`);
+
 export function compileExamples() {
-  execFileSync(process.execPath, [require.resolve("typescript/bin/tsc"), "-p", "examples"], { cwd: ROOT });
+  execFileSync(process.execPath, [require.resolve("typescript/bin/tsc"), "-p", "examples", "--outDir", COMPILED], {
+    cwd: ROOT,
+  });
 }
 
 /** The command lines of an example and of its Perl original. */
-export const port = (name: string) => [process.execPath, path.join(ROOT, "build/examples", `${name}.js`)];
+export const port = (name: string) => [process.execPath, path.join(COMPILED, `${name}.js`)];
 export const original = (name: string) => ["perl", path.join(ROOT, "examples", `${name}.pl`)];
 
 /** Runs a command in the test's folder. Its output is given as bytes. */
@@ -54,16 +60,11 @@ export async function until(condition: () => boolean) {
   }
 }
 
-const launched: ChildProcess[] = [];
-
-afterEach(() => {
-  for (const child of launched.splice(0)) child.kill("SIGKILL");
-});
-
 /** Starts a command in the test's folder. It is killed if it outlives the test. */
 export function launch([program, script]: string[], args: string[]) {
   const child = spawn(program, [script, ...args], { cwd: inFolder("."), stdio: ["ignore", "pipe", "pipe"] });
-  launched.push(child);
+  const exited = once(child, "exit");
+  beforeRemoval.push(() => (child.kill("SIGKILL"), exited));
   const output = { stdout: "", stderr: "" };
   child.stdout.setEncoding("latin1").on("data", (chunk) => (output.stdout += chunk));
   child.stderr.setEncoding("latin1").on("data", (chunk) => (output.stderr += chunk));

@@ -4,8 +4,8 @@ import { basename } from "node:path";
 import { Readable, Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { IO, openText } from "../../src";
-import { bytesOf, fileWith, inFolder, testOnLinux, utf8Of } from "../support/files";
-import { posixOnly } from "../support/platform";
+import { bytesOf, filesWith, fileWith, inFolder, testOnLinux, utf8Of } from "../support/files";
+import { node, posixOnly, tool } from "../support/platform";
 import { cleanly, shell } from "../support/processes";
 
 test("bytes move as Buffers and text as strings, and both handles are closed", async () => {
@@ -69,14 +69,20 @@ test("a stream waits for the rest of a character without blocking", async () => 
 
 test("the end of a stream waits for the handle's buffer and its command without blocking", async () => {
   const [go, to] = [inFolder(), inFolder()];
-  const command = new IO.File(`until [ -e ${go} ]; do sleep 0.01; done; gunzip | wc -c > ${to}`, "|-:gzip");
+  const source = `const [, go, to] = process.argv;
+    while (!fs.existsSync(go)) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
+    fs.writeFileSync(to, String(zlib.gunzipSync(fs.readFileSync(0)).length));`;
+  const command = new IO.File(node(source, go, to), "|-:gzip");
   setTimeout(() => fileWith("", basename(go)), 100);
-  await pipeline(Readable.from([randomBytes(70_000)]), command.toWritable());
-  expect(bytesOf(to).trim()).toBe("70000");
+  await pipeline(Readable.from([randomBytes(300_000)]), command.toWritable());
+  expect(bytesOf(to)).toBe("300000");
 });
 
 test("destroying a stream waits neither for a command nor for a full pipe", async () => {
-  const [from, to] = [new IO.File("echo a; exec sleep 100", "-|"), new IO.File(["sleep", "100"], "|-")];
+  const [from, to] = [
+    new IO.File(node("console.log(); setTimeout(Date, 100_000)"), "-|"),
+    new IO.File(tool("sleep", "100"), "|-"),
+  ];
   const pids = [from.pid()!, to.pid()!];
   const [readable, writable] = [from.toReadable(), to.toWritable()];
   writable.write(Buffer.alloc(1 << 20));
@@ -98,8 +104,11 @@ posixOnly("listens for SIGCHLD")("destroying a stream ends its wait for the comm
 test("the standard handles stay open, in order, and whole at the exit", () => {
   const body = `say("first"); require("stream/promises").pipeline(STDIN.toReadable(), STDOUT.toWritable()).then(() => {
     say("middle"); STDOUT.toWritable().write("y".repeat(300000)); setTimeout(process.exit, 20); })`;
-  const line = `head -c 300000 /dev/zero | tr '\\0' x | "$NODE" "$0" | (sleep 0.5; cat) > out; wc -c < out; tr -s xy < out`;
-  expect(shell(line, body)).toEqual(cleanly("600013\nfirst\nxmiddle\ny"));
+  fileWith("setTimeout(() => process.stdin.pipe(process.stdout), 500)", "slow.js");
+  const { stdout, ...rest } = shell('"$NODE" "$0" | "$NODE" slow.js', body, { input: "x".repeat(300000) });
+  expect({ ...rest, stdout: stdout.replace(/x+|y+/g, (run) => `${run[0]}${run.length}`) }).toEqual(
+    cleanly("first\nx300000middle\ny300000"),
+  );
 });
 
 test("a custom layer, :stdio and ARGV can be streamed", async () => {
@@ -107,7 +116,6 @@ test("a custom layer, :stdio and ARGV can be streamed", async () => {
   reader.binmode(":stdio:via(QuotedPrint)");
   setTimeout(() => (writer.print("a=3Db\n"), writer.close()), 20);
   expect((await reader.toReadable().toArray()).join("")).toBe("a=b\n");
-  expect(shell('echo a > a; echo b > b; "$NODE" "$0" a b', "ARGV.toReadable().pipe(process.stdout)")).toEqual(
-    cleanly("a\nb\n"),
-  );
+  filesWith({ a: "a\n", b: "b\n" });
+  expect(shell('"$NODE" "$0" a b', "ARGV.toReadable().pipe(process.stdout)")).toEqual(cleanly("a\nb\n"));
 });

@@ -6,7 +6,7 @@ import { IO, LOCK_EX, LOCK_NB, LOCK_SH, LOCK_UN, SEEK_END, useOpen } from "../..
 import { open, openText } from "../../src/promises";
 import { all } from "../support/drivers";
 import { bytesOf, fileWith, inFolder, testOnLinux } from "../support/files";
-import { node } from "../support/platform";
+import { node, posixOnly, tool } from "../support/platform";
 import { failureOf, fifo, pause } from "./support";
 
 test("calls that are not awaited keep their order, and what is printed is copied", async () => {
@@ -251,7 +251,7 @@ describe("locks", () => {
 });
 
 describe("pipes", () => {
-  test("more FIFOs wait than the pool has threads, and a file is still read", async () => {
+  posixOnly("uses a FIFO")("more FIFOs wait than the pool has threads, and a file is still read", async () => {
     const paths = Array.from({ length: 6 }, fifo);
     const writing = paths.slice(3).map((path) => open(path, "w"));
     const reading = paths.slice(0, 3).map(async (path) => (await open(path)).toReadable().toArray());
@@ -267,31 +267,33 @@ describe("pipes", () => {
     );
   });
 
-  test("the wait for a FIFO's reader can be given up", async () => {
+  posixOnly("uses a FIFO")("the wait for a FIFO's reader can be given up", async () => {
     expect((await failureOf(open(fifo(), "w", { signal: AbortSignal.timeout(20) }))).name).toBe("TimeoutError");
   });
 
   test("a read that is given up, in its turn or before it, consumes nothing", async () => {
-    const path = fifo();
-    await using input = await openText(path);
-    await using out = await open(path, "w");
-    await Promise.all([out.print("first\nha\xc3"), out.flush(), input.getline()]);
+    const source = `fs.writeSync(1, Buffer.from("first\\nha\\xc3", "latin1"));
+      const timer = setInterval(() => {
+        if (fs.existsSync(process.argv[1])) clearInterval(timer), fs.writeSync(1, Buffer.of(0xa9, 10));
+      }, 5);`;
+    await using input = await openText(node(source, inFolder("go")), "-|");
+    await input.getline();
     const [running, queued] = [50, 10].map((time) => failureOf(input.getline({ signal: AbortSignal.timeout(time) })));
     expect([(await queued).name, (await running).name, await input.tell()]).toEqual([
       "TimeoutError",
       "TimeoutError",
       6,
     ]);
-    await Promise.all([out.say("\xa9"), out.flush()]);
+    fileWith("", "go");
     expect([await input.getline(), input.input_line_number()]).toEqual(["haé\n", 2]);
   });
 
   test("a command's status is the close's", async () => {
-    const failing = await openText("echo out; exit 3", "-|");
+    const failing = await openText("echo out&& exit 3", "-|");
     expect([typeof failing.pid(), await failing.slurp()]).toEqual(["number", "out\n"]);
     expect((await failureOf(failing.close())).message).toMatch(/status 3/);
     expect((await failureOf(open(["no-such-program"], "-|"))).code).toBe("ENOENT");
-    const sorter = await open(`sleep 0.1; sort > ${inFolder("sorted")}`, "|-");
+    const sorter = await open(`sleep 0.1 && sort > ${inFolder("sorted")}`, "|-");
     await Promise.all([sorter.print("b\na\n"), sorter.close()]);
     expect(bytesOf(inFolder("sorted"))).toBe("a\nb\n");
   });
@@ -313,7 +315,7 @@ describe("pipes", () => {
   });
 
   test("a command that stops reading fails the print", async () => {
-    const command = await open(["true"], "|-");
+    const command = await open(tool("true"), "|-");
     expect((await failureOf(command.print("x".repeat(1 << 20)))).code).toBe("EPIPE");
     expect((await failureOf(command.close())).code).toBe("EPIPE");
   });

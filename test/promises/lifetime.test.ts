@@ -1,18 +1,22 @@
-import { bytesOf, inFolder, testOnLinux } from "../support/files";
-import { posixOnly } from "../support/platform";
+import fs from "node:fs";
+import { gunzipSync } from "node:zlib";
+import { bytesOf, fileWith, inFolder, testOnLinux } from "../support/files";
+import { isWindows, node } from "../support/platform";
 import { cleanly } from "../support/processes";
 import { runAsync } from "./support";
 
 describe("at the end of the program", () => {
   test.each(["", "process.exit()"])("buffered output is written (%s)", (ending) => {
-    const body = `const [file, command, out] = await Promise.all([openText("f", "w:gzip"), open("sleep 0.1; cat > c", "|-"), open(process.stdout, "w")]);
+    const body = `const [file, command, out] = await Promise.all([openText("f", "w:gzip"), open("sleep 0.1 && cat > c", "|-"), open(process.stdout, "w")]);
       await file.say("file"); await command.say("command"); await out.say("out"); file.say("x".repeat(100000)); ${ending}`;
-    expect(runAsync(body, '"$NODE" "$0"; cat c; gunzip < f | tr -s x')).toEqual(cleanly("out\ncommand\nfile\nx\n"));
+    expect(runAsync(body, '"$NODE" "$0" && cat c && gunzip < f')).toEqual(
+      cleanly(`out\ncommand\nfile\n${"x".repeat(100000)}\n`),
+    );
   });
 
   test("a print that waits for a full pipe is finished", () => {
-    const body = `const command = await open("sleep 0.3; wc -c", "|-"); command.print("x".repeat(300000)); await pause(50); process.exit()`;
-    expect(runAsync(body)).toEqual(cleanly("300000\n"));
+    const body = `const command = await open("sleep 0.3 && cat > c", "|-"); command.print("x".repeat(300000)); await pause(50); process.exit()`;
+    expect([runAsync(body), bytesOf(inFolder("c")).length]).toEqual([cleanly(""), 300000]);
   });
 
   test("a Node stream gets its output if the event loop runs empty, and the loss is reported if not", () => {
@@ -24,13 +28,15 @@ describe("at the end of the program", () => {
     });
   });
 
-  posixOnly("uses sh, tr and gunzip")("prints that wait only for other prints are written, in order", () => {
-    const body = `const [log, zipped, command] = await Promise.all([openText("log", "a"), openText("z", "w:gzip"), open("sleep 0.2; tr -s x > c", "|-")]);
+  test("prints that wait only for other prints are written, in order", () => {
+    const body = `const [log, zipped, command] = await Promise.all([openText("log", "a"), openText("z", "w:gzip"), open("sleep 0.2 && cat > c", "|-")]);
       log.autoflush();
       for (const out of [log, zipped, command]) out.say("1"), out.say("x".repeat(300000)), out.say("2");
       process.exit(3)`;
-    const commandLine = 'echo 0 > log; "$NODE" "$0"; echo $?; (cat log; gunzip < z) | tr -s x; cat c';
-    expect(runAsync(body, commandLine)).toEqual(cleanly(`3\n0\n${"1\nx\n2\n".repeat(3)}`));
+    fileWith("0\n", "log");
+    expect(runAsync(body)).toEqual({ status: 3, stdout: "", stderr: "" });
+    const written = bytesOf(inFolder("log")) + gunzipSync(fs.readFileSync(inFolder("z"))) + bytesOf(inFolder("c"));
+    expect(written.replace(/x+/g, (run) => `${run.length}`)).toBe(`0\n${"1\n300000\n2\n".repeat(3)}`);
   });
 
   test("a print that has not had its turn is reported", () => {
@@ -39,7 +45,7 @@ describe("at the end of the program", () => {
   });
 
   test("an open command that nobody waits for does not keep it alive", () => {
-    const body = `const command = await open("echo a; exec sleep 40 2>&-", "-|"); await command.getline();
+    const body = `STDERR.close(); const command = await open(${JSON.stringify(node("console.log(); setTimeout(Date, 40000)"))}, "-|"); await command.getline();
       await command.getline({ signal: AbortSignal.timeout(10) }).catch(() => {}); process.on("exit", () => process.kill(command.pid(), 0) && say(command.pid()))`;
     const { stdout, status } = runAsync(body);
     expect([status, process.kill(Number(stdout))]).toEqual([0, true]);
@@ -49,7 +55,7 @@ describe("at the end of the program", () => {
 test("the collector closes a forgotten handle, unless it holds a lock or is being read", () => {
   const body = `await (await open("f", "w")).say("kept");
     await (await open("lock", "w")).flock(LOCK_EX);
-    const lines = (await open("sleep 0.3; echo late", "-|")).lines();
+    const lines = (await open("sleep 0.3 && printf late", "-|")).lines();
     for (let n = 0; n < 10; n++) gc(), await pause();
     print(fs.readFileSync("f"), new IO.File("lock").flock(LOCK_EX | LOCK_NB) ? "lost " : "held ", (await lines.next()).value);`;
   expect(runAsync(body)).toEqual(cleanly("kept\nheld late"));
@@ -85,7 +91,7 @@ test("a thousand handles work at once, on one signal", () => {
     const files = await Promise.all(Array.from({ length: 1000 }, (_, n) => openText("f" + n, "w+", { signal })));
     const read = await Promise.all(files.map((file, n) => (file.say(n), file.seek(0), file.getline().finally(() => file.close()))));
     print(read.every((line, n) => line === n + "\\n"));`;
-  expect(runAsync(body, 'ulimit -n 2048; "$NODE" "$0"')).toEqual(cleanly("1"));
+  expect(runAsync(body, `${isWindows ? "" : "ulimit -n 2048; "}"$NODE" "$0"`)).toEqual(cleanly("1"));
 });
 
 test("however many handles are at work, a turn of the event loop serves only some", () => {
@@ -121,15 +127,15 @@ test("standard input and output, beside console.log, are left open", () => {
   const body = `const [input, out] = await Promise.all([openText(process.stdin), openText(process.stdout, "w")]);
     for await (const line of input.lines()) await out.say(line.toUpperCase());
     await out.close(); console.log("after");`;
-  expect(runAsync(body, 'printf "a\\r\\nb" | "$NODE" "$0" | cat')).toEqual(cleanly("A\nB\nafter\n"));
+  expect(runAsync(body, undefined, { input: "a\r\nb" })).toEqual(cleanly("A\nB\nafter\n"));
 });
 
 test("it works in a worker", () => {
   const body = `const { Worker, isMainThread } = require("worker_threads");
     if (isMainThread) return new Worker(__filename);
-    await writeText("f", "a\\n"); await editText("f", async (text) => text + await (await open("echo b", "-|")).slurp());
-    const command = await open("sleep 0.05; cat f", "-|"); print(await command.slurp(), await command.close());`;
-  expect(runAsync(body)).toEqual(cleanly("a\nb\n1"));
+    await writeText("f", "a\\n"); await editText("f", async (text) => text + await (await open("printf b", "-|")).slurp());
+    const command = await open("sleep 0.05 && cat f", "-|"); print(await command.slurp(), await command.close());`;
+  expect(runAsync(body)).toEqual(cleanly("a\nb1"));
 });
 
 testOnLinux("a terminal is read by its events", () => {

@@ -17,10 +17,11 @@ export function fifo() {
 }
 
 /** Runs the body of an async function that has the asynchronous exports in scope, in place of those of the same name. */
-export const runAsync = (body: string, commandLine = '"$NODE" --expose-gc "$0"') =>
+export const runAsync = (body: string, commandLine = '"$NODE" --expose-gc "$0"', options = {}) =>
   shell(
     commandLine,
     `const { open, openText, readText, writeText, editText, replaceFile, follow } = require(${JSON.stringify(`${BUILD}/promises`)});
     const pause = (milliseconds = 20) => new Promise((resolve) => setTimeout(resolve, milliseconds));
     (async () => {\n${body}\n})();`,
+    options,
   );

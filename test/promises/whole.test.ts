@@ -2,6 +2,7 @@ import fs from "node:fs";
 import { editText, openText, readText, replaceFile, writeText } from "../../src/promises";
 import { bytesOf, fileWith, inFolder } from "../support/files";
 import { failureOf, fifo, pause } from "./support";
+import { posixOnly } from "../support/platform";
 
 const names = () => fs.readdirSync(inFolder("."));
 
@@ -85,7 +86,7 @@ test("of two writes to one name the later stays, however long the earlier takes"
   expect(fs.statSync(path).size).toBe("later".length);
 });
 
-test("a FIFO is written in place", async () => {
+posixOnly("uses a FIFO")("a FIFO is written in place", async () => {
   const path = fifo();
   expect((await Promise.all([writeText(path, "through"), readText(path)]))[1]).toBe("through");
 });

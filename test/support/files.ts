@@ -17,8 +17,12 @@ beforeEach(() => {
   errno.clear();
 });
 
-afterEach(() => {
+/** What to await before the test's folder is removed, which on Windows no process may be in. */
+export const beforeRemoval: (() => Promise<unknown>)[] = [];
+
+afterEach(async () => {
   jest.restoreAllMocks();
+  for (const step of beforeRemoval.splice(0)) await step();
   IO.Handle.input_record_separator("\n");
   IO.Handle.output_field_separator(undefined);
   IO.Handle.output_record_separator(undefined);

@@ -6,4 +6,5 @@ if (process.platform === "win32") {
   process.env.PERLIO = ":perlio";
   // A line for the shell may use `cat` and the like.
   process.env.PATH = `${path.join(__dirname, "tools")};${process.env.PATH}`;
+  require("./noKeepAlive.cjs");
 }

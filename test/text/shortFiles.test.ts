@@ -1,9 +1,10 @@
 // `slurp` decodes a small plain file in one piece, and `print` vets item by item. Neither may show.
 import fc from "fast-check";
 import fs from "node:fs";
-import { IO, openText, type TextOptions } from "../../src";
+import { openText, type TextOptions } from "../../src";
 import * as promises from "../../src/promises";
-import { bytesOf, fileWith, inFolder, thrownBy, utf8Of } from "../support/files";
+import { bytesOf, fileWith, inFolder, pipeFrom, thrownBy, utf8Of } from "../support/files";
+import { posixOnly } from "../support/platform";
 
 const PLAIN = ["a", "word ", "\n", "\t", ...["é", "日本", "😀"].map(utf8Of)];
 const ODD = ["\r", "\r\n", "\0", "\x1a", "\x1b$B", "\x04", "\xef\xbb\xbf", "\xff\xfe", "\xe9", "\xf0\x9f"];
@@ -42,7 +43,7 @@ test("slurp gives what the lines add up to, on both drivers", async () => {
   );
 });
 
-test("a small plain file is not even asked what kind it is", () => {
+posixOnly("on Windows it could be a console")("a small plain file is not even asked what kind it is", () => {
   using file = openText(fileWith(utf8Of("Zürich\n")));
   const stats = jest.spyOn(fs, "fstatSync");
   expect([file.slurp(), stats.mock.calls]).toEqual(["Zürich\n", []]);
@@ -61,7 +62,7 @@ test("a file that was slurped goes on in its encoding, and counts its lines", ()
 
 test("a short pipe is slurped whole, after what was put back", () => {
   for (const before of ["", "x"]) {
-    using file = openText(new IO.File(["cat", fileWith(utf8Of("é\n"))], "-|"));
+    using file = openText(pipeFrom(fileWith(utf8Of("é\n"))));
     if (before) file.ungetc(before.charCodeAt(0));
     expect([file.slurp(), file.textFormat().encoding]).toEqual([`${before}é\n`, "utf-8"]);
   }

@@ -124,12 +124,12 @@ describeOnWindows("a console", () => {
   });
 
   test("Ctrl-C ends the command that system waits for, and not the program", () => {
-    const child = `${WIN32} win32("int GenerateConsoleCtrlEvent(uint32_t, uint32_t)")(0, 0); setTimeout(Date, 20000)`;
+    const child = `${WIN32} fs.mkdirSync("started"); win32("int GenerateConsoleCtrlEvent(uint32_t, uint32_t)")(0, 0); setTimeout(fs.mkdirSync, 20000, "survived")`;
     const body = `${CONSOLE} win32("int SetConsoleCtrlHandler(void *, int)")(null, 0);
-      const status = system([process.execPath, "-e", ${JSON.stringify(child)}]);
+      system([process.execPath, "-e", ${JSON.stringify(child)}]);
       await new Promise((done) => setTimeout(done, 50));
-      return status !== 0;`;
-    expect(resultOf(body, { ownConsole: true })).toBe(true);
+      return ["started", "survived"].map(fs.existsSync);`;
+    expect(resultOf(body, { ownConsole: true })).toEqual([true, false]);
   });
 });
 

@@ -1,15 +1,17 @@
-import fs from "node:fs";
+import { setImmediate } from "node:timers/promises";
 import type { Descriptor } from "../Descriptor";
 import { codeOf, IOError, toIOError } from "../errors";
-import { descriptorCalls, pollCalls, writeOnce } from "../platform";
+import { descriptorCalls, fileCalls, platform, pollCalls, writeOnce } from "../platform";
 import { POLLIN } from "../pollEvents";
 import type { Channel } from "./Channel";
 import { Pauses } from "./waiting";
 
 const PIPE_SIZE = 65536;
 const LONGEST_PAUSE_MILLISECONDS = 16;
+/** For so long it is tried at every turn, since a busy pipe is ready again far sooner than a timer fires. */
+const EAGER_MILLISECONDS = 1;
 
-/** A pipe, a socket or a terminal where the runtime has no events for a descriptor. It is tried until it is ready. */
+/** A pipe, a socket or a terminal where the runtime or the system has no events for a descriptor. It is tried until it is ready. */
 export class PolledChannel implements Channel {
   readonly mayWait = true;
   private room: Buffer | undefined = undefined;
@@ -66,8 +68,8 @@ export class PolledChannel implements Channel {
     const pauses = (this.pauses[syscall] = new Pauses(LONGEST_PAUSE_MILLISECONDS));
     // A write waits before it tries, so that one that is recalled has done nothing.
     let count = syscall === "read" ? this.attempt(syscall, bytes) : undefined;
-    while (count === undefined) {
-      const pause = pauses.next();
+    for (const start = performance.now(); count === undefined;) {
+      const pause = performance.now() - start < EAGER_MILLISECONDS ? setImmediate() : pauses.next();
       if (syscall === "read" && !this.isWanted) pauses.unref();
       await pause;
       if (this.pauses[syscall] !== pauses) throw new IOError("ECANCELED", syscall, { path: this.descriptor.name });
@@ -83,8 +85,12 @@ export class PolledChannel implements Channel {
     try {
       // A FIFO that has had no writer yet is not ready, though a read would say that it has ended.
       if (syscall === "read" && !pollCalls().poll([{ fd, events: POLLIN }], 0)[0]) return undefined;
-      wasBlocking = descriptorCalls().blocking(fd, false);
-      return syscall === "read" ? fs.readSync(fd, bytes, 0, bytes.length, null) : writeOnce(fd, bytes, 0, bytes.length);
+      // A console of Windows cannot be told not to wait.
+      if (platform.hasPipeEvents || this.descriptor.kind === "pipe")
+        wasBlocking = descriptorCalls().blocking(fd, false);
+      return syscall === "read"
+        ? fileCalls().readSync(fd, bytes, 0, bytes.length, null)
+        : writeOnce(fd, bytes, 0, bytes.length);
     } catch (error) {
       if (codeOf(error) === "EAGAIN" || codeOf(error) === "EINTR") return undefined;
       throw toIOError(error, syscall, name);

@@ -1,4 +1,5 @@
 import type { Descriptor } from "../Descriptor";
+import { platform } from "../platform";
 import { isBun, isDeno } from "../runtime";
 import type { Channel } from "./Channel";
 import { FileChannel } from "./FileChannel";
@@ -6,8 +7,8 @@ import { FileChannel } from "./FileChannel";
 export function channelOver(descriptor: Descriptor): Channel {
   const isPipe = descriptor.kind === "pipe" || descriptor.kind === "socket";
   if (!isPipe && !descriptor.isTerminal) return new FileChannel(descriptor);
-  // Their `Socket` does not take a descriptor.
-  if (isBun || isDeno)
+  // Their `Socket` does not take a descriptor. That of Windows waits in a thread, and cannot take a write back.
+  if (isBun || isDeno || !platform.hasPipeEvents)
     return new (require("./PolledChannel") as typeof import("./PolledChannel")).PolledChannel(descriptor);
   if (isPipe) return new (require("./PipeChannel") as typeof import("./PipeChannel")).PipeChannel(descriptor);
   return new (require("./TerminalChannel") as typeof import("./TerminalChannel")).TerminalChannel(descriptor);
