@@ -37,6 +37,9 @@ export interface Codec {
   /** Set if the codec maps every Unicode character, U+FEFF included, so that only a lone surrogate can fail. */
   readonly unicode?: boolean;
 
+  /** Set if each call of `decode` is so costly, for text that is not ASCII, that it pays to give it this many bytes. */
+  readonly batch?: number | undefined;
+
   /** The bytes that stand in for a character the encoding lacks, where those are not its `?` or its U+FFFD. */
   readonly substitute?: Buffer;
 

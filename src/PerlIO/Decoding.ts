@@ -7,6 +7,8 @@ import { type Mark, type Piece, Translator } from "./Translator";
 /** Bytes below, a string above, and a codec between. What does not map is escaped, with a warning. */
 export class Decoding extends Translator<Buffer, string> {
   private writeState = 0;
+  /** Whether the latest piece had one byte to a character. */
+  private isAscii = true;
   /** The shift states at the offsets that `tell` gave out, for a `seek` back to one of them. */
   private statesByOffset: Map<number, number> | undefined = undefined;
 
@@ -43,10 +45,11 @@ export class Decoding extends Translator<Buffer, string> {
 
   protected translate(start: number, want: number, last: boolean): Piece<string> {
     const { input } = this.below;
-    for (let size = want; ; size *= 2) {
+    for (let size = this.isAscii ? want : Math.max(want, this.codec.batch ?? 0); ; size *= 2) {
       const limit = Math.min(start + size, input.length);
       const isAll = limit === input.length;
       const { text, end, state, malformed } = this.codec.decode(input, start, limit, this.state, last && isAll);
+      this.isAscii = text.length === end - start;
       if (end > start) return { output: text, taken: end - start, state: malformed ? this.stateAt(start, end) : state };
       if (malformed) return { output: this.undecodable(start, malformed), taken: malformed, state, indivisible: true };
       if (isAll) return { output: "", taken: 0, state };

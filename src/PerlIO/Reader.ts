@@ -1,10 +1,11 @@
 import { codeOf } from "../sys/errors";
 import { byteString, countCodePoints, hasSurrogate, isHighSurrogate, skipCodePoints } from "../sys/strings";
 import { type Context, NotYet } from "./Context";
+import { Excerpt } from "./Excerpt";
 import type { Filter, Layer } from "./Layer";
 import type { Stack } from "./Stack";
 
-/** How much is decoded at a time. A slice keeps its whole parent alive, so kept lines hold little only if this is small. */
+/** A slice keeps its whole parent alive, so kept lines hold little only if the window is small. */
 const WINDOW = 3072;
 /** The first after a seek, which may be for one line. */
 const SMALLEST_WINDOW = 512;
@@ -44,6 +45,8 @@ export class Reader {
   position = 0;
   progress: Progress | undefined = undefined;
   private source: Layer<string> | undefined = undefined;
+  /** The part of the input of `source` that `text` is. */
+  private readonly excerpt = new Excerpt();
   /** Whether the window is known to hold no surrogate pair. */
   private holdsBytes = false;
   /** What was put back, the next to be read last. */
@@ -218,7 +221,7 @@ export class Reader {
 
   /** The file offset of the next character. Pushback counts for what it would take in the file. */
   tell(): number {
-    if (this.source) return this.source.tell(this.position);
+    if (this.source) return this.source.tell(this.excerpt.start + this.position);
     this.park();
     const { front } = this.stream.stack;
     const offset = front.tell(front.cursor);
@@ -227,7 +230,7 @@ export class Reader {
 
   /** Gives the window up, so that the layers know the position and the next read takes the slow path. */
   park(): void {
-    if (this.source) this.source.cursor = this.position;
+    if (this.source) this.source.cursor = this.excerpt.start + this.position;
     else if (this.position < this.text.length) this.pushback.push(this.text.slice(this.position));
     this.source = undefined;
     this.holdsBytes = false;
@@ -281,8 +284,9 @@ export class Reader {
     context.deliverWarnings();
     this.source = front;
     this.holdsBytes = front.unit !== "text";
-    this.text = front.input;
-    this.position = front.cursor;
+    this.excerpt.show(front.input, front.cursor, Math.max(size, WINDOW));
+    this.text = this.excerpt.text;
+    this.position = front.cursor - this.excerpt.start;
     return this.position < this.text.length;
   }
 }

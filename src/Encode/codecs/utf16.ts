@@ -1,11 +1,14 @@
+import { simdFor } from "../../sys/simd";
 import { isHighSurrogate } from "../../sys/strings";
 import type { Codec, Decoded, Encoded } from "../codec";
 import { CHUNK, isSurrogate, searchFrom, wellFormedEnd } from "./common";
 
 const SURROGATE = /[\ud800-\udfff]/g;
 
-/** Eight native searches for a byte take a third of the time of one look at each unit. */
-function mayHaveSurrogate(bytes: Buffer): boolean {
+function mayHaveSurrogate(bytes: Buffer, bigEndian: boolean): boolean {
+  const simd = simdFor(bytes.length >> 1);
+  if (simd) return simd.hasSurrogate(bytes, bigEndian);
+  // Eight native searches for a byte take a third of the time of one look at each unit.
   if (bytes.length < 1024) return true;
   for (let upper = 0xdf; upper >= 0xd8; upper--) if (bytes.includes(upper)) return true;
   return false;
@@ -37,7 +40,7 @@ function sixteenBit(name: string, order: "LE" | "BE", pairs: boolean): Codec {
     let index = start;
     while (startsCharacter(bytes, index, end)) {
       const units = unitsOf(bytes, index, index + Math.min((end - index) & ~1, 2 * CHUNK));
-      const mapped = mayHaveSurrogate(bytes.subarray(index, index + 2 * units.length))
+      const mapped = mayHaveSurrogate(bytes.subarray(index, index + 2 * units.length), bigEndian)
         ? mappedEnd(units, 0)
         : units.length;
       text += units.slice(0, mapped);

@@ -6,6 +6,9 @@ import { CHUNK, wellFormedEnd } from "./common";
 /** Before Node 24, going through UTF-16 bytes is three times as fast as `toString`. A Node without ICU cannot. */
 const TRANSCODING_IS_FASTER = parseInt(process.versions.node) < 24 && typeof transcode === "function";
 
+/** Each `transcode` allocates, which takes as long as decoding two kilobytes. */
+const batch = TRANSCODING_IS_FASTER ? 32768 : undefined;
+
 /** Below this many bytes, a native call costs more than it saves. */
 const SHORT = 32;
 
@@ -138,7 +141,15 @@ export const strictUtf8: Codec = {
   decode: decodeStrictly,
   encode: encodeStrictly,
   byteLength,
+  batch,
 };
 
 /** Perl's "utf8": lone surrogates pass both ways. */
-export const laxUtf8: Codec = { name: "utf8", unicode: true, decode: decodeLaxly, encode: encodeLaxly, byteLength };
+export const laxUtf8: Codec = {
+  name: "utf8",
+  unicode: true,
+  decode: decodeLaxly,
+  encode: encodeLaxly,
+  byteLength,
+  batch,
+};

@@ -1,3 +1,4 @@
+import { simdFor } from "../../sys/simd";
 import type { Layer, Unit } from "../Layer";
 import { type Mark, type Piece, Translator } from "../Translator";
 
@@ -49,6 +50,9 @@ export class Crlf extends Translator<string, string> {
 
 /** A stretch of `text` with "\n" for each CRLF and `lone` for each other CR. It takes half the time of `replace`. */
 export function joinLineEnds(text: string, start: number, end: number, lone: string): string {
+  if (!text.includes("\r", start)) return text.slice(start, end);
+  const simd = simdFor(end - start);
+  if (simd) return simd.joinLineEnds(text, start, end, lone);
   let joined = "";
   for (let at; (at = text.indexOf("\r", start)) >= 0 && at < end; start = at + 1) {
     joined += text.slice(start, at);

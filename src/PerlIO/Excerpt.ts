@@ -1,0 +1,25 @@
+import { isHighSurrogate } from "../sys/strings";
+
+/** A short string, or a part of a long one that shares no memory with it. */
+export class Excerpt {
+  text = "";
+  /** The index of `text` in the whole. */
+  start = 0;
+  private whole = "";
+
+  /** Makes it hold `whole[index]`, and if it did not, about `size` units from there. It never parts a surrogate pair. */
+  show(whole: string, index: number, size: number): void {
+    if (index >= this.start && index < this.start + this.text.length && whole === this.whole) return;
+    const isShort = whole.length <= 2 * size;
+    this.whole = whole;
+    this.start = isShort ? 0 : index;
+    this.text = isShort ? whole : copyOf(whole, index, Math.min(index + size, whole.length));
+  }
+}
+
+/** Unlike `slice` and `+`, `join` puts its result in new memory. */
+function copyOf(text: string, start: number, end: number): string {
+  if (start === end) return "";
+  const last = end < text.length && isHighSurrogate(text.charCodeAt(end - 1)) ? end : end - 1;
+  return [text.slice(start, last), text[last]].join("");
+}
