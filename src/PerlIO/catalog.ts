@@ -44,17 +44,20 @@ defineLayer("raw", () => (stack) => (platform.usesCrlf ? platformCrlf().makeRaw(
 defineLayer("pop", () => (stack) => (platform.usesCrlf ? platformCrlf().pop(stack) : stack.pop()));
 defineLayer(PLATFORM_CRLF.name, () => platformCrlf().pushPlatformCrlf);
 
-defineLayer("crlf", () => (stack) => {
+defineLayer("crlf", (_, { path }) => (stack) => {
   const { Crlf } = crlf();
-  // One that the platform has put there counts from now on as asked for.
-  if (stack.top.name === "crlf") stack.top.repeat = undefined;
-  else stack.push((top) => Object.assign(new Crlf(asStrings(top)), { utf8: top.utf8 }));
+  if (platform.usesCrlf) platformCrlf().yieldToCrlf(stack, (name) => pushingCodec(requireCodec(name, path)));
+  if (stack.top.name !== "crlf") stack.push((top) => Object.assign(new Crlf(asStrings(top)), { utf8: top.utf8 }));
 });
+
+function pushingCodec(codec: Codec): Change {
+  const { encodingLayer } = encoding();
+  return (stack) => stack.push((top) => encodingLayer(asBuffers(top), codec));
+}
 
 defineLayer("encoding", (name = "", { path }) => {
   const codec = requireCodec(name, path);
-  const { encodingLayer } = encoding();
-  const push: Change = (stack) => stack.push((top) => encodingLayer(asBuffers(top), codec));
+  const push = pushingCodec(codec);
   return platform.usesCrlf ? (stack) => platformCrlf().pushEncoding(stack, codec, push) : push;
 });
 
@@ -62,7 +65,10 @@ defineLayer("text", (argument, { path }) => {
   if (argument !== undefined)
     throw new IOError("EINVAL", "open", { path, reason: ":text takes no argument; see openText" });
   const { pushText } = require("./layers/text") as typeof import("./layers/text");
-  return (stack) => pushText(stack, {});
+  return (stack) => {
+    if (platform.usesCrlf) platformCrlf().drop(stack);
+    pushText(stack, {});
+  };
 });
 
 defineLayer("gzip", (argument, { path, access }) => {

@@ -22,6 +22,23 @@ export function pushEncoding(stack: Stack, codec: Codec, change: Change): void {
   }
 }
 
+/** Takes it off the top, for a layer that deals with line ends itself. */
+export function drop(stack: Stack): void {
+  if (isUnasked(stack.top)) stack.pop();
+}
+
+/** Makes way for a `:crlf` that is asked for, so that no line end is translated twice. `encoding` makes that layer anew. */
+export function yieldToCrlf(stack: Stack, encoding: (name: string) => Change): void {
+  const { name, argument, utf8 } = stack.top;
+  const below = stack.named().at(-2);
+  if (isUnasked(stack.top)) stack.top.repeat = undefined;
+  if (name !== "encoding" || !below || !isUnasked(below)) return;
+  stack.pop();
+  stack.pop();
+  encoding(argument!)(stack);
+  stack.setUtf8(utf8);
+}
+
 /** Takes off the layer that was named last. */
 export function pop(stack: Stack): void {
   const isLifted = isUnasked(stack.top) && stack.named().at(-2)?.name === "encoding";
