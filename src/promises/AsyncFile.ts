@@ -296,7 +296,10 @@ export class AsyncFile {
     const writing = this.#system(
       "write",
       (stream) => prepareAt(stream, "write"),
-      () => this.#channel.writeAt(copy, position),
+      () =>
+        this.#channel.writeAt(copy, position).catch((error) => {
+          throw this.#driver.stream.remember(error);
+        }),
     );
     return writing.finally(() => this.#driver.waitingPrints--).then(() => true);
   }

@@ -279,8 +279,6 @@ describe.each(onBoth(STACKS))("$driver and throwing, under '$layers'", (stack) =
     await atEach("read", fault, false, round);
   });
 
-  if (driver === "asynchronous") return;
-
   test("a writeAt that fails is thrown, and the close is not clean", () =>
     atEach("write", "ENOSPC", true, async () => {
       const path = inFolder();

@@ -1,6 +1,7 @@
 import { O_RDONLY } from "../constants";
 import type { Descriptor } from "../Descriptor";
 import { codeOf, IOError } from "../errors";
+import { allocateForReads } from "../spare";
 import { call, EXACTLY, runAsync, type Steps, tolerating } from "../steps";
 import type { Channel } from "./Channel";
 import { Pauses } from "./waiting";
@@ -11,7 +12,7 @@ const LONGEST_PAUSE_MILLISECONDS = 32;
 /** A file, or a non-blocking device that Node has no events for, by way of the thread pool. */
 export class FileChannel implements Channel {
   readonly mayWait: boolean;
-  private buffer = Buffer.alloc(0);
+  private buffer: Buffer = Buffer.alloc(0);
   /** The descriptor that reads a file that is open only for writing, or null if there can be none. */
   private second: number | null | undefined = undefined;
   private pauses: Pauses | undefined = undefined;
@@ -21,7 +22,7 @@ export class FileChannel implements Channel {
   }
 
   async read(length: number, position: number | undefined): Promise<Buffer> {
-    if (this.buffer.length < length) this.buffer = Buffer.allocUnsafeSlow(length);
+    if (this.buffer.length < length) this.buffer = allocateForReads(length);
     const room = this.buffer.subarray(0, length);
     return room.subarray(0, await this.transfer("read", this.descriptor.fd, room, position));
   }
