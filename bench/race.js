@@ -16,7 +16,6 @@ const node = (file, more) => ({ program: process.execPath, script: script(file),
 const CONTENDERS = {
   perlio: node("perlio.js"),
   afterOthers: node("perlio.js", { env: { BENCH_AFTER_OTHERS: "1" } }),
-  bare: node("bare.js"),
   Perl: { program: "perl", script: script("perl.pl"), isPeer: true },
   Python: { program: "python3", script: script("python.py"), isPeer: true },
   Node: node("usual.js", { isPeer: true }),

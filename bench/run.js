@@ -9,7 +9,7 @@ const TABLES = { ...require("./speed"), ...require("./stalls"), ...require("./st
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
-    rounds: { type: "string", default: "5" },
+    rounds: { type: "string", default: "4" },
     only: { type: "string", default: "" },
   },
 });

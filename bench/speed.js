@@ -10,21 +10,21 @@ const chosen = (workloads, { only }) => workloads.filter(({ name }) => only.test
 
 function againstPeers(workload, times) {
   const peer = fastestPeer(times);
-  const { perlio, Perl } = times;
-  return [workload.name, milliseconds(perlio), `**${ratio(times[peer], perlio)}** ${peer}`, ratio(Perl, perlio)];
+  const { perlio, Node, Perl } = times;
+  const best = `**${ratio(times[peer], perlio)}** ${peer}`;
+  return [workload.name, milliseconds(perlio), best, ratio(Node, perlio), ratio(Perl, perlio)];
 }
 
 function* large(options) {
-  yield ["Large files", "ms", "Best peer", "Perl", "Best peer, after other handles", "Bare loop"];
+  yield ["Large files", "ms", "Best peer", "Node's usual way", "Perl", "Best peer, after other handles"];
   for (const workload of chosen(SYNCHRONOUS, options)) {
-    const times = race(["perlio", "afterOthers", "bare", ...PEERS], workload, options);
-    const more = [ratio(times[fastestPeer(times)], times.afterOthers), ratio(times.bare, times.perlio)];
-    yield [...againstPeers(workload, times), ...more];
+    const times = race(["perlio", "afterOthers", ...PEERS], workload, options);
+    yield [...againstPeers(workload, times), ratio(times[fastestPeer(times)], times.afterOthers)];
   }
 }
 
 function* small(options) {
-  yield ["About 1 MB", "ms", "Best peer", "Perl"];
+  yield ["About 1 MB", "ms", "Best peer", "Node's usual way", "Perl"];
   for (const workload of chosen(SYNCHRONOUS, options)) {
     const { few, fewItems = workload.items } = workload;
     yield againstPeers(workload, race(["perlio", ...PEERS], { ...workload, count: few, items: fewItems }, options));

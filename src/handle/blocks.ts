@@ -43,8 +43,10 @@ export function systemRead(stream: Stream, buffer: unknown, length: unknown, off
 function fill(stream: Stream, buffer: unknown, length: unknown, offset: unknown, way: Way): number {
   const count = checkLength("length", length);
   const at = checkInteger("offset", offset ?? 0);
-  if (isRef(buffer)) return readIntoRef(buffer, at, () => way.text(stream, count));
-  if (!isBytes(buffer)) throw wrongType("buffer", "a Ref or a Uint8Array", buffer);
+  if (!isBytes(buffer)) {
+    if (!isRef(buffer)) throw wrongType("buffer", "a Ref or a Uint8Array", buffer);
+    return readIntoRef(buffer, at, () => way.text(stream, count));
+  }
   if (stream.stack.top.utf8)
     throw new TypeError("cannot read text into a Uint8Array: call binmode() first, or use a Ref");
   const start = resolveOffset(at, buffer.length);
