@@ -19,6 +19,7 @@ const KINDS = {
   mixed: ["utf8", (n) => `${n} ${MIXED}\n`],
   utf16: ["utf16le", (n) => `${n} ${MIXED}\r\n`],
   cp1252: ["latin1", (n) => `${n} ${WESTERN}\n`],
+  unbroken: ["latin1", (n) => `${n} ${ASCII} `],
   records: ["latin1", record],
 };
 

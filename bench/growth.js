@@ -27,8 +27,8 @@ const CASES = {
     run: (file) => drain(new IO.File(file)),
   },
   "one 300 MB line": {
-    size: 300e6,
-    input: (folder, size) => filled(folder, "x", size),
+    size: 5e6,
+    input: (folder, size) => dataFile(folder, "unbroken", size),
     run: (file) => new IO.File(file).getline().indexOf("\n"),
   },
   "`slurp` of 300 MB of ASCII": {

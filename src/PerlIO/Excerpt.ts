@@ -1,4 +1,4 @@
-import { isHighSurrogate } from "../sys/strings";
+import { isHighSurrogate, isWide } from "../sys/strings";
 
 /** A short string, or a part of a long one that shares no memory with it. */
 export class Excerpt {
@@ -7,13 +7,15 @@ export class Excerpt {
   start = 0;
   private whole = "";
 
-  /** Makes it hold `whole[index]`, and if it did not, about `size` units from there. It never parts a surrogate pair. */
+  /** Makes it hold `whole[index]`, and if it did not, about `size` bytes of memory from there. It never parts a surrogate pair. */
   show(whole: string, index: number, size: number): void {
     if (index >= this.start && index < this.start + this.text.length && whole === this.whole) return;
     const isShort = whole.length <= 2 * size;
     this.whole = whole;
     this.start = isShort ? 0 : index;
-    this.text = isShort ? whole : copyOf(whole, index, Math.min(index + size, whole.length));
+    this.text = isShort
+      ? whole
+      : copyOf(whole, index, Math.min(index + (isWide(whole) ? size >> 1 : size), whole.length));
   }
 }
 

@@ -45,13 +45,13 @@ test("a surrogate is found in either byte order, and nothing else is", () => {
 });
 
 test.each(["with", "without"])("a long file reads the same %s WebAssembly", (way) => {
-  const file = fileWith(Buffer.from(`${"Grüße 😀\r\n".repeat(150_000)}\ud800\r\n`, "utf16le"));
+  const file = fileWith(Buffer.from(`${"Grüße 😀\r\n".repeat(500_000)}\ud800\r\n`, "utf16le"));
   const body = `if (${way === "without"}) delete globalThis.WebAssembly;
     let count = 0;
     try { for (const line of openText(process.argv[2]).lines()) count += line === "Grüße 😀"; }
     catch (error) { say(count, " ", error.line); }`;
   const { stdout } = spawnSync(process.execPath, [script(body), file], { encoding: "utf8" });
-  expect(stdout.trim()).toBe("150000 150001");
+  expect(stdout.trim()).toBe("500000 500001");
 });
 
 const assembled = spawnSync("wat2wasm", [path.join(ROOT, "src/sys/simd/units.wat"), "--output=-"]);

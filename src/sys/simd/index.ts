@@ -10,7 +10,7 @@ export interface Simd {
 /** For less than this, copying in and out costs more than is saved. */
 const SHORTEST = 512;
 /** Loading takes about as long as it saves on this many units. */
-const WORTH_LOADING = 1 << 19;
+const WORTH_LOADING = 1 << 22;
 
 let asked = 0;
 let loaded: Simd | false | undefined;
