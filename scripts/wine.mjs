@@ -4,6 +4,7 @@ import {
   closeSync,
   copyFileSync,
   existsSync,
+  mkdirSync,
   mkdtempSync,
   openSync,
   readFileSync,
@@ -53,6 +54,8 @@ for (const name of [".update-timestamp", "system.reg", "user.reg", "userdef.reg"
   copyFileSync(join(env.WINEPREFIX, name), join(scratch, name));
 }
 env.WINEPREFIX = scratch;
+mkdirSync(join(scratch, "tests"));
+env.PERLIO_TEST_FOLDER = onWindows(join(scratch, "tests"));
 
 // Node for Windows cannot write to a Unix pipe, so its output goes to a file, which is passed on as it grows.
 const output = openSync(join(scratch, "output"), "a+");

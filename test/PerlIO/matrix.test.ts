@@ -6,7 +6,8 @@ import { fileWith, inFolder, warnings } from "../support/files";
 import { isWindows, tool } from "../support/platform";
 import { BYTE_STACKS, STACKS } from "../support/stacks";
 
-const SIZES = [1, 2, 3, 7, 64, 0];
+/** Under Wine every call takes far longer. */
+const SIZES = isWindows ? [1, 3, 0] : [1, 2, 3, 7, 64, 0];
 /** Each takes a command, which is slow to start on Windows. */
 const PIPE_SIZES = isWindows ? [3] : SIZES;
 

@@ -3,6 +3,7 @@ import fs from "node:fs";
 import { IO, SEEK_CUR, SEEK_END } from "../../src";
 import { onBoth } from "../support/drivers";
 import { fileWith } from "../support/files";
+import { isWindows } from "../support/platform";
 import { movesBytes, type Stack, STACKS } from "../support/stacks";
 
 /** The plain model: a file is a list of characters, each with its bytes, and the position is an index into it. */
@@ -156,6 +157,6 @@ test.each(onBoth(STACKS))("any $driver walk under '$layers' agrees with the mode
         expect(inMemory ? ref.value : fs.readFileSync(path, "latin1")).toBe(model.contents().toString("latin1"));
       },
     ),
-    { seed: 5, numRuns: Number(process.env.FUZZ_RUNS ?? 150) },
+    { seed: 5, numRuns: Number(process.env.FUZZ_RUNS ?? (isWindows ? 40 : 150)) },
   );
 });

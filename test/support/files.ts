@@ -4,6 +4,9 @@ import path from "node:path";
 import { errno, IO, onWarn } from "../../src";
 import { isWindows, posixOnly, tool } from "./platform";
 
+/** If it is set, whoever started the run removes the tests' files, which under Wine takes longer than many a test. */
+const { PERLIO_TEST_FOLDER } = process.env;
+
 let folder: string;
 let made = 0;
 
@@ -11,7 +14,7 @@ let made = 0;
 export const warnings: string[] = [];
 
 beforeEach(() => {
-  folder = fs.mkdtempSync(path.join(os.tmpdir(), "perlio-test-"));
+  folder = fs.mkdtempSync(path.join(PERLIO_TEST_FOLDER ?? os.tmpdir(), "perlio-test-"));
   warnings.length = 0;
   onWarn((message) => warnings.push(message));
   errno.clear();
@@ -26,7 +29,7 @@ afterEach(async () => {
   IO.Handle.input_record_separator("\n");
   IO.Handle.output_field_separator(undefined);
   IO.Handle.output_record_separator(undefined);
-  fs.rmSync(folder, { recursive: true, force: true });
+  if (!PERLIO_TEST_FOLDER) fs.rmSync(folder, { recursive: true, force: true });
 });
 
 /** A path in the current test's own folder. */
