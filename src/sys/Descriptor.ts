@@ -151,7 +151,9 @@ export class Descriptor {
     this.beforeRead?.();
     for (;;) {
       try {
-        return this.moved(fileCalls().readSync(this.fd, buffer, offset, Math.min(length, LARGEST_TRANSFER), this.place));
+        return this.moved(
+          fileCalls().readSync(this.fd, buffer, offset, Math.min(length, LARGEST_TRANSFER), this.place),
+        );
       } catch (error) {
         this.recover(error, "read");
       }
