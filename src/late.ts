@@ -6,7 +6,7 @@ export { editText } from "./text/whole/editText";
 export { readText } from "./text/whole/readText";
 export { replaceFile } from "./text/whole/replaceFile";
 export { writeText } from "./text/whole/writeText";
-export { exec, qx, system, waitpid } from "./script/commands/commands";
+export { exec, qx, system, waitpid } from "./script/commands";
 export { fileTest } from "./script/files/fileTest";
 export { chmod, chown, lstat, stat, utime } from "./script/files/attributes";
 export { chdir, link, mkdir, readlink, rename, rmdir, symlink, unlink } from "./script/files/operations";

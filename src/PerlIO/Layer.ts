@@ -149,11 +149,3 @@ export abstract class Filter<Below extends Chunk = Chunk, T extends Chunk = Chun
     return this.below.reread(offset);
   }
 }
-
-/** `chunks` without their first `count` bytes. */
-export function* skip(chunks: Iterable<Buffer>, count: number): Generator<Buffer> {
-  for (const chunk of chunks) {
-    if (count < chunk.length) yield chunk.subarray(count);
-    count = Math.max(0, count - chunk.length);
-  }
-}

@@ -30,7 +30,7 @@ export function chomp(record: string, separator: Separator): string {
   return record.slice(0, end);
 }
 
-class TooLong extends RangeError {
+export class TooLong extends RangeError {
   constructor(maxLength: number) {
     super(`a record is longer than maxLength (${maxLength})`);
   }

@@ -1,5 +1,5 @@
 // The two iterators over a handle's records.
-import { chomp, type Separator } from "../PerlIO/records";
+import { chomp, type Separator, TooLong } from "../PerlIO/records";
 import { checkLength, checkOptions } from "../sys/arguments";
 import type { Glob } from "./Glob";
 import { nextRecord } from "./reading";
@@ -93,7 +93,15 @@ export class LinesIterator extends RecordIterator {
 
   private nextSlowly(): string | undefined {
     const { separator, chomps, maxLength } = this.cut;
-    const record = nextRecord(this.glob, separator, maxLength, true);
-    return record !== undefined && chomps ? chomp(record, separator) : record;
+    const { glob } = this;
+    try {
+      const record = nextRecord(glob, separator, maxLength, true);
+      return record !== undefined && chomps ? chomp(record, separator) : record;
+    } catch (error) {
+      if (!(error instanceof TooLong)) throw error;
+      throw new RangeError(`${glob.stream!.context.path}: line ${glob.lineNumber + 1}: ${error.message}`, {
+        cause: error,
+      });
+    }
   }
 }

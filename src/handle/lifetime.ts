@@ -7,8 +7,6 @@ import { hold } from "../sys/holds";
 import { isMainThread } from "../sys/native";
 import { writeWarning } from "../sys/warnings";
 
-export { onExit };
-
 export const STATUS_OF_SIGPIPE = 141;
 
 const NEVER_CLOSED = "a handle that was never closed";

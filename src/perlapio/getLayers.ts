@@ -1,6 +1,7 @@
 import type { Layer } from "../PerlIO/Layer";
-import { checkOptions, wrongType } from "../sys/arguments";
-import { globOf, Handle } from "../IO/Handle";
+import { checkOptions } from "../sys/arguments";
+import { checkedGlob } from "./checked";
+import type { Handle } from "../IO/Handle";
 
 /** The bit in a layer's flags that says that it moves characters. Perl: `PerlIO::F_UTF8`. */
 export const F_UTF8 = 0x8000;
@@ -34,9 +35,8 @@ export function get_layers(
   handle: Handle,
   options: { output?: boolean; details?: boolean } = {},
 ): (string | number | undefined)[] {
-  if (!(handle instanceof Handle)) throw wrongType("handle", "an IO.Handle", handle);
+  const { stream } = checkedGlob(handle);
   checkOptions(options, ["input", "output", "details"]);
-  const { stream } = globOf(handle);
   if (!stream || stream.closed || (options.output && !stream.context.access.write)) return [];
   return stream.stack.named().flatMap((layer) => {
     const { name, argument, utf8 } = layer;

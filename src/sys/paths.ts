@@ -38,7 +38,7 @@ export function nameInErrors(path: string | Buffer): string {
   return typeof path === "string" ? path : nameOfBytes(path);
 }
 
-const NOT_ASCII = /[^\0-\x7f]/;
+export const NOT_ASCII = /[^\0-\x7f]/;
 let alias: { name: string; path: Buffer } | undefined;
 
 /** What a script means by `target`, if that is a string: see `useByteNames`. Anything else is returned as it is. */

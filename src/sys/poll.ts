@@ -25,16 +25,6 @@ export function waitFor(fd: number, events: number): void {
   }
 }
 
-/** Whether a call on `fd` would return at once. Where there is no poll, the caller has to risk it. */
-export function isReady(fd: number, events: number): boolean {
-  try {
-    return pollCalls().poll([{ fd, events }], 0)[0] !== 0;
-  } catch (error) {
-    if (codeOf(error) !== "ENOSYS") throw error;
-    return true;
-  }
-}
-
 export interface Watch {
   fd: number;
   /** 0 for reading, 1 for writing, 2 for exceptions. */

@@ -48,7 +48,7 @@ describe("limits", () => {
     const file = IO.File.fromString(text);
     const lines = file.lines({ separator, maxLength: 3 });
     expect(lines.next().value).toBe("ab😀");
-    expect(() => lines.next()).toThrow(/maxLength \(3\)/);
+    expect(() => lines.next()).toThrow("in-memory file: line 2: a record is longer than maxLength (3)");
     expect(file.read(4)).toBe("abcd");
   });
 

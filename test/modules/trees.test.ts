@@ -139,6 +139,12 @@ describe("hard trees", () => {
   });
 });
 
+test("the stack of a temporary file's failure reaches its caller", () => {
+  const program = `function caller() { tempfile({ DIR: "absent" }); }
+    try { caller(); } catch (error) { print(error.stack); }`;
+  expect(runAmong({}, program).stdout).toMatch(/^IOError: absent.*(\n.*){0,3}\n +at caller /);
+});
+
 test("the stack of make_path's failure starts at its caller", () => {
   const program = `function caller() { make_path("file/sub"); }
     try { caller(); } catch (error) { print(error.stack); }`;

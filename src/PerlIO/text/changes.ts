@@ -68,7 +68,7 @@ function unitAt(text: string, index: number): number {
 }
 
 /** How far into a line of UTF-16 the signs of 8-bit text are looked for. */
-export const REACH = 128;
+const REACH = 128;
 /** From this length on, a run may be taken for 8-bit text for its words alone. */
 const SHORT_RUN = 14;
 

@@ -174,6 +174,8 @@ function orDie(make: () => RawName): RawName {
   } catch (error) {
     if (!(error instanceof IOError)) throw error;
     setErrno(error.code);
+    // Its own ten frames are all within the library.
+    Error.captureStackTrace(error, orDie);
     return die(error);
   }
 }

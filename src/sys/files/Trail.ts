@@ -31,7 +31,7 @@ export function startTrail(): Trail {
 const MOST_HELD = 16;
 
 /** Linux looks a name up from an open folder, so a folder that is swapped for a link cannot lead the walk astray. */
-export class TrailOfDescriptors implements Trail {
+class TrailOfDescriptors implements Trail {
   /** Only the last few are open. The others are opened again by `..`, and known by their `Stats`. */
   private readonly folders: (Descriptor | system.Stats)[] = [];
 

@@ -2,12 +2,10 @@
 // joined. It is converted on the way in from a script, on the way out to one, and on the way to the system.
 import { wrongType } from "../arguments";
 import { bytesOfName, usesByteNames } from "../names";
-import { isPath, scriptPath, systemPath } from "../paths";
+import { isPath, NOT_ASCII, scriptPath, systemPath } from "../paths";
 import { byteString } from "../strings";
 
 export type RawName = string;
-
-const NOT_ASCII = /[^\0-\x7f]/;
 
 /** The name that a script means by the argument called `argument`. One with a zero byte fails with ENOENT. */
 export function rawName(path: unknown, argument = "path"): RawName {

@@ -1,18 +1,18 @@
 // Perl's built-ins that run commands.
-import { Glob } from "../../handle/Glob";
-import { finishAll, flushAll } from "../../handle/lifetime";
-import { allRecords } from "../../handle/reading";
-import { setChildStatus, waitFor } from "../../open/childStatus";
-import { bytesOfCommand, checkCall, type Command, nameOfCommand, startWithPipes } from "../../open/commands";
-import { parseMode } from "../../open/modes";
-import { openStream } from "../../open/openStream";
-import { checkInteger } from "../../sys/arguments";
-import { Child, replaceProgram } from "../../sys/child";
-import { settle } from "../../sys/errno";
-import { IOError, Refusal } from "../../sys/errors";
-import { isMainThread } from "../../sys/native";
-import { processCalls } from "../../sys/platform";
-import { emitWarning } from "../../sys/warnings";
+import { Glob } from "../handle/Glob";
+import { finishAll, flushAll } from "../handle/lifetime";
+import { allRecords } from "../handle/reading";
+import { setChildStatus, waitFor } from "../open/childStatus";
+import { bytesOfCommand, checkCall, type Command, nameOfCommand, startWithPipes } from "../open/commands";
+import { parseMode } from "../open/modes";
+import { openStream } from "../open/openStream";
+import { checkInteger } from "../sys/arguments";
+import { Child, replaceProgram } from "../sys/child";
+import { settle } from "../sys/errno";
+import { IOError, Refusal } from "../sys/errors";
+import { isMainThread } from "../sys/native";
+import { processCalls } from "../sys/platform";
+import { emitWarning } from "../sys/warnings";
 
 /**
  * Flushes all output, runs a command and waits for it. Returns its status, which is also {@link childStatus}, or -1 with
