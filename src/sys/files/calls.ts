@@ -2,7 +2,7 @@
 import { isUtf8 } from "node:buffer";
 import fs from "node:fs";
 import type { Descriptor } from "../Descriptor";
-import { codeOf, errorCode, IOError, toIOError } from "../errors";
+import { codeOf, IOError, toIOError } from "../errors";
 import { isMainThread, isWindows, systemCall } from "../native";
 import { isDeno } from "../runtime";
 import { byteString } from "../strings";
@@ -22,10 +22,6 @@ export function onName<Result>(syscall: string, name: RawName, call: (path: stri
   try {
     return call(systemName(name));
   } catch (error) {
-    // libuv has no name for some errors, such as EDQUOT.
-    const { errno } = error as { errno?: unknown };
-    const unnamed = typeof errno === "number" && !isWindows && (codeOf(error) ?? "UNKNOWN") === "UNKNOWN";
-    if (unnamed) throw new IOError(errorCode(-errno), syscall, { path: scriptName(name) });
     throw toIOError(error, syscall, scriptName(name));
   }
 }
