@@ -50,7 +50,7 @@ function checkNames() {
   fs.mkdirSync("tree/empty", { recursive: true });
   fs.writeFileSync("tree/é", "text");
   fs.symlinkSync("é", "tree/link");
-  assert.deepEqual(glob("tree/*"), ["tree/empty", "tree/link", "tree/é"]);
+  assert.deepEqual(glob("tree/*").sort(), ["tree/empty", "tree/link", "tree/é"]);
   assert.equal(readlink("tree/link"), "é");
   perlio.editText("tree/link", (text) => text.toUpperCase());
   assert.equal(fs.readFileSync("tree/é", "utf8"), "TEXT");
