@@ -25,7 +25,7 @@ export type { Selectable } from "./IO/Select";
 export type { Stat } from "./sys/stat";
 export type { Separator } from "./PerlIO/records";
 export type { Path } from "./sys/paths";
-export type { Ref } from "./sys/ref";
+export type { Ref } from "./base/ref";
 
 export * from "./script";
 export * from "./late";
@@ -34,8 +34,8 @@ export { sprintf } from "./format/sprintf";
 export { defineFormat, type FormatLine, swrite } from "./format/report";
 export type { Printable } from "./format/value";
 
-export { errno, type Errno } from "./sys/errno";
-export { IOError } from "./sys/errors";
-export { onWarn, type WarnHandler } from "./sys/warnings";
+export { errno, type Errno } from "./base/errno";
+export { IOError } from "./base/errors";
+export { onWarn, type WarnHandler } from "./base/warnings";
 
 export * from "./sys/constants";

@@ -4,9 +4,9 @@
  * @module
  */
 
-import { checkString } from "../sys/arguments";
-import { lazily } from "../sys/lazily";
-import { isRef, type Ref } from "../sys/ref";
+import { checkString } from "../base/arguments";
+import { lazily } from "../base/lazily";
+import { isRef, type Ref } from "../base/ref";
 import type { Check } from "./check";
 import type { Encoding } from "./Encoding";
 import { assign, forceFlag, isFlagged, isMalformed, type Scalar, textOf, toUtf8 } from "./scalar";

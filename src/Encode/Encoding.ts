@@ -1,5 +1,5 @@
-import { isRef } from "../sys/ref";
-import { byteString } from "../sys/strings";
+import { isRef } from "../base/ref";
+import { byteString } from "../base/strings";
 import { type Check, consumesSource, type Converted, validCheck } from "./check";
 import { decodeAll, encodeAll } from "./convert";
 import type { Method } from "./mimeHeader";

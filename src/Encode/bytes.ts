@@ -5,7 +5,7 @@
  * @module
  */
 
-import { isRef } from "../sys/ref";
+import { isRef } from "../base/ref";
 import { internalBytes, isFlagged, type Scalar, setInternalBytes } from "./scalar";
 
 function integer(value: number, name: string): number {

@@ -1,7 +1,7 @@
 // What happens at input that does not map.
 
-import { IOError } from "../sys/errors";
-import { emitWarning } from "../sys/warnings";
+import { IOError } from "../base/errors";
+import { emitWarning } from "../base/warnings";
 
 /**
  * One of the `FB_` constants, perhaps with `LEAVE_SRC`, or a function that returns the replacement. The function gets

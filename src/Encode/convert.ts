@@ -1,6 +1,6 @@
 // Whole strings through a codec, under a check mode.
 
-import { byteString, unitsAt } from "../sys/strings";
+import { byteString, unitsAt } from "../base/strings";
 import { Bit, bitsOf, type Check, type Converted, type Failure, stopsAt } from "./check";
 import type { Codec } from "./codec";
 import { laxUtf8, strictUtf8 } from "./codecs/utf8";

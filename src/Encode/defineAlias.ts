@@ -1,6 +1,6 @@
 // Reads the arguments of `define_alias`.
 import { types } from "node:util";
-import { wrongType } from "../sys/arguments";
+import { wrongType } from "../base/arguments";
 import { type Alias, ownAliases } from "./names";
 
 /** `definitions` has pairs of an alias and its meaning, and functions. If one is bad, none is defined. */

@@ -1,4 +1,4 @@
-import { lazily } from "../sys/lazily";
+import { lazily } from "../base/lazily";
 import type { Codec } from "./codec";
 import { ascii, latin1 } from "./codecs/latin1";
 import { laxUtf8, strictUtf8 } from "./codecs/utf8";

@@ -1,7 +1,7 @@
 // Perl's view of a string: characters, a UTF8 flag, and the internal bytes that follow from the two.
 
-import { isRef, type Ref } from "../sys/ref";
-import { asBuffer, byteString, isBytes, isWide } from "../sys/strings";
+import { isRef, type Ref } from "../base/ref";
+import { asBuffer, byteString, isBytes, isWide } from "../base/strings";
 import { laxUtf8 } from "./codecs/utf8";
 
 /**

@@ -5,8 +5,8 @@
  * @module
  */
 
-import { isRef, type Ref } from "../sys/ref";
-import { isWide } from "../sys/strings";
+import { isRef, type Ref } from "../base/ref";
+import { isWide } from "../base/strings";
 import { assign, fromUtf8, internalBytes, isFlagged, isMalformed, type Scalar, textOf, toUtf8 } from "./scalar";
 
 function asUtf8(scalar: Scalar): string {

@@ -1,10 +1,10 @@
-import { checkInteger, wrongType } from "../sys/arguments";
-import { settle } from "../sys/errno";
-import { IOError } from "../sys/errors";
-import { lazily } from "../sys/lazily";
+import { checkInteger, wrongType } from "../base/arguments";
+import { settle } from "../base/errno";
+import { IOError } from "../base/errors";
+import { lazily } from "../base/lazily";
 import { isPath, type Path } from "../sys/paths";
 
-const listing = lazily(() => require("../sys/files/listing") as typeof import("../sys/files/listing"));
+const listing = lazily(() => require("../files/listing") as typeof import("../files/listing"));
 
 /**
  * The absolute name of an open directory, or EBADF thrown.

@@ -1,13 +1,13 @@
-import { wrongType } from "../sys/arguments";
+import { wrongType } from "../base/arguments";
 import { isPath, type Path } from "../sys/paths";
-import { isRef, type Ref } from "../sys/ref";
-import { byteString, isBytes } from "../sys/strings";
+import { isRef, type Ref } from "../base/ref";
+import { byteString, isBytes } from "../base/strings";
 import { construct, globOf, type Handle, unwrap } from "./Handle";
 import { parseMode, READING } from "../open/modes";
 import type { TextFile } from "./TextFile";
 import { openByMode, openBySpec, openInto } from "../handle/openInto";
 import { Seekable } from "./Seekable";
-import { lazily } from "../sys/lazily";
+import { lazily } from "../base/lazily";
 
 const textHandles = lazily(() => require("../handle/textHandles") as typeof import("../handle/textHandles"));
 

@@ -13,16 +13,14 @@ import { exchange, exchangeWithWarning } from "../handle/settings";
 import { prepareLayers } from "../PerlIO/catalog";
 import { parseLayers } from "../PerlIO/layerString";
 import type { Separator } from "../PerlIO/records";
-import { checkInteger, checkString } from "../sys/arguments";
+import { checkInteger, checkString } from "../base/arguments";
 import { _IOFBF, _IONBF } from "../sys/constants";
-import { lazily } from "../sys/lazily";
-import { isRef, type Ref } from "../sys/ref";
+import { lazily } from "../base/lazily";
+import { isRef, type Ref } from "../base/ref";
 import { type Stat, statOf } from "../sys/stat";
 
 const blocks = lazily(() => require("../handle/blocks") as typeof import("../handle/blocks"));
-const nodeStreams = lazily(
-  () => require("../handle/async/nodeStreams") as typeof import("../handle/async/nodeStreams"),
-);
+const nodeStreams = lazily(() => require("../async/nodeStreams") as typeof import("../async/nodeStreams"));
 
 /** @internal */
 export let globOf: (handle: Handle) => Glob;

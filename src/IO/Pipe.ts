@@ -1,4 +1,4 @@
-import { wrongType } from "../sys/arguments";
+import { wrongType } from "../base/arguments";
 import { Descriptor } from "../sys/Descriptor";
 import { construct, globOf, Handle } from "./Handle";
 import { parseMode, READING, WRITING } from "../open/modes";

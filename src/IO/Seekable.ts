@@ -1,7 +1,7 @@
-import { checkInteger, wrongType } from "../sys/arguments";
+import { checkInteger, wrongType } from "../base/arguments";
 import { SEEK_SET } from "../sys/constants";
-import { IOError } from "../sys/errors";
-import { lazily } from "../sys/lazily";
+import { IOError } from "../base/errors";
+import { lazily } from "../base/lazily";
 import { globOf, Handle } from "./Handle";
 
 const positional = lazily(() => require("../handle/positional") as typeof import("../handle/positional"));

@@ -1,5 +1,5 @@
-import { checkInteger, wrongType } from "../sys/arguments";
-import { settle } from "../sys/errno";
+import { checkInteger, wrongType } from "../base/arguments";
+import { settle } from "../base/errno";
 import type { Watch } from "../sys/poll";
 import { globOf, Handle } from "./Handle";
 

@@ -1,5 +1,5 @@
 import { textFormat } from "../handle/textHandles";
-import type { Ref } from "../sys/ref";
+import type { Ref } from "../base/ref";
 import type { Stat } from "../sys/stat";
 import type { File } from "./File";
 import { globOf } from "./Handle";

@@ -1,4 +1,4 @@
-import { allocate } from "../sys/spare";
+import { allocate } from "../base/spare";
 import { NO_BYTES } from "./Layer";
 
 /** Bytes that are collected in one buffer, which grows as it must and is used again. */

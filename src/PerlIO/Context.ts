@@ -1,5 +1,5 @@
-import { IOError } from "../sys/errors";
-import { emitWarning } from "../sys/warnings";
+import { IOError } from "../base/errors";
+import { emitWarning } from "../base/warnings";
 
 export const BUFFER_SIZE = 65536;
 const SMALLEST_READ_AHEAD = 4096;

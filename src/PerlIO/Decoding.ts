@@ -1,6 +1,6 @@
 import type { Codec } from "../Encode/codec";
 import { escapeBytes, escapeCharacter, labelOf } from "../Encode/escapes";
-import { unitsAt } from "../sys/strings";
+import { unitsAt } from "../base/strings";
 import type { Layer, Unit } from "./Layer";
 import { type Mark, type Piece, Translator } from "./Translator";
 

@@ -1,11 +1,9 @@
 import type { Codec } from "../Encode/codec";
-import { codeOf } from "../sys/errors";
+import { codeOf } from "../base/errors";
+import { ENOUGH_TO_CHOOSE } from "../detect/evidence";
 import { Decoding } from "./Decoding";
 import { type Layer, NO_BYTES } from "./Layer";
 import type { Piece } from "./Translator";
-
-/** How many bytes are a fair sample of a file. */
-export const ENOUGH_TO_CHOOSE = 4096;
 
 const marks = new WeakMap<Codec, Buffer>();
 

@@ -1,4 +1,4 @@
-import { isHighSurrogate, isWide } from "../sys/strings";
+import { isHighSurrogate, isWide } from "../base/strings";
 
 /** A short string, or a part of a long one that shares no memory with it. */
 export class Excerpt {

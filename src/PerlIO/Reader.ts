@@ -1,5 +1,5 @@
-import { codeOf } from "../sys/errors";
-import { byteString, countCodePoints, hasSurrogate, isHighSurrogate, skipCodePoints } from "../sys/strings";
+import { codeOf } from "../base/errors";
+import { byteString, countCodePoints, hasSurrogate, isHighSurrogate, skipCodePoints } from "../base/strings";
 import { type Context, NotYet } from "./Context";
 import { Excerpt } from "./Excerpt";
 import type { Filter, Layer } from "./Layer";

@@ -1,6 +1,6 @@
 import { latin1 } from "../Encode/codecs/latin1";
-import { IOError } from "../sys/errors";
-import { lazily } from "../sys/lazily";
+import { IOError } from "../base/errors";
+import { lazily } from "../base/lazily";
 import { Decoding } from "./Decoding";
 import { type Device, Filter, type Layer } from "./Layer";
 

@@ -1,6 +1,6 @@
 import { SEEK_CUR, SEEK_END, SEEK_SET } from "../sys/constants";
 import type { Descriptor } from "../sys/Descriptor";
-import { codeOf, IOError } from "../sys/errors";
+import { codeOf, IOError } from "../base/errors";
 import { type Context, NotYet } from "./Context";
 import { Reader } from "./Reader";
 import type { Change, Stack } from "./Stack";

@@ -1,5 +1,5 @@
-import { codeOf } from "../sys/errors";
-import { asBuffer, byteString, isHighSurrogate, isWide } from "../sys/strings";
+import { codeOf } from "../base/errors";
+import { asBuffer, byteString, isHighSurrogate, isWide } from "../base/strings";
 import { ByteList } from "./ByteList";
 import { type Context, NotYet } from "./Context";
 import type { Layer } from "./Layer";

@@ -1,6 +1,6 @@
 // Reading into Buffers, with no string between unless a layer makes one.
 import { constants } from "node:buffer";
-import { codeOf } from "../sys/errors";
+import { codeOf } from "../base/errors";
 import { BUFFER_SIZE, NotYet } from "./Context";
 import type { Layer } from "./Layer";
 import type { Stream } from "./Stream";

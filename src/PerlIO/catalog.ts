@@ -1,7 +1,7 @@
 // Every layer that a layer string can name. Each file is loaded when its layer is first named.
 import type { Codec } from "../Encode/codec";
-import { IOError, Refusal } from "../sys/errors";
-import { lazily } from "../sys/lazily";
+import { IOError, Refusal } from "../base/errors";
+import { lazily } from "../base/lazily";
 import { platform } from "../sys/platform";
 import type { Context } from "./Context";
 import { pushPerlio } from "./layers/perlio";

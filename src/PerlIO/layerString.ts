@@ -1,4 +1,4 @@
-import { IOError } from "../sys/errors";
+import { IOError } from "../base/errors";
 import { MOST_LAYERS } from "./Stack";
 
 /** One layer as a layer string names it. */

@@ -1,5 +1,5 @@
 // Cuts the input into records, by each of Perl's four kinds of separator.
-import { countCodePoints } from "../sys/strings";
+import { countCodePoints } from "../base/strings";
 import { NotYet } from "./Context";
 import type { Reader } from "./Reader";
 

@@ -1,6 +1,6 @@
 // One value under one sprintf directive.
 
-import { countCodePoints, skipCodePoints } from "../sys/strings";
+import { countCodePoints, skipCodePoints } from "../base/strings";
 import { binaryParts, exponentNotation, fixedNotation, generalNotation } from "./decimal";
 import { wholeDigits } from "./digits";
 import { type Directive, NONE } from "./directives";

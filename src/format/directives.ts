@@ -1,6 +1,6 @@
 // Parses a sprintf format. Which argument goes where depends on the format alone, so that is settled here too.
 
-import { isWide } from "../sys/strings";
+import { isWide } from "../base/strings";
 
 /** Stands for a precision that was not given, or a part that takes no argument. */
 export const NONE = -1;

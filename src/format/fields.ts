@@ -1,6 +1,6 @@
 // Fills the fields of one picture line.
 
-import { countCodePoints, skipCodePoints, unitsAt } from "../sys/strings";
+import { countCodePoints, skipCodePoints, unitsAt } from "../base/strings";
 import { blanks } from "./conversions";
 import { fixedNotation } from "./decimal";
 import { toNumber } from "./numeric";

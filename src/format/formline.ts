@@ -1,6 +1,6 @@
 // Turns a picture and its values into text, repeating `~~` lines until they are blank.
 
-import { isRef } from "../sys/ref";
+import { isRef } from "../base/ref";
 import { cached } from "./cache";
 import { type Cell, LineFiller } from "./fields";
 import { neverEnds, parsePicture, type Picture, type PictureLine } from "./picture";

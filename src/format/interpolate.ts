@@ -1,6 +1,6 @@
 // Puts values into a sprintf format.
 
-import { isWide } from "../sys/strings";
+import { isWide } from "../base/strings";
 import { cached } from "./cache";
 import { convert } from "./conversions";
 import { checkCount, type Directive, NONE, parseTemplate } from "./directives";

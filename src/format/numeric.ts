@@ -1,6 +1,6 @@
 // JavaScript values as the numbers that Perl would read from them.
 
-import { isBytes } from "../sys/strings";
+import { isBytes } from "../base/strings";
 import { toText } from "./value";
 
 const INFINITY = String.raw`(?:1\.?#)?inf`;

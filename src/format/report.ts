@@ -1,6 +1,6 @@
 // Named formats, and pictures filled into strings.
 
-import { lazily } from "../sys/lazily";
+import { lazily } from "../base/lazily";
 import { type Printable, toText } from "./value";
 
 /**

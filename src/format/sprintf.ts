@@ -1,4 +1,4 @@
-import { lazily } from "../sys/lazily";
+import { lazily } from "../base/lazily";
 import type { WideCheck } from "./interpolate";
 import type { Printable } from "./value";
 

@@ -1,7 +1,7 @@
 // JavaScript values as the text that Perl would print.
 
-import { lazily } from "../sys/lazily";
-import { byteString, isBytes } from "../sys/strings";
+import { lazily } from "../base/lazily";
+import { byteString, isBytes } from "../base/strings";
 import { wholeDigits } from "./digits";
 
 /**

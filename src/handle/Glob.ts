@@ -1,10 +1,10 @@
 import type { Pager } from "../format/Pager";
 import { NotYet } from "../PerlIO/Context";
 import type { Stream } from "../PerlIO/Stream";
-import { setErrno } from "../sys/errno";
-import { IOError, Refusal } from "../sys/errors";
+import { setErrno } from "../base/errno";
+import { IOError, Refusal } from "../base/errors";
 import { isMainThread } from "../sys/native";
-import { emitWarning } from "../sys/warnings";
+import { emitWarning } from "../base/warnings";
 import { CommandFailed, commandFailed, waitFor } from "../open/childStatus";
 import { STATUS_OF_SIGPIPE, track, untrack } from "./lifetime";
 import { separators } from "./settings";

@@ -4,11 +4,11 @@ import { toText } from "../format/value";
 import { readAllBytes, readBytes } from "../PerlIO/byteReads";
 import type { Reader } from "../PerlIO/Reader";
 import type { Stream } from "../PerlIO/Stream";
-import { checkInteger, checkLength, wrongType } from "../sys/arguments";
+import { checkInteger, checkLength, wrongType } from "../base/arguments";
 import type { Descriptor } from "../sys/Descriptor";
-import { codeOf, IOError } from "../sys/errors";
-import { isRef, type Ref } from "../sys/ref";
-import { asBuffer, countCodePoints, isBytes, isWide, skipCodePoints } from "../sys/strings";
+import { codeOf, IOError } from "../base/errors";
+import { isRef, type Ref } from "../base/ref";
+import { asBuffer, countCodePoints, isBytes, isWide, skipCodePoints } from "../base/strings";
 import type { Glob } from "./Glob";
 import { reading } from "./reading";
 

@@ -1,10 +1,10 @@
 import { BUFFER_SIZE } from "../PerlIO/Context";
 import type { Stream } from "../PerlIO/Stream";
 import { type Buffering, PENDING_SIZE } from "../PerlIO/Writer";
-import { checkInteger } from "../sys/arguments";
+import { checkInteger } from "../base/arguments";
 import { _IOFBF, _IOLBF, _IONBF } from "../sys/constants";
 import { standard } from "../sys/Descriptor";
-import { codeOf, IOError } from "../sys/errors";
+import { codeOf, IOError } from "../base/errors";
 import type { Glob } from "./Glob";
 
 const LARGEST_BUFFER = 1 << 26;

@@ -1,6 +1,6 @@
 // The calls that deal with a handle's descriptor itself.
-import { checkInteger } from "../sys/arguments";
-import { isBytes } from "../sys/strings";
+import { checkInteger } from "../base/arguments";
+import { isBytes } from "../base/strings";
 import type { Glob } from "./Glob";
 
 export function fileno(glob: Glob): number | undefined {

@@ -1,6 +1,6 @@
 // The two iterators over a handle's records.
 import { chomp, type Separator, TooLong } from "../PerlIO/records";
-import { checkLength, checkOptions } from "../sys/arguments";
+import { checkLength, checkOptions } from "../base/arguments";
 import type { Glob } from "./Glob";
 import { nextRecord } from "./reading";
 import { checkSeparator } from "./settings";

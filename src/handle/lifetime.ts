@@ -1,11 +1,11 @@
 // Knows every open stream, so that none is left unflushed by a command, by the collector or by the exit.
 import type { Stream } from "../PerlIO/Stream";
-import type { Child } from "../sys/child";
-import { codeOf } from "../sys/errors";
-import { failAtExit, onExit } from "../sys/exit";
+import type { Child } from "../process/child";
+import { codeOf } from "../base/errors";
+import { failAtExit, onExit } from "../process/exit";
 import { hold } from "../sys/holds";
 import { isMainThread } from "../sys/native";
-import { writeWarning } from "../sys/warnings";
+import { writeWarning } from "../base/warnings";
 
 export const STATUS_OF_SIGPIPE = 141;
 

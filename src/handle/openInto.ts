@@ -3,7 +3,7 @@ import { isCopy, parseMode, parseSpec } from "../open/modes";
 import { openStream } from "../open/openStream";
 import type { OpenRequest } from "../open/request";
 import type { Stream } from "../PerlIO/Stream";
-import { checkInteger, wrongType } from "../sys/arguments";
+import { checkInteger, wrongType } from "../base/arguments";
 import { scriptPath } from "../sys/paths";
 import { Glob, STANDARD_NAMES, standardGlobs } from "./Glob";
 import { flushAll } from "./lifetime";

@@ -1,5 +1,5 @@
 // A handle's formats and pages. An accessor returns the old value, and sets the new one if any argument was `passed`.
-import { checkInteger, checkString } from "../sys/arguments";
+import { checkInteger, checkString } from "../base/arguments";
 import type { Glob } from "./Glob";
 import { printPlain } from "./printing";
 

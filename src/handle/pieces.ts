@@ -1,5 +1,5 @@
 // A handle as one end of a copy or a comparison. It goes through the buffers and layers, so nothing is out of order.
-import type { Sink, Source } from "../sys/files/copying";
+import type { Sink, Source } from "../files/copying";
 import type { Glob } from "./Glob";
 import { reading } from "./reading";
 

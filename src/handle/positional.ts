@@ -1,9 +1,9 @@
 // Moves bytes at an offset of the caller's choice, and leaves the handle where it is.
 import type { Scalar } from "../PerlIO/layers/scalar";
 import type { Stream } from "../PerlIO/Stream";
-import { checkInteger, wrongType } from "../sys/arguments";
-import { IOError } from "../sys/errors";
-import { isBytes } from "../sys/strings";
+import { checkInteger, wrongType } from "../base/arguments";
+import { IOError } from "../base/errors";
+import { isBytes } from "../base/strings";
 
 const TRANSPARENT = ["unix", "perlio", "stdio", "mmap", "scalar"];
 

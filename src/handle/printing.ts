@@ -2,9 +2,9 @@ import { formatList } from "../format/sprintf";
 import { flatten, type Printable, toText } from "../format/value";
 import type { Stream } from "../PerlIO/Stream";
 import type { Writer } from "../PerlIO/Writer";
-import { setErrno } from "../sys/errno";
-import { codeOf } from "../sys/errors";
-import { isBytes } from "../sys/strings";
+import { setErrno } from "../base/errno";
+import { codeOf } from "../base/errors";
+import { isBytes } from "../base/strings";
 import type { Glob } from "./Glob";
 
 /** Prints the items as one piece, with the field separator between them and `ending` after them. */

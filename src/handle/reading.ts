@@ -3,8 +3,8 @@ import { NotYet } from "../PerlIO/Context";
 import type { Reader } from "../PerlIO/Reader";
 import { readRecord, type Separator } from "../PerlIO/records";
 import type { Stream } from "../PerlIO/Stream";
-import { checkInteger, checkLength } from "../sys/arguments";
-import { IOError } from "../sys/errors";
+import { checkInteger, checkLength } from "../base/arguments";
+import { IOError } from "../base/errors";
 import { type Glob, wouldBlock } from "./Glob";
 
 /** Runs a read. Its failure is remembered, so that it cannot pass for the end of the file. */

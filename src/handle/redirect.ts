@@ -5,8 +5,8 @@ import { openStream } from "../open/openStream";
 import type { OpenRequest } from "../open/request";
 import type { Stream } from "../PerlIO/Stream";
 import { Descriptor, standard } from "../sys/Descriptor";
-import { codeOf } from "../sys/errors";
-import { failAtExit } from "../sys/exit";
+import { codeOf } from "../base/errors";
+import { failAtExit } from "../process/exit";
 import { type Glob, STANDARD_NAMES, standardGlobs } from "./Glob";
 import { STATUS_OF_SIGPIPE, trackStandard } from "./lifetime";
 

@@ -2,8 +2,8 @@
 import { formatSettings } from "../format/settings";
 import { toText } from "../format/value";
 import { type Separator } from "../PerlIO/records";
-import { checkInteger, wrongType } from "../sys/arguments";
-import { emitWarning } from "../sys/warnings";
+import { checkInteger, wrongType } from "../base/arguments";
+import { emitWarning } from "../base/warnings";
 
 export interface Separators {
   input: Separator;

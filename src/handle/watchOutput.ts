@@ -1,5 +1,5 @@
 import type { Stream } from "../PerlIO/Stream";
-import { IOError } from "../sys/errors";
+import { IOError } from "../base/errors";
 
 /** Calls that change nothing in the file, so that the program may get over their failure. */
 const HARMLESS = ["binmode", "fcntl", "flock", "fstat", "ioctl", "lseek", "open", "sysread", "textFormat"];

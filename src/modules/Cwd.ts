@@ -4,12 +4,12 @@
  * @module perlio/Cwd
  * @group For ported scripts
  */
-import { codeOf } from "../sys/errors";
-import { attempt } from "../sys/files/attempt";
-import * as system from "../sys/files/calls";
-import { rawName, type RawName, scriptName } from "../sys/files/raw";
-import { syntax } from "../sys/files/syntax";
-import { cutAtName, inside } from "../sys/files/syntax/parts";
+import { codeOf } from "../base/errors";
+import { attempt } from "../files/attempt";
+import * as system from "../files/calls";
+import { rawName, type RawName, scriptName } from "../files/raw";
+import { syntax } from "../files/syntax";
+import { cutAtName, inside } from "../files/syntax/parts";
 import type { Path } from "../sys/paths";
 
 /**

@@ -1,7 +1,7 @@
 import type { Context } from "../PerlIO/Context";
-import type { Child } from "../sys/child";
-import { setErrno } from "../sys/errno";
-import { IOError } from "../sys/errors";
+import type { Child } from "../process/child";
+import { setErrno } from "../base/errno";
+import { IOError } from "../base/errors";
 
 const SIGPIPE = 13;
 

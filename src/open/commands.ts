@@ -1,10 +1,10 @@
 // The one way to start a command.
-import { describe, wrongType } from "../sys/arguments";
-import { Child } from "../sys/child";
+import { describe, wrongType } from "../base/arguments";
+import { Child } from "../process/child";
 import { Descriptor } from "../sys/Descriptor";
-import { IOError } from "../sys/errors";
+import { IOError } from "../base/errors";
 import { bytesOfName, nameOfBytes } from "../sys/names";
-import { asBuffer, isBytes } from "../sys/strings";
+import { asBuffer, isBytes } from "../base/strings";
 import type { CommandBytes } from "../sys/System";
 import { setChildStatus } from "./childStatus";
 

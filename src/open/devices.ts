@@ -2,13 +2,13 @@
 import type { Access, Context } from "../PerlIO/Context";
 import type { Device } from "../PerlIO/Layer";
 import { Stream } from "../PerlIO/Stream";
-import { wrongType } from "../sys/arguments";
+import { wrongType } from "../base/arguments";
 import { O_APPEND, O_TRUNC } from "../sys/constants";
 import { Descriptor } from "../sys/Descriptor";
-import { IOError } from "../sys/errors";
-import { lazily } from "../sys/lazily";
+import { IOError } from "../base/errors";
+import { lazily } from "../base/lazily";
 import { isPath, nameInErrors, systemPath } from "../sys/paths";
-import { isRef, type Ref } from "../sys/ref";
+import { isRef, type Ref } from "../base/ref";
 import { isCopy } from "./modes";
 import type { OpenRequest } from "./request";
 

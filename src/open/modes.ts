@@ -1,7 +1,7 @@
 // Reads modes, and the one-argument form of open.
 import { isLayerName } from "../PerlIO/catalog";
 import type { Access } from "../PerlIO/Context";
-import { checkInteger, describe, wrongType } from "../sys/arguments";
+import { checkInteger, describe, wrongType } from "../base/arguments";
 import { O_ACCMODE, O_APPEND, O_BINARY, O_CREAT, O_EXCL, O_RDONLY, O_RDWR, O_TRUNC, O_WRONLY } from "../sys/constants";
 
 export interface OpenMode {

@@ -3,7 +3,7 @@ import { everydayName } from "../Encode/labels";
 import { textDecodingOf } from "../PerlIO/layers/text";
 import { parseLayers } from "../PerlIO/layerString";
 import type { Stream } from "../PerlIO/Stream";
-import { IOError } from "../sys/errors";
+import { IOError } from "../base/errors";
 import { type Path, systemPath } from "../sys/paths";
 import { isRegularFile } from "../sys/regularFile";
 import { READING } from "./modes";

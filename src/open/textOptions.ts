@@ -4,8 +4,8 @@ import { laxUtf8, strictUtf8 } from "../Encode/codecs/utf8";
 import { requireCodec } from "../PerlIO/catalog";
 import { pushText, type TextSettings } from "../PerlIO/layers/text";
 import type { Change, Stack } from "../PerlIO/Stack";
-import { checkChoice, checkInteger, checkOptions, checkString } from "../sys/arguments";
-import { lazily } from "../sys/lazily";
+import { checkChoice, checkInteger, checkOptions, checkString } from "../base/arguments";
+import { lazily } from "../base/lazily";
 
 const registry = lazily(() => require("../Encode/registry") as typeof import("../Encode/registry"));
 const labels = lazily(() => require("../Encode/labels") as typeof import("../Encode/labels"));

@@ -1,9 +1,9 @@
 // The perlapio functions that look into the read buffer, which is the input of the top layer.
 import type { Layer } from "../PerlIO/Layer";
 import type { Stream } from "../PerlIO/Stream";
-import { checkInteger, wrongType } from "../sys/arguments";
-import { IOError } from "../sys/errors";
-import { isBytes } from "../sys/strings";
+import { checkInteger, wrongType } from "../base/arguments";
+import { IOError } from "../base/errors";
+import { isBytes } from "../base/strings";
 import type { Handle } from "../IO/Handle";
 import { checkedGlob } from "./checked";
 

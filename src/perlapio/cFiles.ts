@@ -1,6 +1,6 @@
 // The perlapio functions that exchange files with C. A `FILE *` is a bigint, as koffi gives and takes pointers.
-import { wrongType } from "../sys/arguments";
-import { lazily } from "../sys/lazily";
+import { wrongType } from "../base/arguments";
+import { lazily } from "../base/lazily";
 import { File } from "../IO/File";
 import { globOf, type Handle } from "../IO/Handle";
 import { checkedGlob } from "./checked";

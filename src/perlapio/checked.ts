@@ -1,4 +1,4 @@
-import { wrongType } from "../sys/arguments";
+import { wrongType } from "../base/arguments";
 import type { Glob } from "../handle/Glob";
 import { globOf, Handle } from "../IO/Handle";
 

@@ -1,11 +1,11 @@
 import { formatList } from "../format/sprintf";
 import type { Printable } from "../format/value";
-import { checkString } from "../sys/arguments";
+import { checkString } from "../base/arguments";
 import { O_APPEND, O_CREAT, O_WRONLY } from "../sys/constants";
 import { Descriptor } from "../sys/Descriptor";
-import { IOError } from "../sys/errors";
-import { isWide } from "../sys/strings";
-import { callSite } from "../sys/callSite";
+import { IOError } from "../base/errors";
+import { isWide } from "../base/strings";
+import { callSite } from "../base/callSite";
 
 /**
  * Appends the caller's file and line, and what {@link sprintf} gives, to the file that the environment variable

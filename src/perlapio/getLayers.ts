@@ -1,5 +1,5 @@
 import type { Layer } from "../PerlIO/Layer";
-import { checkOptions } from "../sys/arguments";
+import { checkOptions } from "../base/arguments";
 import { checkedGlob } from "./checked";
 import type { Handle } from "../IO/Handle";
 

@@ -1,5 +1,5 @@
 // The perlapio functions that open and close handles, and change their layers.
-import { checkInteger, checkString } from "../sys/arguments";
+import { checkInteger, checkString } from "../base/arguments";
 import { type Path, scriptPath } from "../sys/paths";
 import { File } from "../IO/File";
 import type { Handle } from "../IO/Handle";

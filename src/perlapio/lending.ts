@@ -4,7 +4,7 @@ import { Stdio } from "../PerlIO/layers/stdio";
 import type { Stream } from "../PerlIO/Stream";
 import { CFile } from "../sys/CFile";
 import { F_GETFL } from "../sys/constants";
-import { IOError } from "../sys/errors";
+import { IOError } from "../base/errors";
 import { parseMode } from "../open/modes";
 import { assemble } from "../open/assemble";
 

@@ -1,11 +1,11 @@
 // The perlapio functions for a handle's position, flags and buffering.
 import { Unix } from "../PerlIO/layers/unix";
 import type { Stream } from "../PerlIO/Stream";
-import { wrongType } from "../sys/arguments";
+import { wrongType } from "../base/arguments";
 import { SEEK_SET } from "../sys/constants";
-import { setErrno } from "../sys/errno";
-import { IOError } from "../sys/errors";
-import { isRef, type Ref } from "../sys/ref";
+import { setErrno } from "../base/errno";
+import { IOError } from "../base/errors";
+import { isRef, type Ref } from "../base/ref";
 import type { Handle } from "../IO/Handle";
 import { flushAll } from "../handle/lifetime";
 import { reading } from "../handle/reading";

@@ -1,9 +1,9 @@
 // The perlapio functions that move data. As everywhere, a handle that moves text counts characters and not bytes.
 import { formatList } from "../format/sprintf";
 import type { Printable } from "../format/value";
-import { checkInteger, checkLength, checkString, wrongType } from "../sys/arguments";
-import type { Ref } from "../sys/ref";
-import { countCodePoints, isWide } from "../sys/strings";
+import { checkInteger, checkLength, checkString, wrongType } from "../base/arguments";
+import type { Ref } from "../base/ref";
+import { countCodePoints, isWide } from "../base/strings";
 import { portion } from "../handle/blocks";
 import type { Handle } from "../IO/Handle";
 import { printPlain } from "../handle/printing";

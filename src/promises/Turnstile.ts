@@ -1,4 +1,4 @@
-import { onAbort } from "../sys/channels/waiting";
+import { onAbort } from "../async/channels/waiting";
 import { type Path, systemPath } from "../sys/paths";
 
 /** Lets the tasks for each name through one at a time, in the order in which they came. */

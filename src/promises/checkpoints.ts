@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { wrongType } from "../sys/arguments";
+import { wrongType } from "../base/arguments";
 
 /**
  * The place after a line that {@link follow} gave. It is plain JSON, to be stored and passed back as `from`. Every later

@@ -1,7 +1,7 @@
 // A far end and its layers become an asynchronous handle.
-import { DeferredPort } from "../handle/async/DeferredPort";
-import { drive } from "../handle/async/drivers";
-import { isTurnDue } from "../handle/async/turns";
+import { DeferredPort } from "../async/DeferredPort";
+import { drive } from "../async/drivers";
+import { isTurnDue } from "../async/turns";
 import { assemble } from "../open/assemble";
 import type { Context } from "../PerlIO/Context";
 import { pushPerlio } from "../PerlIO/layers/perlio";

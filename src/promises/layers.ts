@@ -1,10 +1,10 @@
 // The layers of an asynchronous handle.
-import type { Driver } from "../handle/async/Driver";
+import type { Driver } from "../async/Driver";
 import { prepareLayers } from "../PerlIO/catalog";
 import type { Context } from "../PerlIO/Context";
 import { parseLayers } from "../PerlIO/layerString";
 import type { Change } from "../PerlIO/Stack";
-import { IOError } from "../sys/errors";
+import { IOError } from "../base/errors";
 
 const SYNCHRONOUS = ["via", "mmap", "stdio"];
 

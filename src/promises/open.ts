@@ -3,10 +3,10 @@ import { changeFor, optionsForOldFile, type TextOptions } from "../open/textOpti
 import { Context } from "../PerlIO/Context";
 import type { Change } from "../PerlIO/Stack";
 import type { LineEnd } from "../PerlIO/text/lines";
-import { checkInteger, checkOptions } from "../sys/arguments";
-import { statOfPath } from "../sys/channels/pool";
+import { checkInteger, checkOptions } from "../base/arguments";
+import { statOfPath } from "../async/channels/pool";
 import { O_TRUNC } from "../sys/constants";
-import { IOError } from "../sys/errors";
+import { IOError } from "../base/errors";
 import { isPath, type Path, systemPath } from "../sys/paths";
 import { AsyncFile, connectionOf } from "./AsyncFile";
 import { connect } from "./connect";

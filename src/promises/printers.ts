@@ -1,8 +1,8 @@
 // How `print`, `say`, `printf` and `write` hand over their arguments.
 import { flatten, type Printable, toText } from "../format/value";
-import type { Printer } from "../handle/async/output";
+import type { Printer } from "../async/output";
 import { printFormatted, printItems, printPlain } from "../handle/printing";
-import { isBytes } from "../sys/strings";
+import { isBytes } from "../base/strings";
 
 function copyOf(item: Printable): Printable {
   if (item === null || (typeof item !== "object" && typeof item !== "function")) return item;

@@ -1,4 +1,4 @@
-import { wrongType } from "../sys/arguments";
+import { wrongType } from "../base/arguments";
 
 /** @inline */
 export interface Abortable {

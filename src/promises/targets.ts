@@ -2,12 +2,12 @@
 import type { Writable } from "node:stream";
 import { type Command, nameOfCommand, startCommand } from "../open/commands";
 import type { OpenMode } from "../open/modes";
-import { wrongType } from "../sys/arguments";
-import type { Channel } from "../sys/channels/Channel";
-import { channelOver } from "../sys/channels/channelOver";
-import { openInPool } from "../sys/channels/pool";
-import { isSink, isStandardSink, SinkChannel } from "../sys/channels/SinkChannel";
-import { isSource, SourceChannel } from "../sys/channels/SourceChannel";
+import { wrongType } from "../base/arguments";
+import type { Channel } from "../async/channels/Channel";
+import { channelOver } from "../async/channels/channelOver";
+import { openInPool } from "../async/channels/pool";
+import { isSink, isStandardSink, SinkChannel } from "../async/channels/SinkChannel";
+import { isSource, SourceChannel } from "../async/channels/SourceChannel";
 import type { Descriptor } from "../sys/Descriptor";
 import { isPath, type Path, systemPath } from "../sys/paths";
 

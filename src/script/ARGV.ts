@@ -1,14 +1,14 @@
 import type { Stream } from "../PerlIO/Stream";
-import { errorMessage, IOError } from "../sys/errors";
-import { setErrno } from "../sys/errno";
-import { emitWarning } from "../sys/warnings";
+import { errorMessage, IOError } from "../base/errors";
+import { setErrno } from "../base/errno";
+import { emitWarning } from "../base/warnings";
 import { type Glob, standardGlobs } from "../handle/Glob";
 import { construct, globOf } from "../IO/Handle";
 import { READING } from "../open/modes";
 import { openStream } from "../open/openStream";
 import { Seekable } from "../IO/Seekable";
-import { checkString } from "../sys/arguments";
-import { lazily } from "../sys/lazily";
+import { checkString } from "../base/arguments";
+import { lazily } from "../base/lazily";
 import { scriptPath } from "../sys/paths";
 import type { InPlaceEdit } from "./files/InPlaceEdit";
 

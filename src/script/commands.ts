@@ -6,13 +6,13 @@ import { setChildStatus, waitFor } from "../open/childStatus";
 import { bytesOfCommand, checkCall, type Command, nameOfCommand, startWithPipes } from "../open/commands";
 import { parseMode } from "../open/modes";
 import { openStream } from "../open/openStream";
-import { checkInteger } from "../sys/arguments";
-import { Child, replaceProgram } from "../sys/child";
-import { settle } from "../sys/errno";
-import { IOError, Refusal } from "../sys/errors";
+import { checkInteger } from "../base/arguments";
+import { Child, replaceProgram } from "../process/child";
+import { settle } from "../base/errno";
+import { IOError, Refusal } from "../base/errors";
 import { isMainThread } from "../sys/native";
 import { processCalls } from "../sys/platform";
-import { emitWarning } from "../sys/warnings";
+import { emitWarning } from "../base/warnings";
 
 /**
  * Flushes all output, runs a command and waits for it. Returns its status, which is also {@link childStatus}, or -1 with

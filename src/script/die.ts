@@ -1,11 +1,11 @@
 import { types } from "node:util";
 import { flatten, type Printable, toText } from "../format/value";
-import { errno } from "../sys/errno";
-import { IOError } from "../sys/errors";
+import { errno } from "../base/errno";
+import { IOError } from "../base/errors";
 import { nameOfBytes } from "../sys/names";
 import { isMainThread } from "../sys/native";
-import { emitWarning, writeWarning } from "../sys/warnings";
-import { callSite } from "../sys/callSite";
+import { emitWarning, writeWarning } from "../base/warnings";
+import { callSite } from "../base/callSite";
 import { childStatus } from "../open/childStatus";
 import { warnUnclosed } from "../handle/Glob";
 

@@ -1,7 +1,7 @@
 // The functions that go by the settings of all handles.
 import { ACCESS, exchange, separators, type Values } from "../handle/settings";
 import { chomp as chompBy, type Separator } from "../PerlIO/records";
-import { checkOptions, checkString } from "../sys/arguments";
+import { checkOptions, checkString } from "../base/arguments";
 
 /**
  * The settings that all handles share, for {@link local}.

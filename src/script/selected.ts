@@ -1,6 +1,6 @@
 // The selected handle, and the functions that print to it.
 import type { Printable } from "../format/value";
-import { wrongType } from "../sys/arguments";
+import { wrongType } from "../base/arguments";
 import { Handle } from "../IO/Handle";
 import { STDOUT } from "./standard";
 

@@ -1,7 +1,7 @@
 import { Descriptor } from "../sys/Descriptor";
 import { bytesOfName } from "../sys/names";
-import { byteString, isWide } from "../sys/strings";
-import { setWarningFallback } from "../sys/warnings";
+import { byteString, isWide } from "../base/strings";
+import { setWarningFallback } from "../base/warnings";
 import { layersOfStandard } from "../open/defaultLayers";
 import { File } from "../IO/File";
 import { STANDARD_NAMES, standardGlobs } from "../handle/Glob";

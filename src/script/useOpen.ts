@@ -1,6 +1,6 @@
 import { prepareLayers } from "../PerlIO/catalog";
 import { type LayerSpec, parseLayers } from "../PerlIO/layerString";
-import { checkOptions, checkString } from "../sys/arguments";
+import { checkOptions, checkString } from "../base/arguments";
 import { localeCharset, preferred } from "../open/defaultLayers";
 import { standardGlobs } from "../handle/Glob";
 

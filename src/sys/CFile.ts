@@ -1,6 +1,6 @@
 import { _IONBF, F_GETFL, O_ACCMODE, O_RDONLY } from "./constants";
 import { Descriptor } from "./Descriptor";
-import { codeOf, IOError } from "./errors";
+import { codeOf, IOError } from "../base/errors";
 import { closeForeign } from "./holds";
 import { lastErrorCode, libc } from "./native";
 import { descriptorCalls } from "./platform";

@@ -1,9 +1,9 @@
 import fs from "node:fs";
-import type { Child } from "./child";
+import type { Child } from "../process/child";
 import { F_SETFL, LOCK_UN, O_BINARY, O_CREAT, O_EXCL, O_NONBLOCK, O_RDWR, O_TEXT, SEEK_SET } from "./constants";
-import { codeOf, failureOf, IOError, toIOError } from "./errors";
+import { codeOf, failureOf, IOError, toIOError } from "../base/errors";
 import { closeForeign, hold, holdings, LAST_STANDARD, letGo, standardUsers } from "./holds";
-import { lazily } from "./lazily";
+import { lazily } from "../base/lazily";
 import { nameInErrors, type Path, systemPath } from "./paths";
 import { descriptorCalls as calls, fileCalls, writeOnce } from "./platform";
 import { addLocker, hasRecordLocks, LOCKING_REQUESTS, removeLocker } from "./recordLocks";
@@ -11,7 +11,7 @@ import { isPipe } from "./stat";
 import { join, offer } from "./threads";
 
 const poll = lazily(() => require("./poll") as typeof import("./poll"));
-export const standard = lazily(() => require("./standard") as typeof import("./standard"));
+export const standard = lazily(() => require("../process/standard") as typeof import("../process/standard"));
 
 const LARGEST_TRANSFER = 1 << 30;
 const REREAD_SIZE = 65536;

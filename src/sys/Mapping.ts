@@ -1,5 +1,5 @@
 import type { Descriptor } from "./Descriptor";
-import { codeOf } from "./errors";
+import { codeOf } from "../base/errors";
 import { koffi, libc, systemCall } from "./native";
 
 const PROT_READ = 1;

@@ -1,5 +1,5 @@
 // Whether the names that a script gives and gets are text, as in Node, or bytes, as in Perl.
-import { byteString, isWide } from "./strings";
+import { byteString, isWide } from "../base/strings";
 
 let namesAreBytes = false;
 

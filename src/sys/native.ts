@@ -1,8 +1,8 @@
 // Loads the two addons, each when first needed, and calls C.
 import type * as Koffi from "koffi" with { "resolution-mode": "import" };
-import { ownFile } from "./callSite";
-import { errorCode, IOError } from "./errors";
-import { lazily } from "./lazily";
+import { ownFile } from "../base/callSite";
+import { errorCode, IOError } from "../base/errors";
+import { lazily } from "../base/lazily";
 
 interface FsExt {
   seekSync(fd: number, offset: number, whence: number): number;

@@ -1,8 +1,8 @@
 import { isUtf8 } from "node:buffer";
-import { IOError } from "./errors";
+import { IOError } from "../base/errors";
 import { bytesOfName, nameOfBytes, usesByteNames } from "./names";
-import { isDeno } from "./runtime";
-import { asBuffer, isBytes } from "./strings";
+import { isDeno } from "../base/runtime";
+import { asBuffer, isBytes } from "../base/strings";
 
 /**
  * A file's name, as in `node:fs`: a string, a `file:` URL or its bytes.

@@ -1,8 +1,8 @@
 // Chooses between `posix/` and `windows/`. Each part is loaded when it is first needed.
 import fs from "node:fs";
-import { lazily } from "./lazily";
+import { lazily } from "../base/lazily";
 import { isWindows } from "./native";
-import { isDeno } from "./runtime";
+import { isDeno } from "../base/runtime";
 import type { DescriptorCalls, FileCalls, PollCalls, ProcessCalls } from "./System";
 
 export const fileCalls = lazily((): FileCalls =>

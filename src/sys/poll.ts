@@ -1,4 +1,4 @@
-import { codeOf, IOError } from "./errors";
+import { codeOf, IOError } from "../base/errors";
 import { nap } from "./nap";
 import { platform, pollCalls } from "./platform";
 import { POLLERR, POLLHUP, POLLIN, POLLNVAL, POLLOUT, POLLPRI } from "./pollEvents";

@@ -2,7 +2,7 @@
 // by `runAsync` in the thread pool. So no call may wait for another process.
 import type fs from "node:fs";
 import { Descriptor } from "./Descriptor";
-import { codeOf, IOError } from "./errors";
+import { codeOf, IOError } from "../base/errors";
 import { nap } from "./nap";
 import { fileCalls } from "./platform";
 

@@ -1,6 +1,6 @@
 // Counts the threads that hold each of the main thread's descriptors, so that a worker can share one by its number.
 // A worker's own cannot be shared so: Node closes those when it ends.
-import { lazily } from "./lazily";
+import { lazily } from "../base/lazily";
 import { isMainThread } from "./native";
 
 const KEY = "perlio.descriptors";

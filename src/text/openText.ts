@@ -4,7 +4,7 @@ import { globOf, Handle } from "../IO/Handle";
 import { asTextFile, type TextFile } from "../IO/TextFile";
 import { parseMode } from "../open/modes";
 import type { TextOptions } from "../open/textOptions";
-import { wrongType } from "../sys/arguments";
+import { wrongType } from "../base/arguments";
 import { isPath, type Path } from "../sys/paths";
 
 /**

@@ -1,7 +1,7 @@
 import type { Device, Layer } from "../PerlIO/Layer";
 import { Stack } from "../PerlIO/Stack";
 import { Stream } from "../PerlIO/Stream";
-import { IOError, toIOError } from "../sys/errors";
+import { IOError, toIOError } from "../base/errors";
 import { File } from "../IO/File";
 import { globOf } from "../IO/Handle";
 import { defaultSeparators } from "../handle/settings";

@@ -1,10 +1,10 @@
 import { Generating } from "../PerlIO/Generating";
 import type { Layer } from "../PerlIO/Layer";
 import type { Stack } from "../PerlIO/Stack";
-import { wrongType } from "../sys/arguments";
+import { wrongType } from "../base/arguments";
 import { SEEK_SET } from "../sys/constants";
-import { IOError } from "../sys/errors";
-import { byteString, isBytes, isWide } from "../sys/strings";
+import { IOError } from "../base/errors";
+import { byteString, isBytes, isWide } from "../base/strings";
 import type { File } from "../IO/File";
 import type { Underside } from "./Underside";
 import type { ViaLayer } from "./ViaLayer";

@@ -1,4 +1,4 @@
-import type { Ref } from "../sys/ref";
+import type { Ref } from "../base/ref";
 import type { File } from "../IO/File";
 
 /** What a method of a {@link ViaLayer} says of its work: -1 or `false` is a failure, and anything else a success. */

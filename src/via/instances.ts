@@ -3,7 +3,7 @@ import type { Context } from "../PerlIO/Context";
 import { Scalar } from "../PerlIO/layers/scalar";
 import { asBuffers, type Stack } from "../PerlIO/Stack";
 import { O_CREAT, O_TRUNC } from "../sys/constants";
-import { IOError } from "../sys/errors";
+import { IOError } from "../base/errors";
 import { isPath } from "../sys/paths";
 import type { File } from "../IO/File";
 import type { OpenMode } from "../open/modes";

@@ -1,6 +1,6 @@
 import { defineLayer } from "../PerlIO/catalog";
-import { checkString, wrongType } from "../sys/arguments";
-import { IOError } from "../sys/errors";
+import { checkString, wrongType } from "../base/arguments";
+import { IOError } from "../base/errors";
 import type { ViaClass } from "./ViaLayer";
 
 const PREFIX = "PerlIO::via::";

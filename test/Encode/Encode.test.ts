@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import * as Encode from "../../src/Encode/Encode";
-import { onWarn } from "../../src/sys/warnings";
+import { onWarn } from "../../src/base/warnings";
 import { testWithPerl } from "../support/perl";
 import { askPerl, seeded } from "./support";
 

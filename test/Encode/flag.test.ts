@@ -2,7 +2,7 @@ import fc from "fast-check";
 import * as bytes from "../../src/Encode/bytes";
 import * as Encode from "../../src/Encode/Encode";
 import * as utf8 from "../../src/Encode/utf8";
-import type { Ref } from "../../src/sys/ref";
+import type { Ref } from "../../src/base/ref";
 import { testWithPerl } from "../support/perl";
 import { askPerl, seeded } from "./support";
 

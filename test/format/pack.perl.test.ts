@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { pack } from "../../src/format/pack/pack";
 import { unpack } from "../../src/format/pack/unpack";
-import { onWarn } from "../../src/sys/warnings";
+import { onWarn } from "../../src/base/warnings";
 import { testWithPerl } from "../support/perl";
 import { askPerl, differences, joined, pieces, portable, runs, type Scalar } from "./support";
 

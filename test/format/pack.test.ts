@@ -2,7 +2,7 @@ import { runInNewContext } from "node:vm";
 import fc from "fast-check";
 import { pack } from "../../src/format/pack/pack";
 import { unpack } from "../../src/format/pack/unpack";
-import { onWarn } from "../../src/sys/warnings";
+import { onWarn } from "../../src/base/warnings";
 import { joined, pieces, runs } from "./support";
 
 let warnings: string[];

@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import { find } from "../../src/modules/File/Find";
 import { make_path, remove_tree } from "../../src/modules/File/Path";
-import { removeTree } from "../../src/sys/files/removeTree";
-import { TrailOfNames } from "../../src/sys/files/Trail";
-import { walk } from "../../src/sys/files/walk";
+import { removeTree } from "../../src/files/removeTree";
+import { TrailOfNames } from "../../src/files/Trail";
+import { walk } from "../../src/files/walk";
 import { fileWith, inFolder, testOnLinux, warnings } from "../support/files";
 import { testWithPerl } from "../support/perl";
 import { posixOnly } from "../support/platform";

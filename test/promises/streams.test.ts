@@ -4,7 +4,7 @@ import net from "node:net";
 import { PassThrough, Readable, Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { open, openText } from "../../src/promises";
-import { SinkChannel } from "../../src/sys/channels/SinkChannel";
+import { SinkChannel } from "../../src/async/channels/SinkChannel";
 import { all } from "../support/drivers";
 import { fileWith, inFolder } from "../support/files";
 import { failureOf, pause } from "./support";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import fs from "node:fs";
 import { editText, Encode, readText, type TextOptions } from "../../src";
-import { TextEditor } from "../../src/open/whole/TextEditor";
+import { TextEditor } from "../../src/whole/TextEditor";
 import { bytesOf, fileWith, inFolder, thrownBy } from "../support/files";
 import { NULL_DEVICE } from "../support/platform";
 

@@ -1,7 +1,7 @@
 // Encodings that Perl lacks and that iconv-lite converts by rule. It reports no errors and can lose a character that
 // is split between calls, so it is only ever given whole, valid characters.
 
-import { iconv } from "../../sys/libraries";
+import { iconv } from "../../base/libraries";
 import type { Codec } from "../codec";
 import { searchFrom } from "./common";
 

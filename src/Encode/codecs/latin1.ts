@@ -1,5 +1,5 @@
 import { isAscii } from "node:buffer";
-import { allocate } from "../../sys/spare";
+import { allocate } from "../../base/spare";
 import type { Codec, Encoded } from "../codec";
 import { CHUNK, searchFrom } from "./common";
 

@@ -1,4 +1,4 @@
-import { unitsAt } from "../../sys/strings";
+import { unitsAt } from "../../base/strings";
 import type { Codec, Decoded, Encoded } from "../codec";
 import { BytesBuilder, TextBuilder } from "./builders";
 

@@ -1,4 +1,4 @@
-import { iconv } from "../../sys/libraries";
+import { iconv } from "../../base/libraries";
 
 /**
  * A character set as scripts/generate-tables.mjs writes it. A *code* is a sequence of one to three bytes read as a

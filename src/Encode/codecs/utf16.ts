@@ -1,5 +1,5 @@
-import { simdFor } from "../../sys/simd";
-import { isHighSurrogate } from "../../sys/strings";
+import { simdFor } from "../../base/simd";
+import { isHighSurrogate } from "../../base/strings";
 import type { Codec, Decoded, Encoded } from "../codec";
 import { CHUNK, isSurrogate, searchFrom, wellFormedEnd } from "./common";
 

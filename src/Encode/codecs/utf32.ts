@@ -1,4 +1,4 @@
-import { countCodePoints, unitsAt } from "../../sys/strings";
+import { countCodePoints, unitsAt } from "../../base/strings";
 import type { Codec, Decoded, Encoded } from "../codec";
 import { TextBuilder } from "./builders";
 import { isSurrogate, wellFormedEnd } from "./common";

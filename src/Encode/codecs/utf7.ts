@@ -1,4 +1,4 @@
-import { isHighSurrogate } from "../../sys/strings";
+import { isHighSurrogate } from "../../base/strings";
 import type { Codec, Decoded, Encoded } from "../codec";
 import { BytesBuilder, TextBuilder } from "./builders";
 import { isSurrogate, wellFormedEnd } from "./common";

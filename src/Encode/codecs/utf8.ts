@@ -1,5 +1,5 @@
 import { isAscii, isUtf8, transcode } from "node:buffer";
-import { allocate } from "../../sys/spare";
+import { allocate } from "../../base/spare";
 import type { Codec, Decoded, Encoded } from "../codec";
 import { CHUNK, wellFormedEnd } from "./common";
 

@@ -1,6 +1,6 @@
 // Files labelled Shift_JIS, GB2312, GBK, EUC-KR or Big5 were mostly saved in a wider set, which browsers read them in.
-import { iconv } from "../../sys/libraries";
-import { unitsAt } from "../../sys/strings";
+import { iconv } from "../../base/libraries";
+import { unitsAt } from "../../base/strings";
 import type { Codec, Decoded, Encoded } from "../codec";
 import { gb18030 } from "./delegated";
 

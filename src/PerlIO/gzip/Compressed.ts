@@ -1,4 +1,4 @@
-import { IOError } from "../../sys/errors";
+import { IOError } from "../../base/errors";
 import { Generating } from "../Generating";
 import type { Layer } from "../Layer";
 import type { History } from "./Inflater";

@@ -1,6 +1,6 @@
 import { constants, type Zlib } from "node:zlib";
 import type { Gunzip, Gzip } from "minizlib";
-import { minizlib } from "../../sys/libraries";
+import { minizlib } from "../../base/libraries";
 import { NO_BYTES } from "../Layer";
 
 type Direction = "inflate" | "deflate";

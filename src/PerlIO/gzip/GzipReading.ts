@@ -1,5 +1,5 @@
 import { SEEK_END, SEEK_SET } from "../../sys/constants";
-import type { IOError } from "../../sys/errors";
+import type { IOError } from "../../base/errors";
 import { Compressed } from "./Compressed";
 import { Inflater } from "./Inflater";
 

@@ -1,4 +1,4 @@
-import { simdFor } from "../../sys/simd";
+import { simdFor } from "../../base/simd";
 import type { Layer, Unit } from "../Layer";
 import { type Mark, type Piece, Translator } from "../Translator";
 

@@ -1,7 +1,7 @@
 import { SEEK_END, SEEK_SET } from "../../sys/constants";
-import { IOError } from "../../sys/errors";
-import type { Ref } from "../../sys/ref";
-import { asBuffer, byteString, isWide } from "../../sys/strings";
+import { IOError } from "../../base/errors";
+import type { Ref } from "../../base/ref";
+import { asBuffer, byteString, isWide } from "../../base/strings";
 import type { Context } from "../Context";
 import { Device } from "../Layer";
 

@@ -1,6 +1,6 @@
 import { CFile } from "../../sys/CFile";
 import type { Descriptor } from "../../sys/Descriptor";
-import { IOError } from "../../sys/errors";
+import { IOError } from "../../base/errors";
 import { platform } from "../../sys/platform";
 import type { Stack } from "../Stack";
 import { pushPerlio } from "./perlio";

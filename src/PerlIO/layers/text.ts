@@ -1,5 +1,5 @@
 // `:text`: decoding that finds the encoding and refuses bad bytes, under line ends of any kind.
-import { IOError } from "../../sys/errors";
+import { IOError } from "../../base/errors";
 import type { Layer } from "../Layer";
 import { asBuffers, type Stack } from "../Stack";
 import { Newlines } from "../text/Newlines";

@@ -1,7 +1,7 @@
 import { SEEK_CUR, SEEK_END, SEEK_SET } from "../../sys/constants";
 import type { Descriptor } from "../../sys/Descriptor";
-import { codeOf, IOError } from "../../sys/errors";
-import { allocateForReads, recycle } from "../../sys/spare";
+import { codeOf, IOError } from "../../base/errors";
+import { allocateForReads, recycle } from "../../base/spare";
 import { BUFFER_SIZE, type Context } from "../Context";
 import { Device, NO_BYTES } from "../Layer";
 

@@ -1,14 +1,15 @@
 // Chooses the codec of `:text`.
 import type { Codec } from "../../Encode/codec";
 import { strictUtf8 } from "../../Encode/codecs/utf8";
-import { lazily } from "../../sys/lazily";
-import { ENOUGH_TO_CHOOSE, findByMark, markOf } from "../Detecting";
+import { lazily } from "../../base/lazily";
+import { findByMark, markOf } from "../Detecting";
 import type { Contest } from "./Contest";
 import type { Detection } from "./Detection";
 import type { Source } from "./Pass";
-import { CONTROL, SIGNATURE_LENGTH } from "./plain";
+import { CONTROL, ENOUGH_TO_CHOOSE } from "../../detect/evidence";
+import { SIGNATURE_LENGTH } from "./plain";
 
-const sniff = lazily(() => require("./sniff") as typeof import("./sniff"));
+const sniff = lazily(() => require("../../detect/sniff") as typeof import("../../detect/sniff"));
 const contest = lazily(() => require("./Contest") as typeof import("./Contest"));
 const detection = lazily(() => require("./Detection") as typeof import("./Detection"));
 
@@ -96,7 +97,7 @@ export function seemsNotUtf8(head: Buffer): boolean {
   if (!fits(strictUtf8, head)) return true;
   return (
     head.includes("\x1b$") &&
-    (require("./changes") as typeof import("./changes")).ISO_2022.test(head.toString("latin1"))
+    (require("../../detect/changes") as typeof import("../../detect/changes")).ISO_2022.test(head.toString("latin1"))
   );
 }
 

@@ -2,10 +2,10 @@ import type { Codec } from "../../Encode/codec";
 import { strictUtf8 } from "../../Encode/codecs/utf8";
 import { findCodec } from "../../Encode/registry";
 import { Contest } from "./Contest";
-import { guess } from "./guess";
+import { guess } from "../../detect/guess";
 import type { Source } from "./Pass";
 import { Sample, TELLING } from "./Sample";
-import { binaryKind } from "./signatures";
+import { binaryKind } from "../../detect/signatures";
 
 /** `encoding: "detect"`, for a file that is not UTF-16 or UTF-32. Like a pass, it goes on from where the source threw. */
 export class Detection {
@@ -27,7 +27,7 @@ export class Detection {
     if (binaryKind(this.signature)) return strictUtf8;
     if (!this.contest) {
       const sample = this.sample.run(source);
-      const guesses = sample.asUtf8() ? [] : guess(sample, this.isAtStart ? this.signature : "");
+      const guesses = sample.asUtf8() ? [] : guess(sample.bytes, this.isAtStart ? this.signature : "");
       if (sample.isBinary && !guesses[0]?.unicode) return strictUtf8;
       if (guesses.length < 2 || this.isPipe)
         return guesses[0] ?? findCodec(sample.asIso2022() ?? "utf-8") ?? strictUtf8;

@@ -3,15 +3,15 @@ import type { Codec } from "../../Encode/codec";
 import { strictUtf8 } from "../../Encode/codecs/utf8";
 import { escapeBytes, labelOf } from "../../Encode/escapes";
 import { everydayName } from "../../Encode/labels";
-import { IOError } from "../../sys/errors";
-import { findWideText, ISO_2022, isNarrowText, isSixteenBit } from "./changes";
+import { IOError } from "../../base/errors";
+import { findWideText, ISO_2022, isNarrowText, isSixteenBit } from "../../detect/changes";
 import { isUnicode } from "./Chooser";
-import { guess } from "./guess";
+import { guess } from "../../detect/guess";
 import { type LineCounter, LinesBefore } from "./lines";
 import type { Source } from "./Pass";
 import { iso2022Name, Sample } from "./Sample";
 import type { Change } from "./Screen";
-import { binaryKind } from "./signatures";
+import { binaryKind } from "../../detect/signatures";
 
 const GENERAL = 'pass another { encoding }, or { invalid: "replace" }';
 const REPLACE = 'pass { invalid: "replace" } to read it all the same';
@@ -133,7 +133,7 @@ function adviceFor(sample: Sample, tried: Codec, signature: string, credit: numb
   } else if (utf8) {
     return utf8 === "cut off" ? CUT_OFF : `the text around it is UTF-8, so this is a stray byte; ${REPLACE}`;
   }
-  const [best] = guess(sample, signature).filter(({ name }) => name !== tried.name);
+  const [best] = guess(sample.bytes, signature).filter(({ name }) => name !== tried.name);
   if (sample.isBinary && !best?.unicode) return "this looks like binary data, not text";
   if (!best) return GENERAL;
   const name = everydayName(best);

@@ -1,4 +1,4 @@
-import { codeOf } from "../../sys/errors";
+import { codeOf } from "../../base/errors";
 import type { Layer } from "../Layer";
 import { Crlf, joinLineEnds } from "../layers/crlf";
 import type { Piece } from "../Translator";

@@ -1,6 +1,6 @@
 import { isAscii, isUtf8 } from "node:buffer";
 import { strictUtf8 } from "../../Encode/codecs/utf8";
-import { ISO_2022 } from "./changes";
+import { ISO_2022 } from "../../detect/changes";
 import { startsCharacter } from "./Contest";
 import { Pass } from "./Pass";
 

@@ -1,11 +1,11 @@
 import type { Codec } from "../../Encode/codec";
-import { lazily } from "../../sys/lazily";
-import { isWide } from "../../sys/strings";
+import { lazily } from "../../base/lazily";
+import { isWide } from "../../base/strings";
 import type { Layer } from "../Layer";
 import type { Piece } from "../Translator";
 import { lineStart } from "./lines";
 
-const changes = lazily(() => require("./changes") as typeof import("./changes"));
+const changes = lazily(() => require("../../detect/changes") as typeof import("../../detect/changes"));
 
 const MARK = "\ufeff";
 const CTRL_Z = 0x1a;

@@ -1,6 +1,6 @@
 import type { Codec } from "../../Encode/codec";
 import { strictUtf8 } from "../../Encode/codecs/utf8";
-import { lazily } from "../../sys/lazily";
+import { lazily } from "../../base/lazily";
 import { Detecting, markOf } from "../Detecting";
 import type { Layer } from "../Layer";
 import type { Piece } from "../Translator";

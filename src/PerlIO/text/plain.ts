@@ -1,14 +1,12 @@
 // The files that show no sign of being anything but UTF-8, which most are.
 import { strictUtf8 } from "../../Encode/codecs/utf8";
-import { codeOf } from "../../sys/errors";
+import { codeOf } from "../../base/errors";
+import { CONTROL } from "../../detect/evidence";
 import { NotYet } from "../Context";
 import type { Layer } from "../Layer";
 
 /** How many of a file's first bytes are kept, to tell what kind of file it is. */
 export const SIGNATURE_LENGTH = 64;
-
-/** Bytes that 8-bit text does not hold, and that the upper half of a UTF-16 unit often is. */
-export const CONTROL = /[\x01-\x07\x0e-\x19\x1c-\x1f]/;
 
 /** What `:text` may drop, change or take for a sign of another encoding. */
 const NOT_PLAIN = ["\r", "\0", "\x1a", "\x1b", "\ufeff"];

@@ -2,7 +2,7 @@
 import type { Codec } from "../../Encode/codec";
 import { labelOf } from "../../Encode/escapes";
 import { everydayName } from "../../Encode/labels";
-import { IOError } from "../../sys/errors";
+import { IOError } from "../../base/errors";
 
 export function markConflict(path: string, syscall: string, marked: Codec, named: Codec, offset: number): IOError {
   const advice = `pass { encoding: "${everydayName(marked)}" }, or none`;

@@ -1,4 +1,4 @@
-import { countCodePoints, isWide, skipCodePoints } from "../../sys/strings";
+import { countCodePoints, isWide, skipCodePoints } from "../../base/strings";
 import { toNumber } from "../numeric";
 import { toText } from "../value";
 import { writeCompressed } from "./ber";

@@ -1,4 +1,4 @@
-import { emitWarning } from "../../sys/warnings";
+import { emitWarning } from "../../base/warnings";
 import { toInteger } from "../numeric";
 import { readCompressed } from "./ber";
 import { Checksum } from "./Checksum";

@@ -1,6 +1,6 @@
 // The letter `w`: an unsigned integer of any size, seven bits to a byte, with the high bit set on all but the last.
 
-import { isBytes } from "../../sys/strings";
+import { isBytes } from "../../base/strings";
 import { toInteger, toNumber } from "../numeric";
 import { toText } from "../value";
 import type { Input } from "./Input";

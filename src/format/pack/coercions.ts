@@ -1,6 +1,6 @@
 // Values as what a letter needs.
 
-import { isWide } from "../../sys/strings";
+import { isWide } from "../../base/strings";
 import { toInteger } from "../numeric";
 import { toText } from "../value";
 import type { Numeric } from "./numbers";

@@ -1,6 +1,6 @@
 // What `unpack` reads: a byte string or a byte array, neither of which is copied.
 
-import { asBuffer } from "../../sys/strings";
+import { asBuffer } from "../../base/strings";
 
 export type Data = string | Uint8Array;
 

@@ -1,5 +1,5 @@
-import { checkString } from "../../sys/arguments";
-import { emitWarning } from "../../sys/warnings";
+import { checkString } from "../../base/arguments";
+import { emitWarning } from "../../base/warnings";
 import { cached } from "../cache";
 import { flatten, type Printable } from "../value";
 import type { Item } from "./Item";

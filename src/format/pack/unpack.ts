@@ -1,5 +1,5 @@
-import { checkString, wrongType } from "../../sys/arguments";
-import { isBytes, isWide } from "../../sys/strings";
+import { checkString, wrongType } from "../../base/arguments";
+import { isBytes, isWide } from "../../base/strings";
 import { cached } from "../cache";
 import { type Data, sliceOf } from "./data";
 import { Input } from "./Input";

@@ -5,9 +5,9 @@
  * @group For ported scripts
  */
 import { types } from "node:util";
-import { checkString } from "../../sys/arguments";
-import { syntax } from "../../sys/files/syntax";
-import { folderAndName, lastName, parentOf, withoutSuffixes } from "../../sys/files/syntax/parts";
+import { checkString } from "../../base/arguments";
+import { syntax } from "../../files/syntax";
+import { folderAndName, lastName, parentOf, withoutSuffixes } from "../../files/syntax/parts";
 
 /**
  * The last name in a path, even if separators follow it. Each of `suffixes`, which are plain strings, is taken off its

@@ -6,10 +6,10 @@
  */
 import { sourceOf } from "../../handle/pieces";
 import { globOf, Handle } from "../../IO/Handle";
-import { attempt } from "../../sys/files/attempt";
-import { stat, type Stats } from "../../sys/files/calls";
-import { areEqual, type Source, withSource } from "../../sys/files/copying";
-import { rawName } from "../../sys/files/raw";
+import { attempt } from "../../files/attempt";
+import { stat, type Stats } from "../../files/calls";
+import { areEqual, type Source, withSource } from "../../files/copying";
+import { rawName } from "../../files/raw";
 import type { Path } from "../../sys/paths";
 
 /**

@@ -6,15 +6,15 @@
  */
 import { sinkOf, sourceOf } from "../../handle/pieces";
 import { globOf, Handle } from "../../IO/Handle";
-import { IOError } from "../../sys/errors";
-import { succeeds } from "../../sys/files/attempt";
-import * as system from "../../sys/files/calls";
-import { fill, moveFile, pour, type Source, withSource } from "../../sys/files/copying";
-import { rawName, type RawName, scriptName } from "../../sys/files/raw";
-import { syntax } from "../../sys/files/syntax";
-import { inside, lastName } from "../../sys/files/syntax/parts";
+import { IOError } from "../../base/errors";
+import { succeeds } from "../../files/attempt";
+import * as system from "../../files/calls";
+import { fill, moveFile, pour, type Source, withSource } from "../../files/copying";
+import { rawName, type RawName, scriptName } from "../../files/raw";
+import { syntax } from "../../files/syntax";
+import { inside, lastName } from "../../files/syntax/parts";
 import type { Path } from "../../sys/paths";
-import { emitWarning } from "../../sys/warnings";
+import { emitWarning } from "../../base/warnings";
 
 /**
  * Copies a file's bytes to another file, into a folder, or to a handle. A handle is used from where it is, and stays

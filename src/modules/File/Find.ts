@@ -4,15 +4,15 @@
  * @module perlio/File/Find
  * @group For ported scripts
  */
-import { checkOptions, checkString, wrongType } from "../../sys/arguments";
-import { setErrno } from "../../sys/errno";
-import { errorMessage } from "../../sys/errors";
-import { attempt } from "../../sys/files/attempt";
-import type { Entry } from "../../sys/files/listing";
-import { rawBytes, rawName, type RawName, scriptName } from "../../sys/files/raw";
-import { type Spot, walk } from "../../sys/files/walk";
+import { checkOptions, checkString, wrongType } from "../../base/arguments";
+import { setErrno } from "../../base/errno";
+import { errorMessage } from "../../base/errors";
+import { attempt } from "../../files/attempt";
+import type { Entry } from "../../files/listing";
+import { rawBytes, rawName, type RawName, scriptName } from "../../files/raw";
+import { type Spot, walk } from "../../files/walk";
 import { type Path, withAlias } from "../../sys/paths";
-import { emitWarning } from "../../sys/warnings";
+import { emitWarning } from "../../base/warnings";
 
 /**
  * What `wanted` is told about a file or a folder.

@@ -5,17 +5,17 @@
  * @group For ported scripts
  */
 import { die, print } from "../../script";
-import { checkInteger, checkOptions, wrongType } from "../../sys/arguments";
-import { setErrno } from "../../sys/errno";
-import { errorMessage, IOError } from "../../sys/errors";
-import { attempt } from "../../sys/files/attempt";
-import * as system from "../../sys/files/calls";
-import { holdsCurrentFolder, makeIfMissing, missingOnTheWayTo } from "../../sys/files/ancestors";
-import { literalName, rawName, type RawName, scriptName } from "../../sys/files/raw";
-import { removeTree } from "../../sys/files/removeTree";
-import { groupNamed, userNamed } from "../../sys/files/users";
+import { checkInteger, checkOptions, wrongType } from "../../base/arguments";
+import { setErrno } from "../../base/errno";
+import { errorMessage, IOError } from "../../base/errors";
+import { attempt } from "../../files/attempt";
+import * as system from "../../files/calls";
+import { holdsCurrentFolder, makeIfMissing, missingOnTheWayTo } from "../../files/ancestors";
+import { literalName, rawName, type RawName, scriptName } from "../../files/raw";
+import { removeTree } from "../../files/removeTree";
+import { groupNamed, userNamed } from "../../files/users";
 import { isPath, type Path } from "../../sys/paths";
-import { emitWarning } from "../../sys/warnings";
+import { emitWarning } from "../../base/warnings";
 
 /**
  * The options of {@link make_path}.

@@ -4,12 +4,12 @@
  * @module perlio/File/Spec
  * @group For ported scripts
  */
-import { checkString } from "../../sys/arguments";
-import { currentFolder } from "../../sys/files/calls";
-import { rawOfText, scriptName } from "../../sys/files/raw";
-import { syntax } from "../../sys/files/syntax";
-import { toAbsolute, toRelative } from "../../sys/files/syntax/relative";
-import { temporaryFolder } from "../../sys/files/temporary";
+import { checkString } from "../../base/arguments";
+import { currentFolder } from "../../files/calls";
+import { rawOfText, scriptName } from "../../files/raw";
+import { syntax } from "../../files/syntax";
+import { toAbsolute, toRelative } from "../../files/syntax/relative";
+import { temporaryFolder } from "../../files/temporary";
 
 const current = (drive: string): string => scriptName(currentFolder(drive));
 const listOf = (parts: readonly unknown[]): string[] => parts.flat().map((part) => checkString("part", part));

@@ -11,16 +11,16 @@ import { File } from "../../IO/File";
 import { globOf } from "../../IO/Handle";
 import { parseMode } from "../../open/modes";
 import { die } from "../../script";
-import { checkOptions, checkString, wrongType } from "../../sys/arguments";
+import { checkOptions, checkString, wrongType } from "../../base/arguments";
 import { O_BINARY, O_CREAT, O_EXCL, O_RDWR } from "../../sys/constants";
-import { setErrno } from "../../sys/errno";
-import { IOError } from "../../sys/errors";
-import { removeLater } from "../../sys/files/cleanup";
-import { mkdir } from "../../sys/files/calls";
-import { literalName, rawBytes, type RawName, scriptName } from "../../sys/files/raw";
-import { syntax } from "../../sys/files/syntax";
-import { lastName } from "../../sys/files/syntax/parts";
-import { createUnique, temporaryFolder } from "../../sys/files/temporary";
+import { setErrno } from "../../base/errno";
+import { IOError } from "../../base/errors";
+import { removeLater } from "../../files/cleanup";
+import { mkdir } from "../../files/calls";
+import { literalName, rawBytes, type RawName, scriptName } from "../../files/raw";
+import { syntax } from "../../files/syntax";
+import { lastName } from "../../files/syntax/parts";
+import { createUnique, temporaryFolder } from "../../files/temporary";
 import type { Path } from "../../sys/paths";
 
 /**

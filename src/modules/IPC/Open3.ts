@@ -9,7 +9,7 @@ import { globOf, Handle } from "../../IO/Handle";
 import { checkCall, type Command, nameOfCommand, startWithPipes } from "../../open/commands";
 import { READING, WRITING } from "../../open/modes";
 import { streamOn } from "../../open/openStream";
-import { settle } from "../../sys/errno";
+import { settle } from "../../base/errno";
 
 /**
  * Starts a command with pipes to its input and from its output. The handles move bytes and follow Perl's convention, and

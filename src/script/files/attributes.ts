@@ -1,10 +1,10 @@
 // Reading and changing what the system keeps about a file.
 import type { Dir } from "../../IO/Dir";
 import type { Handle } from "../../IO/Handle";
-import { checkInteger, wrongType } from "../../sys/arguments";
-import { attempt } from "../../sys/files/attempt";
-import * as system from "../../sys/files/calls";
-import { rawName } from "../../sys/files/raw";
+import { checkInteger, wrongType } from "../../base/arguments";
+import { attempt } from "../../files/attempt";
+import * as system from "../../files/calls";
+import { rawName } from "../../files/raw";
 import type { Path } from "../../sys/paths";
 import { type Stat, toStat } from "../../sys/stat";
 import { countSuccesses, fileOf, isPathOrHandle } from "./targets";

@@ -1,9 +1,9 @@
 import type { Dir } from "../../IO/Dir";
 import { globOf, Handle } from "../../IO/Handle";
-import { wrongType } from "../../sys/arguments";
-import { attempt } from "../../sys/files/attempt";
-import { lstat, stat, type Stats } from "../../sys/files/calls";
-import { EXECUTE, owns, permits, READ, WRITE } from "../../sys/files/users";
+import { wrongType } from "../../base/arguments";
+import { attempt } from "../../files/attempt";
+import { lstat, stat, type Stats } from "../../files/calls";
+import { EXECUTE, owns, permits, READ, WRITE } from "../../files/users";
 import type { Path } from "../../sys/paths";
 import { isPipe } from "../../sys/stat";
 import { STDIN } from "../standard";

@@ -1,7 +1,7 @@
-import { checkString } from "../../sys/arguments";
-import { attempt } from "../../sys/files/attempt";
-import { expand } from "../../sys/files/glob";
-import { syntax } from "../../sys/files/syntax";
+import { checkString } from "../../base/arguments";
+import { attempt } from "../../files/attempt";
+import { expand } from "../../files/glob";
+import { syntax } from "../../files/syntax";
 
 /**
  * The names that match a pattern with `*`, `?`, `[a-z]`, `{one,other}` and `~`, in alphabetical order. White space

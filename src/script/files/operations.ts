@@ -1,10 +1,10 @@
 // Making, changing and removing names.
 import type { Dir } from "../../IO/Dir";
 import type { Handle } from "../../IO/Handle";
-import { checkInteger } from "../../sys/arguments";
-import { attempt, succeeds } from "../../sys/files/attempt";
-import * as system from "../../sys/files/calls";
-import { literalName, rawName, rawOfText, scriptName } from "../../sys/files/raw";
+import { checkInteger } from "../../base/arguments";
+import { attempt, succeeds } from "../../files/attempt";
+import * as system from "../../files/calls";
+import { literalName, rawName, rawOfText, scriptName } from "../../files/raw";
 import { isPath, type Path } from "../../sys/paths";
 import { countSuccesses, fileOf } from "./targets";
 

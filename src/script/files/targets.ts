@@ -1,12 +1,12 @@
 // What the file built-ins are given to work on.
 import { Dir, pathOf } from "../../IO/Dir";
 import { globOf, Handle } from "../../IO/Handle";
-import { wrongType } from "../../sys/arguments";
-import { succeeds } from "../../sys/files/attempt";
-import type { NameOrOpen } from "../../sys/files/calls";
-import { rawName } from "../../sys/files/raw";
+import { wrongType } from "../../base/arguments";
+import { succeeds } from "../../files/attempt";
+import type { NameOrOpen } from "../../files/calls";
+import { rawName } from "../../files/raw";
 import { isPath } from "../../sys/paths";
-import { byteString } from "../../sys/strings";
+import { byteString } from "../../base/strings";
 
 /** A handle that is not open, or is on no descriptor, fails with EBADF. */
 export function fileOf(target: unknown, syscall: string): NameOrOpen {

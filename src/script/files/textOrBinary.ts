@@ -3,9 +3,9 @@ import type { Glob } from "../../handle/Glob";
 import { reading } from "../../handle/reading";
 import type { Reader } from "../../PerlIO/Reader";
 import { O_RDONLY } from "../../sys/constants";
-import { stat } from "../../sys/files/calls";
-import { withFile } from "../../sys/files/copying";
-import type { RawName } from "../../sys/files/raw";
+import { stat } from "../../files/calls";
+import { withFile } from "../../files/copying";
+import type { RawName } from "../../files/raw";
 
 const SAMPLE_SIZE = 512;
 /** Neither printable ASCII nor backspace, tab, line feed, form feed, carriage return or escape. */

@@ -1,4 +1,4 @@
-import { argumentBytes } from "../../sys/files/commandLine";
+import { argumentBytes } from "../../files/commandLine";
 import { setByteNames, usesByteNames } from "../../sys/names";
 import { ARGV } from "../ARGV";
 

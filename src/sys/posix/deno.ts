@@ -1,7 +1,7 @@
 // Makes up for two ways in which Deno's node:fs is not Node's.
 import fs from "node:fs";
 import { F_SETFD, FD_CLOEXEC } from "../constants";
-import { codeOf } from "../errors";
+import { codeOf } from "../../base/errors";
 import { libc, systemCall } from "../native";
 
 const c = {

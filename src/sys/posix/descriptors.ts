@@ -1,8 +1,8 @@
 // Callers never learn which addon served a call.
 import { F_GETFL, F_SETFD, F_SETFL, FD_CLOEXEC, O_NONBLOCK } from "../constants";
-import { codeOf } from "../errors";
+import { codeOf } from "../../base/errors";
 import { fsExt, isMacOS, libc, systemCall } from "../native";
-import { isDeno } from "../runtime";
+import { isDeno } from "../../base/runtime";
 import type { DescriptorCalls } from "../System";
 
 const F_DUPFD_CLOEXEC = isMacOS ? 67 : process.platform === "freebsd" ? 17 : 1030;

@@ -1,7 +1,7 @@
 import fs from "node:fs";
-import { lazily } from "../lazily";
+import { lazily } from "../../base/lazily";
 import { libc } from "../native";
-import { isDeno } from "../runtime";
+import { isDeno } from "../../base/runtime";
 
 const REPLACEMENT = "\ufffd";
 

@@ -1,8 +1,8 @@
 // Which program a command runs: Perl's rule for doing without the shell, and the search of `execvp`. That of the C
 // library would not do, since it sees only the main thread's PATH. All strings here are bytes.
-import { IOError } from "../errors";
+import { IOError } from "../../base/errors";
 import { libc } from "../native";
-import { byteString } from "../strings";
+import { byteString } from "../../base/strings";
 import type { CommandBytes, StandardFiles } from "../System";
 import { environment } from "./environment";
 

@@ -1,4 +1,4 @@
-import { IOError } from "../errors";
+import { IOError } from "../../base/errors";
 import { isMacOS, lastErrorCode, libc } from "../native";
 import { POLLIN, POLLNVAL, POLLOUT, POLLPRI } from "../pollEvents";
 import type { PollCalls, PollRequest } from "../System";

@@ -1,7 +1,7 @@
 // Starts commands and waits for them, synchronously and with real pipes, which node:child_process cannot do.
 import fs from "node:fs";
 import { F_SETFD } from "../constants";
-import { errorCode } from "../errors";
+import { errorCode } from "../../base/errors";
 import { koffi, lastErrorCode, libc, systemCall } from "../native";
 import type { ProcessCalls, StandardFiles } from "../System";
 import { calls as descriptors } from "./descriptors";

@@ -1,4 +1,4 @@
-import { asBuffer } from "../strings";
+import { asBuffer } from "../../base/strings";
 
 const CHARACTERS =
   /(?:[\xc2-\xdf][\x80-\xbf]|(?:\xe0[\xa0-\xbf]|\xed[\x80-\x9f]|[\xe1-\xec\xee\xef][\x80-\xbf])[\x80-\xbf]|(?:\xf0[\x90-\xbf]|[\xf1-\xf3][\x80-\xbf]|\xf4[\x80-\x8f])[\x80-\xbf]{2}){1,1024}/g;

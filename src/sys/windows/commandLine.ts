@@ -1,7 +1,7 @@
 // Which program a command runs, and its command line, which on Windows is one string that the program takes apart.
 import { isUtf8 } from "node:buffer";
 import path from "node:path";
-import { IOError, Refusal } from "../errors";
+import { IOError, Refusal } from "../../base/errors";
 import { isRegularFile } from "../regularFile";
 import type { CommandBytes } from "../System";
 import { variable } from "./environment";

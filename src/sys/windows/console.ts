@@ -1,8 +1,8 @@
 // A console deals in UTF-16. Through `fs` its bytes would be in its code page, so here they are UTF-8, as on a terminal.
 // Without koffi, the code page has to do.
 import { isAscii } from "node:buffer";
-import { codeOf } from "../errors";
-import { onExit } from "../exit";
+import { codeOf } from "../../base/errors";
+import { onExit } from "../../process/exit";
 import { hasKoffi } from "../native";
 import { ConsoleText } from "./ConsoleText";
 import { kindOf } from "./kinds";

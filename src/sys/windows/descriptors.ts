@@ -1,4 +1,4 @@
-import { IOError } from "../errors";
+import { IOError } from "../../base/errors";
 import { standardUsers } from "../holds";
 import { fsExt, missing } from "../native";
 import type { DescriptorCalls } from "../System";

@@ -1,7 +1,7 @@
 // node:fs, with the calls on descriptors mended where Windows differs from POSIX. Only the forms that `sys` uses are.
 import fs from "node:fs";
 import { O_ACCMODE, O_APPEND, O_EXCL, O_RDONLY, O_RDWR, O_TRUNC, O_WRONLY } from "../constants";
-import { codeOf, IOError } from "../errors";
+import { codeOf, IOError } from "../../base/errors";
 import { closeForeign } from "../holds";
 import { foreignInPool, hasKoffi } from "../native";
 import { POLLHUP } from "../pollEvents";

@@ -1,7 +1,7 @@
 // `flock`. A lock of Windows is on a range of bytes, which it keeps other handles from. So only one byte is locked: the
 // last of those that Perl and fs-ext lock, which makes the three exclude each other and leaves the contents free.
 import { LOCK_EX, LOCK_NB, LOCK_SH, LOCK_UN } from "../constants";
-import { IOError } from "../errors";
+import { IOError } from "../../base/errors";
 import { holdings } from "../holds";
 import { fsExt, hasKoffi } from "../native";
 import { check, descriptorOf, failure, type Handle, handleOf, INVALID_HANDLE, kernel, rightsOf } from "./win32";

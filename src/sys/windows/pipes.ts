@@ -1,5 +1,5 @@
 import { closeForeign } from "../holds";
-import { lazily } from "../lazily";
+import { lazily } from "../../base/lazily";
 import { POLLERR, POLLHUP, POLLIN, POLLOUT } from "../pollEvents";
 import { check, closeHandle, descriptorOf, type Handle, information, kernel, lastError } from "./win32";
 

@@ -1,7 +1,7 @@
 // Starts commands and waits for them, synchronously and with real pipes, which node:child_process cannot do.
 import { constants } from "node:os";
 import { WNOHANG } from "../constants";
-import { IOError } from "../errors";
+import { IOError } from "../../base/errors";
 import { closeForeign, closeReader, holdings, LAST_STANDARD } from "../holds";
 import type { CommandBytes, ProcessCalls, StandardFiles } from "../System";
 import { launchOf } from "./commandLine";

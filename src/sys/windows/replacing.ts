@@ -1,6 +1,6 @@
 // The steps of a replacement that only Windows needs.
 import { toNamespacedPath } from "node:path";
-import { IOError } from "../errors";
+import { IOError } from "../../base/errors";
 import { foreign, foreignInPool, hasKoffi } from "../native";
 import { pause, perform, type Steps, type SystemPath } from "../steps";
 import { INVALID_HANDLE, KERNEL, POINTER_SIZE, SHARE_ALL, wide } from "./win32";

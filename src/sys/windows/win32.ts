@@ -1,6 +1,6 @@
 // What the other files share: calls of the system, their failures, and the handle behind a descriptor.
 import { getSystemErrorName } from "node:util";
-import { IOError } from "../errors";
+import { IOError } from "../../base/errors";
 import { foreign } from "../native";
 
 /** A `HANDLE`. Its value fits in 32 bits. */

@@ -1,11 +1,11 @@
 import type { TextOptions } from "../../open/textOptions";
-import { TextEditor } from "../../open/whole/TextEditor";
-import { checkFunction, wrongType } from "../../sys/arguments";
+import { TextEditor } from "../../whole/TextEditor";
+import { checkFunction, wrongType } from "../../base/arguments";
 import { LOCK_EX, O_RDWR } from "../../sys/constants";
 import { Descriptor } from "../../sys/Descriptor";
 import { isPath, nameInErrors, type Path, systemPath } from "../../sys/paths";
-import { type FileDestination, isStillAt } from "../../sys/replace/destination";
-import { destinationToEdit, noteLock, refuseOwnLock, takeTurn } from "../../sys/replace/editing";
+import { type FileDestination, isStillAt } from "../../files/replace/destination";
+import { destinationToEdit, noteLock, refuseOwnLock, takeTurn } from "../../files/replace/editing";
 import { atOnce, run } from "../../sys/steps";
 import { checkFinished } from "./callbacks";
 import { fillWith } from "./output";

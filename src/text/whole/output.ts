@@ -7,9 +7,9 @@ import { parseMode } from "../../open/modes";
 import { streamOn } from "../../open/openStream";
 import { O_WRONLY } from "../../sys/constants";
 import { Descriptor } from "../../sys/Descriptor";
-import { onExit } from "../../sys/exit";
-import type { Destination, FileDestination } from "../../sys/replace/destination";
-import { Replacement } from "../../sys/replace/Replacement";
+import { onExit } from "../../process/exit";
+import type { Destination, FileDestination } from "../../files/replace/destination";
+import { Replacement } from "../../files/replace/Replacement";
 import { run } from "../../sys/steps";
 
 export type Write<Result> = (out: File) => Result;

@@ -1,7 +1,7 @@
 import type { File } from "../../IO/File";
-import { checkInteger, checkOptions, checkFunction, wrongType } from "../../sys/arguments";
+import { checkInteger, checkOptions, checkFunction, wrongType } from "../../base/arguments";
 import { isPath, type Path } from "../../sys/paths";
-import { destinationOf } from "../../sys/replace/destination";
+import { destinationOf } from "../../files/replace/destination";
 import { run } from "../../sys/steps";
 import { checkFinished } from "./callbacks";
 import { fill } from "./output";

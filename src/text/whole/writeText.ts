@@ -1,9 +1,9 @@
 import type { TextOptions } from "../../open/textOptions";
-import { encodeText } from "../../open/whole/encodeText";
-import { checkString, wrongType } from "../../sys/arguments";
-import { lazily } from "../../sys/lazily";
+import { encodeText } from "../../whole/encodeText";
+import { checkString, wrongType } from "../../base/arguments";
+import { lazily } from "../../base/lazily";
 import { isPath, type Path } from "../../sys/paths";
-import { destinationOf } from "../../sys/replace/destination";
+import { destinationOf } from "../../files/replace/destination";
 import { run } from "../../sys/steps";
 import { fillWith } from "./output";
 

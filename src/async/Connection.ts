@@ -1,0 +1,141 @@
+import type { Readable, Writable } from "node:stream";
+import { abort, close, type CloseNow } from "./closing";
+import type { Driver } from "./Driver";
+import type { Glob } from "../handle/Glob";
+import { reportLoss, track, untrack } from "../handle/lifetime";
+import { Lock } from "./channels/locks";
+import { onAbort } from "./channels/waiting";
+import { IOError } from "../base/errors";
+import { onExit } from "../process/exit";
+
+const connections = new Set<Connection>();
+const forgotten = new FinalizationRegistry<Connection>((connection) => connection.closeForgotten());
+
+/**
+ * The life of an asynchronous handle's stream, which outlasts the handle: it is closed by `close`, a signal, the
+ * collector or the exit.
+ */
+export class Connection {
+  readonly lock: Lock | undefined;
+  private readonly glob: WeakRef<Glob>;
+  private readonly nodeStreams: WeakRef<Readable | Writable>[] = [];
+  private readonly stopListening: (() => void)[] = [];
+
+  constructor(
+    readonly driver: Driver,
+    glob: Glob,
+  ) {
+    const { stream, port } = driver;
+    this.glob = new WeakRef(glob);
+    this.lock = port!.descriptor && new Lock(port!.descriptor);
+    // The exit writes what is buffered, as for any stream. It need not wait for a command that is only read.
+    track(stream, this);
+    if (port!.descriptor && !stream.context.access.write) port!.descriptor.child = undefined;
+    forgotten.register(glob, this, this);
+    if (connections.add(this).size === 1) process.on("beforeExit", flushSinks);
+  }
+
+  /** From now on, `signal` aborts the handle. */
+  obey(signal: AbortSignal | undefined): void {
+    if (!signal || this.driver.closing) return;
+    const stop = (): void => {
+      const { driver } = this;
+      if (driver.aborted) return;
+      const isUnheard = !driver.closing && !driver.port!.channel.mayWait;
+      abort(driver, this.closeNow, signal.reason).catch(
+        (error) => isUnheard && this.report("an aborted handle", error),
+      );
+      this.destroyIfAborted();
+    };
+    if (signal.aborted) stop();
+    else this.stopListening.push(onAbort(signal, stop));
+  }
+
+  /** An abort destroys `stream`, so that it neither waits on nor ends as if it were whole. */
+  tie<Tied extends Readable | Writable>(stream: Tied): Tied {
+    this.nodeStreams.push(new WeakRef(stream));
+    // Not at once: from Node 24 on, `pipeline` throws for a destroyed stream, and leaves its error unheard.
+    if (this.driver.aborted) process.nextTick(() => this.destroyIfAborted());
+    return stream;
+  }
+
+  /** If the handle has been aborted and no call has said so yet, this one does. */
+  async close(): Promise<boolean> {
+    const { driver } = this;
+    const closing = close(driver, this.closeNow);
+    await closing.catch(() => {});
+    if (!driver.aborted) return closing;
+    if (driver.aborted.told) return false;
+    driver.aborted.told = true;
+    throw driver.aborted.reason;
+  }
+
+  readonly closeNow: CloseNow = () => {
+    const { stream } = this.driver;
+    const glob = this.glob.deref();
+    this.driver.closing!.finally(() => this.forget()).catch(() => {});
+    untrack(stream);
+    return glob ? glob.attempt("close", false, () => glob.close()) : (stream.close(), true);
+  };
+
+  /** A lock must not go with a handle that the collector has taken. */
+  closeForgotten(): void {
+    const { driver } = this;
+    const isLocked = driver.port!.descriptor?.guardsLock();
+    const done = isLocked ? driver.call(() => driver.stream.flush()) : close(driver, this.closeNow);
+    done.catch(
+      (error) => (error as IOError).syscall === "waitpid" || this.report("a handle that was never closed", error),
+    );
+  }
+
+  /** A Node stream cannot be written to at the exit, so that is done when the event loop runs empty. */
+  flushSink(): void {
+    const { driver } = this;
+    if (driver.port!.descriptor || !driver.idle || driver.closing || driver.stream.error !== undefined) return;
+    // The exit reports a failure.
+    driver.call(() => driver.stream.finish()).catch(() => {});
+  }
+
+  /** Hands the prints that are still in the queue to the stream, or says that they are lost. */
+  printAtExit(): void {
+    const { driver } = this;
+    if (driver.waitingPrints === 0 || driver.aborted) return;
+    try {
+      driver.stream.exiting = true;
+      driver.hurry();
+      if (driver.waitingPrints === 0) return;
+      const reason = "a print that was not awaited had not had its turn (ECANCELED)";
+      throw new IOError("ECANCELED", "write", { path: driver.stream.context.path, reason });
+    } catch (error) {
+      this.report("at exit", error);
+    }
+  }
+
+  private destroyIfAborted(): void {
+    const { aborted } = this.driver;
+    if (!aborted) return;
+    for (const stream of this.nodeStreams.splice(0).map((tied) => tied.deref())) {
+      if (!stream || stream.destroyed) continue;
+      aborted.told = true;
+      stream.destroy(aborted.reason as Error);
+    }
+  }
+
+  private report(when: string, error: unknown): void {
+    if (this.driver.stream.context.access.write) reportLoss(when, error);
+  }
+
+  private forget(): void {
+    for (const stop of this.stopListening) stop();
+    forgotten.unregister(this);
+    connections.delete(this);
+    if (connections.size === 0) process.off("beforeExit", flushSinks);
+    this.lock?.handOn();
+  }
+}
+
+function flushSinks(): void {
+  for (const connection of connections) connection.flushSink();
+}
+
+onExit(() => connections.forEach((connection) => connection.printAtExit()), "before closing");

@@ -1,0 +1,268 @@
+import { BUFFER_SIZE, type Context, NotYet } from "../PerlIO/Context";
+import type { Port } from "../PerlIO/layers/unix";
+import type { Channel } from "./channels/Channel";
+import type { FileChannel } from "./channels/FileChannel";
+import { releaseInPool, statInPool } from "./channels/pool";
+import { SEEK_CUR, SEEK_END, SEEK_SET } from "../sys/constants";
+import type { Descriptor } from "../sys/Descriptor";
+import { IOError } from "../base/errors";
+import { Request } from "./Request";
+
+/** Thrown so often that it is made once. */
+export const NOT_YET = new NotYet("EAGAIN", "read");
+
+/** How many pieces of the file `reread` keeps, beside the first. */
+const KEPT_PIECES = 4;
+
+/** A trip to the thread pool costs as much as decoding tens of kilobytes, so reads in order grow to this size. */
+const LARGEST_TRIP = 1 << 18;
+
+/**
+ * A port that never waits. What it cannot answer, it notes in `wanted` and throws NotYet; once the driver has awaited
+ * that, the same call gets the answer.
+ *
+ * That is while it is driven. Any other caller, such as the exit, is served through `direct`, in the same order.
+ */
+export class DeferredPort implements Port {
+  wanted: Request<unknown> | undefined = undefined;
+  /** Set if the driver is to release the descriptor, which it does without waiting. */
+  releasesLater = false;
+  /** What every write fails with from now on. */
+  private refusal: { reason: unknown } | undefined = undefined;
+  /** A write that failed in this attempt. If the clean-up asked anew, its NotYet would hide the failure. */
+  private failedWrite: Request<number> | undefined = undefined;
+  private reading: Request<Buffer> | undefined = undefined;
+  /** How much of what `reading` brought has been handed out. */
+  private handed = 0;
+  /** How much has been read since the last seek. */
+  private run = 0;
+  private writing: Request<number> | undefined = undefined;
+  private measuring: Request<number> | undefined = undefined;
+  private readonly pieces = new Map<number, Request<Buffer>>();
+  /** Set after a seek that the system has not been told of: each transfer then names `position`. */
+  private drifted = false;
+
+  /** `position` is the offset of the next byte. `direct` gives the port for a caller that waits, if any may. */
+  constructor(
+    private readonly context: Context,
+    readonly channel: Channel,
+    readonly descriptor: Descriptor | undefined,
+    private position: number,
+    private readonly direct: () => Pick<Port, "read" | "write"> | undefined,
+  ) {}
+
+  private get driven(): boolean {
+    return this.context.pace !== undefined;
+  }
+
+  get seekable(): boolean {
+    return this.descriptor?.seekable ?? false;
+  }
+
+  get shared(): boolean {
+    return this.descriptor?.shared ?? false;
+  }
+
+  get mayWait(): boolean {
+    return this.channel.mayWait && !this.reading?.done;
+  }
+
+  read(buffer: Buffer, offset: number, length: number): number {
+    if (!this.driven && !this.reading?.started) return this.moved(this.directly("read").read(buffer, offset, length));
+    this.reading ??= new Request(
+      () => this.channel.read(this.tripFor(length), this.place()),
+      this.channel.mayWait && "read",
+    );
+    const request = this.reading;
+    let arrived: Buffer | undefined;
+    try {
+      arrived = this.answer(request);
+      const count = arrived.copy(buffer, offset, this.handed, Math.min(this.handed + length, arrived.length));
+      this.handed += count;
+      this.run += count;
+      return this.moved(count);
+    } finally {
+      if (request.done && this.handed === (arrived?.length ?? 0)) this.dropInput();
+    }
+  }
+
+  write(whole: Buffer, offset: number, length: number): number {
+    if (this.refusal) throw this.refusal.reason;
+    if (this.failedWrite && this.driven) return this.failedWrite.result();
+    const bytes = whole.subarray(offset, offset + length);
+    this.forgetFile();
+    if (!this.writing?.done) {
+      const count = this.driven ? !this.writing && this.channel.writeAtOnce?.(bytes) : this.writeDirectly(bytes);
+      if (count) return this.moved(count);
+    }
+    this.writing ??= new Request(() => this.channel.write(bytes, this.place()), this.channel.mayWait && "write");
+    const request = this.writing;
+    if (request.done) this.writing = undefined;
+    if (request.failed) this.failedWrite = request;
+    return this.moved(this.answer(request));
+  }
+
+  seek(offset: number, whence: number): number {
+    const { descriptor } = this;
+    if (!descriptor) throw new IOError("ESPIPE", "lseek", { path: this.context.path });
+    if (!descriptor.seekable) return descriptor.seek(offset, whence);
+    if (whence === SEEK_CUR) {
+      if (!this.reading && !this.writing && !this.drifted) this.position = descriptor.seek(0, SEEK_CUR);
+      if (offset === 0) return this.position;
+    }
+    const target = offset + (whence === SEEK_END ? this.size() : whence === SEEK_CUR ? this.position : 0);
+    if (target < 0) throw new IOError("EINVAL", "lseek", { path: this.context.path });
+    this.moveTo(target);
+    if (!this.driven) this.tellSystem();
+    return target;
+  }
+
+  size(): number {
+    if (!this.driven) return this.descriptor!.size();
+    return this.answer((this.measuring ??= new Request(async () => (await statInPool(this.descriptor!)).size)));
+  }
+
+  *reread(readable: boolean, from: number): Generator<Buffer> {
+    if (!this.driven) return void (yield* this.descriptor!.reread(readable, from));
+    for (let start = from - (from % BUFFER_SIZE); ; start += BUFFER_SIZE) {
+      const piece = this.answer(this.pieceAt(start, readable));
+      if (start + piece.length > from) yield piece.subarray(Math.max(0, from - start));
+      if (piece.length < BUFFER_SIZE) return;
+    }
+  }
+
+  /** The number must not be reused while the thread pool may still act on it. */
+  release(): void {
+    if (this.releasesLater) return;
+    this.channel.interrupt();
+    if (this.descriptor && (this.reading?.underWay || this.writing?.underWay) && this.seekable)
+      this.close().catch(() => {});
+    else this.descriptor?.release();
+  }
+
+  /** Frees the channel and the descriptor. */
+  async close(): Promise<void> {
+    this.channel.interrupt();
+    try {
+      if (this.descriptor)
+        for (const request of [this.reading, this.writing]) if (request?.underWay) await request.run();
+      await this.channel.close();
+    } finally {
+      if (this.descriptor) await releaseInPool(this.descriptor);
+    }
+  }
+
+  /** Makes every later write fail, and a sink with it. */
+  refuse(reason: unknown): void {
+    this.refusal ??= { reason };
+    this.channel.interrupt(this.refusal);
+  }
+
+  /** Ends the waits for someone else, but leaves the handle fit for use. */
+  rest(): void {
+    if (!this.channel.mayWait) return;
+    if (this.writing?.underWay && this.channel.recall)
+      this.writing = Request.answered(this.channel.recall() || undefined);
+    if (!this.reading?.done) this.dropInput();
+    this.channel.interrupt();
+  }
+
+  /** Starts an attempt at a call. */
+  begin(): void {
+    this.wanted = this.failedWrite = undefined;
+  }
+
+  /** Ends a call of the handle: the next one looks at the file anew. */
+  settle(): void {
+    this.wanted = undefined;
+    this.forgetFile();
+    if (this.reading?.underWay) this.channel.loseInterest?.();
+  }
+
+  giveBack(): void {
+    if (this.reading?.done && !this.channel.mayWait && this.seekable) this.moveTo(this.position);
+    if (!this.driven) this.tellSystem();
+  }
+
+  /** Moves the descriptor's own offset to where the handle is, for someone else who is to use it. */
+  tellSystem(): void {
+    if (!this.drifted) return;
+    if (this.reading?.done) this.dropInput();
+    this.descriptor!.seek(this.position, SEEK_SET);
+    this.drifted = false;
+  }
+
+  /** Throws NotYet until `request` is done. */
+  private answer<Result>(request: Request<Result>): Result {
+    if (request.done) return request.result();
+    if (!this.driven) throw this.busy("read");
+    this.wanted = request;
+    throw NOT_YET;
+  }
+
+  private tripFor(length: number): number {
+    const mayReadAhead = length > BUFFER_SIZE / 2 && this.seekable && !this.shared;
+    return mayReadAhead ? Math.max(length, Math.min(this.run, LARGEST_TRIP)) : length;
+  }
+
+  private place(): number | undefined {
+    if (this.shared) this.tellSystem();
+    return this.drifted ? this.position : undefined;
+  }
+
+  private moveTo(position: number): void {
+    this.dropInput();
+    this.position = position;
+    this.run = 0;
+    this.drifted = true;
+    if (this.shared) this.tellSystem();
+  }
+
+  private moved(count: number): number {
+    this.position += count;
+    return count;
+  }
+
+  private dropInput(): void {
+    this.reading = undefined;
+    this.handed = 0;
+  }
+
+  private forgetFile(): void {
+    this.measuring = undefined;
+    if (this.pieces.size > 0) this.pieces.clear();
+  }
+
+  private pieceAt(start: number, readable: boolean): Request<Buffer> {
+    let request = this.pieces.get(start);
+    if (request) return request;
+    request = new Request(async () => {
+      const room = Buffer.allocUnsafeSlow(BUFFER_SIZE);
+      return room.subarray(0, await (this.channel as FileChannel).readAt(room, start, readable));
+    });
+    const later = [...this.pieces.keys()].filter((key) => key !== 0);
+    if (later.length === KEPT_PIECES) this.pieces.delete(later[0]);
+    this.pieces.set(start, request);
+    return request;
+  }
+
+  private writeDirectly(bytes: Buffer): number {
+    const port = this.directly("write");
+    if (this.writing?.underWay && !this.channel.recall) throw this.busy("write");
+    const done = this.writing?.underWay ? this.channel.recall!() : 0;
+    this.writing = undefined;
+    return done || port.write(bytes, 0, bytes.length);
+  }
+
+  private directly(syscall: "read" | "write"): Pick<Port, "read" | "write"> {
+    const port = this.direct();
+    if (!port) throw this.busy(syscall);
+    this.tellSystem();
+    return port;
+  }
+
+  private busy(syscall: string): IOError {
+    const reason = `a ${syscall} that has to be awaited is not done (EAGAIN)`;
+    return new IOError("EAGAIN", syscall, { path: this.context.path, reason });
+  }
+}

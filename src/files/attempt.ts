@@ -1,0 +1,14 @@
+// Perl's convention for the file functions: a failure is a return value and errno.
+import { settle } from "../base/errno";
+
+export function attempt<Result, Failed>(failed: Failed, action: () => Result): Result | Failed {
+  try {
+    return action();
+  } catch (error) {
+    return settle(error, failed, false);
+  }
+}
+
+export function succeeds(action: () => void): boolean {
+  return attempt(false, () => (action(), true));
+}

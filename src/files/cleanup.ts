@@ -1,0 +1,35 @@
+// Removes temporary files and folders.
+import { errorMessage } from "../base/errors";
+import { onExit } from "../process/exit";
+import { isWindows } from "../sys/native";
+import { writeWarning } from "../base/warnings";
+import * as system from "./calls";
+import { type RawName, scriptName } from "./raw";
+import { syntax } from "./syntax";
+import { parentOf } from "./syntax/parts";
+import { toAbsolute } from "./syntax/relative";
+
+/** Removes `name` at the exit, wherever the program is by then, or earlier when the result is called. */
+export function removeLater(name: RawName, kind: "file" | "folder"): () => void {
+  const path = toAbsolute(syntax, name, "", system.currentFolder);
+  let removed = false;
+  const remove = (): void => {
+    if (removed) return;
+    removed = true;
+    cancel();
+    if (kind === "folder") removeFolder(path);
+    else system.ifPossible(() => system.unlink(path));
+  };
+  // By then the commands that may be reading it have been waited for.
+  const cancel = onExit(remove, "after closing");
+  return remove;
+}
+
+function removeFolder(path: RawName): void {
+  // Windows does not remove the current folder.
+  if (isWindows) system.ifPossible(() => system.chdir(parentOf(syntax, path)));
+  (require("./removeTree") as typeof import("./removeTree")).removeTree(path, {
+    failed: (action, name, { code }) =>
+      writeWarning(`cannot ${action} for ${scriptName(name)}: ${errorMessage(code)}.\n`),
+  });
+}

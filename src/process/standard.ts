@@ -1,0 +1,112 @@
+// The numbers 0, 1 and 2, which all threads, Node's own streams and commands share.
+import fs from "node:fs";
+import { codeOf } from "../base/errors";
+import { closeForeign, closeReader, holdings, standardUsers } from "../sys/holds";
+import { lazily } from "../base/lazily";
+import { isMainThread } from "../sys/native";
+import { detachNode, divertNode, keepBlocking } from "./nodeStandard";
+import { descriptorCalls, platform } from "../sys/platform";
+import type { StandardFiles } from "../sys/System";
+
+/** Throws if no other file could be put on `fd`. */
+export function checkReplaceable(fd: number): void {
+  if (isMainThread() && platform.movesStandardFiles) descriptorCalls().dup2(fd, fd);
+}
+
+/**
+ * Puts on `fd` what belongs there: the file of its handle, or the null device if nothing holds it. That waits until Node
+ * has written what it has queued, and never happens in a worker or on Windows. Till then the handle's file keeps its
+ * own number.
+ */
+export function settle(fd: number): void {
+  const user = standardUsers[fd];
+  if (!isMainThread() || (user ? user.fd === fd : holdings[fd])) return;
+  if (!platform.movesStandardFiles) return leadNodeAside(fd);
+  const retry = (): void => settle(fd);
+  if (!detachNode(fd, retry, (bytes) => divert(fd, bytes))) return;
+  if (!user) return vacate(fd);
+  descriptorCalls().dup2(user.fd, fd);
+  if (holdings[fd]) closeReader(holdings[fd]);
+  user.renumber(fd);
+}
+
+/** The numbers that have kept a file which is no longer that of their handle. */
+const bypassed = new Set<number>();
+const nullFile = lazily(() => fs.openSync(platform.nullDevice, "r+"));
+
+/** From now on, Node's output goes to the handle's file, or nowhere if nothing holds `fd`. */
+function leadNodeAside(fd: number): void {
+  const isAside = (): boolean => (standardUsers[fd] ? standardUsers[fd].fd !== fd : !holdings[fd]);
+  bypassed.add(fd);
+  if (fd > 0) divertNode(fd, isAside, (bytes) => divert(fd, bytes));
+}
+
+function divert(fd: number, bytes: Uint8Array): void {
+  const user = standardUsers[fd];
+  for (let at = 0; user && at < bytes.length;) at += user.write(bytes, at, bytes.length - at);
+}
+
+/** The number is never left free, or `console.log` would write into the next file that any thread opens. */
+function vacate(fd: number): void {
+  let copy: number;
+  try {
+    copy = descriptorCalls().dup(fd);
+  } catch (error) {
+    if (codeOf(error) === undefined) throw error;
+    return closeAndRefill(fd);
+  }
+  try {
+    // `dup2` would keep quiet about a write that fails only now.
+    fs.closeSync(copy);
+  } finally {
+    const filler = fs.openSync(platform.nullDevice, "r+");
+    descriptorCalls().dup2(filler, fd);
+    fs.closeSync(filler);
+  }
+}
+
+/** The best that can be done without an addon, or without a number to spare. */
+function closeAndRefill(fd: number): void {
+  try {
+    closeForeign(fd);
+  } finally {
+    const filler = fs.openSync(platform.nullDevice, "r+");
+    if (filler !== fd) fs.closeSync(filler);
+  }
+}
+
+/** Makes `console.log` and `console.error` write at once, as the handles do, so that they stay in order. */
+export function keepOutputBlocking(): void {
+  // The two are often one pipe.
+  for (const fd of [1, 2]) keepBlocking(fd, () => standardUsers[fd]?.nonBlocking ?? false);
+}
+
+/** How many commands have standard input, and whether Node had made it non-blocking, as its own reading needs. */
+const input = { borrowers: 0, wasNonBlocking: false };
+
+/**
+ * The files for a command: `ends`, or else those of the standard handles. Few commands can bear `O_NONBLOCK`, so it is
+ * cleared unless the program asked for it. Call `takeBack` once, when the command has ended.
+ */
+export function lendStandard(ends: readonly (number | undefined)[]): { files: StandardFiles; takeBack: () => void } {
+  const fileFor = (fd: number): number =>
+    ends[fd] ?? standardUsers[fd]?.fd ?? (bypassed.has(fd) && !holdings[fd] ? nullFile() : fd);
+  const files = [fileFor(0), fileFor(1), fileFor(2)] as const;
+  const lent = [0, 1, 2].filter((fd) => ends[fd] === undefined && !standardUsers[fd]?.nonBlocking);
+  // It comes first because on Bun it makes the streams, which sets O_NONBLOCK.
+  if (lent.some((fd) => fd > 0)) keepOutputBlocking();
+  for (const fd of lent) if (!setBlocking(files[fd], true) && files[fd] === 0) input.wasNonBlocking = true;
+  if (!lent.includes(0)) return { files, takeBack: () => {} };
+  input.borrowers++;
+  return { files, takeBack: takeInputBack };
+}
+
+function takeInputBack(): void {
+  if (--input.borrowers > 0 || !input.wasNonBlocking) return;
+  input.wasNonBlocking = false;
+  setBlocking(0, false);
+}
+
+function setBlocking(fd: number, on: boolean): boolean {
+  return !platform.hasPipeEvents || descriptorCalls().blocking(fd, on);
+}
