@@ -1,3 +1,4 @@
+import { lazily } from "../base/lazily";
 import { isRef } from "../base/ref";
 import { byteString } from "../base/strings";
 import { type Check, consumesSource, type Converted, validCheck } from "./check";
@@ -58,21 +59,21 @@ function passingUndefined(convert: (source: Scalar, check?: Check) => string): E
 }
 
 function makeEncoding(name: string): Encoding {
-  let converter: Converter | undefined;
+  const converter = lazily(() => converterFor(name));
   return {
     name: () => name,
     mime_name: () => (require("./mimeNames") as typeof import("./mimeNames")).mimeName(name),
     encode: passingUndefined((source, mode) => {
       const check = validCheck(mode);
       const text = textOf(source, "text");
-      const { result, end } = (converter ??= converterFor(name)).encode(text, check);
+      const { result, end } = converter().encode(text, check);
       if (isRef(source) && consumesSource(check)) assign(source, text.slice(end), true);
       return result;
     }),
     decode: passingUndefined((source, mode) => {
       const check = validCheck(mode);
       const bytes = bytesOf(source);
-      const { result, end } = (converter ??= converterFor(name)).decode(bytes, check);
+      const { result, end } = converter().decode(bytes, check);
       if (isRef(source) && consumesSource(check)) assign(source, bytes.toString("latin1", end), false);
       return result;
     }),

@@ -5,7 +5,10 @@ const BYTE_ESCAPES: string[] = [];
 /** Bad bytes as `FB_PERLQQ` shows them: `\xE2\x82`. */
 export function escapeBytes(bytes: Uint8Array): string {
   let text = "";
-  for (const byte of bytes) text += BYTE_ESCAPES[byte] ??= `\\x${byte.toString(16).toUpperCase().padStart(2, "0")}`;
+  for (const byte of bytes) {
+    BYTE_ESCAPES[byte] ??= `\\x${byte.toString(16).toUpperCase().padStart(2, "0")}`;
+    text += BYTE_ESCAPES[byte];
+  }
   return text;
 }
 

@@ -40,11 +40,15 @@ class Folder {
   addEncoded(word: string): void {
     // Once a header is folded, each encoded word starts a line.
     let isFull = this.lines.length > 1;
-    for (let start = 0, end = 1; start < word.length; start = end++, isFull = true) {
+    let start = 0;
+    while (start < word.length) {
+      let end = start + 1;
       const least = encodedWord(word[start]).length;
       if (isFull || this.line.length + least > WIDTH) this.startLine();
       while (end < word.length && this.line.length + encodedWord(word.slice(start, end + 1)).length <= WIDTH) end++;
       this.line += encodedWord(word.slice(start, end));
+      start = end;
+      isFull = true;
     }
   }
 

@@ -43,6 +43,9 @@ export function findCodec(name: string): Codec | undefined {
   const canonical = loaded.has(name) ? name : canonicalName(name);
   if (canonical === undefined || canonical.startsWith("MIME-")) return undefined;
   let codec = loaded.get(canonical);
-  if (!codec) loaded.set(canonical, (codec = ALGORITHMS[canonical]?.() ?? tabled().tabledCodec(canonical)));
+  if (!codec) {
+    codec = ALGORITHMS[canonical]?.() ?? tabled().tabledCodec(canonical);
+    loaded.set(canonical, codec);
+  }
   return codec;
 }

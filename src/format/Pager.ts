@@ -27,7 +27,8 @@ export class Pager {
 
   constructor(handleName?: string) {
     this.name = handleName;
-    this.topName = this.defaultTopName = handleName && `${handleName}_TOP`;
+    this.defaultTopName = handleName && `${handleName}_TOP`;
+    this.topName = this.defaultTopName;
   }
 
   /** Writes one record in the format `name`, else the handle's own, starting new pages as needed. */

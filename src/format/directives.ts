@@ -127,7 +127,8 @@ export function parseTemplate(format: string): Template {
   const counter = new ArgumentCounter();
   let literalStart = 0;
   for (let at = format.indexOf("%"); at >= 0; at = format.indexOf("%", Math.max(at + 1, literalStart))) {
-    DIRECTIVE.lastIndex = NUMBERS.lastIndex = at;
+    DIRECTIVE.lastIndex = at;
+    NUMBERS.lastIndex = at;
     for (const digits of NUMBERS.exec(format)![0].match(/\d+/g) ?? [])
       checkCount("width, precision or index", Number(digits));
     const match = DIRECTIVE.exec(format);

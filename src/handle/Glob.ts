@@ -58,7 +58,8 @@ export class Glob {
   get pager(): Pager {
     if (this.paging) return this.paging;
     const { Pager } = require("../format/Pager") as typeof import("../format/Pager");
-    return (this.paging = new Pager(this.standard ? STANDARD_NAMES[this.standard] : undefined));
+    this.paging = new Pager(this.standard ? STANDARD_NAMES[this.standard] : undefined);
+    return this.paging;
   }
 
   isOpen(): boolean {
@@ -86,9 +87,14 @@ export class Glob {
     }
   }
 
-  /** The same for an action that has no result. */
+  /** As `attempt`, for an action that has no result. Returns whether it succeeded. */
   succeeds(syscall: string, action: (stream: Stream) => void): boolean {
-    return this.attempt(syscall, false, (stream) => (action(stream), true));
+    try {
+      action(this.open(syscall));
+      return true;
+    } catch (error) {
+      return this.fail(error, false);
+    }
   }
 
   fail<Failed>(error: unknown, failed: Failed, throws = this.autodie): Failed {
@@ -108,7 +114,7 @@ export class Glob {
     return !!this.standard && !this.autodie && process.listenerCount("SIGPIPE") === 0 && isMainThread();
   }
 
-  /** A flush that the program did not ask for, so a failure waits in the stream for its next call. */
+  /** An automatic flush. It has no caller to fail to, so the stream keeps the error for the next call on the handle. */
   flushUnasked(): void {
     try {
       this.stream?.flush();
@@ -135,8 +141,12 @@ export class Glob {
   close(): boolean {
     const stream = this.open("close");
     const { lender } = this;
-    this.stream = this.lender = undefined;
-    if (lender && !lender.closes) return (stream.flush(), true);
+    this.stream = undefined;
+    this.lender = undefined;
+    if (lender && !lender.closes) {
+      stream.flush();
+      return true;
+    }
     if (lender?.glob) lender.glob.stream = undefined;
 
     const child = stream.stack.device.descriptor?.child;
@@ -151,12 +161,12 @@ export class Glob {
       if (child) status = waitFor(child);
     }
     if (earlier === undefined) return status === 0 || commandFailed(status, stream.context);
-    // To throw it a second time, from the end of a `using` block, would hide the first.
+    // The program has had this error. Throwing it again at the end of a `using` block would hide the first throw.
     if (thrown.has(earlier as Error)) return this.fail(earlier, false, false);
     throw earlier as Error;
   }
 
-  /** Runs `action` with every failure thrown, whatever the mode. */
+  /** Runs `action` in autodie mode, so that every failure is thrown. */
   throwing(action: () => unknown): void {
     const { autodie } = this;
     this.autodie = true;
@@ -167,7 +177,7 @@ export class Glob {
     }
   }
 
-  /** Makes way for another open. As in Perl, a failure here is a warning. */
+  /** Closes the old stream before another is opened. As in Perl, a failure is only a warning, except under autodie. */
   closeBeforeOpen(): void {
     try {
       if (this.isOpen()) this.close();

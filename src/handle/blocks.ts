@@ -30,17 +30,17 @@ const UNBUFFERED: Way = {
 /** `read` into a Ref or a Uint8Array. */
 export function readInto(glob: Glob, buffer: unknown, length: unknown, offset: unknown): number | undefined {
   return reading(glob, undefined, (_, stream) =>
-    fill(stream, buffer, length ?? roomIn(buffer, offset), offset, BUFFERED),
+    readIntoBuffer(stream, buffer, length ?? roomIn(buffer, offset), offset, BUFFERED),
   );
 }
 
 export function systemRead(stream: Stream, buffer: unknown, length: unknown, offset: unknown): string | number {
-  if (typeof buffer === "object") return fill(stream, buffer, length, offset, UNBUFFERED);
+  if (typeof buffer === "object") return readIntoBuffer(stream, buffer, length, offset, UNBUFFERED);
   return systemText(stream, checkLength("length", buffer));
 }
 
 /** Puts input into `buffer` at `offset`, as Perl's `read` does, and returns how much that was. */
-function fill(stream: Stream, buffer: unknown, length: unknown, offset: unknown, way: Way): number {
+function readIntoBuffer(stream: Stream, buffer: unknown, length: unknown, offset: unknown, way: Way): number {
   const count = checkLength("length", length);
   const at = checkInteger("offset", offset ?? 0);
   if (!isBytes(buffer)) {
@@ -116,7 +116,7 @@ function contentsOf(buffer: unknown): string | Uint8Array {
   return isBytes(buffer) ? buffer : toText(isRef(buffer) ? buffer.value : buffer);
 }
 
-/** The descriptor, for a call that passes the layers by. */
+/** The descriptor, for a call that bypasses the buffer and the layers. */
 function bypass(stream: Stream, syscall: "sysread" | "syswrite"): Descriptor {
   const { access, path } = stream.context;
   if (!(syscall === "sysread" ? access.read : access.write)) throw new IOError("EBADF", syscall, { path });

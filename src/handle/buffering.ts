@@ -29,7 +29,11 @@ export function setBuffering(stream: Stream, type: number, size: number): void {
 export function setAutoflush(glob: Glob, on: boolean): boolean {
   const previous = glob.autoflush;
   glob.autoflush = on;
-  if (on && glob.isOpen()) glob.succeeds("flush", (stream) => (keepOrder(stream), stream.flush()));
+  if (on && glob.isOpen())
+    glob.succeeds("flush", (stream) => {
+      keepOrder(stream);
+      stream.flush();
+    });
   return previous;
 }
 
@@ -45,7 +49,7 @@ function keepOrder({ stack: { device } }: Stream): void {
   try {
     if (device.descriptor?.fd === 1 || device.descriptor?.fd === 2) standard().keepOutputBlocking();
   } catch (error) {
-    // The flush matters more, and needs no file to be loaded.
+    // With no descriptor left, the module cannot be loaded. The flush itself must still happen.
     if (codeOf(error) !== "EMFILE") throw error;
   }
 }

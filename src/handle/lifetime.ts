@@ -70,7 +70,11 @@ export function track(stream: Stream, owner: object): void {
   enrolNewest();
   newest = { stream, owner };
   if (stream.context.access.write || stream.stack.device.descriptor?.shared) return enrolNewest();
-  if (!enrolmentIsDue) queueMicrotask(() => ((enrolmentIsDue = false), enrolNewest()));
+  if (!enrolmentIsDue)
+    queueMicrotask(() => {
+      enrolmentIsDue = false;
+      enrolNewest();
+    });
   enrolmentIsDue = true;
 }
 

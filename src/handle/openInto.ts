@@ -9,14 +9,17 @@ import { Glob, STANDARD_NAMES, standardGlobs } from "./Glob";
 import { flushAll } from "./lifetime";
 import { redirect } from "./redirect";
 
-/** A handle is given as its Glob. */
+/** Opens `request` in `glob`, and returns whether that succeeded. A target that is a handle is passed as its Glob. */
 export function openInto(glob: Glob, request: OpenRequest): boolean {
   try {
     // A handle may be opened as a copy of itself.
     if (glob.standard === undefined && request.target !== glob) glob.closeBeforeOpen();
     if (isCopy(request.mode)) request = { ...request, target: findOriginal(request.target) };
     if (request.mode.kind === "command") flushAll();
-    if (glob.standard !== undefined) return (redirect(glob, glob.standard, request), true);
+    if (glob.standard !== undefined) {
+      redirect(glob, glob.standard, request);
+      return true;
+    }
     const stream = openStream(request);
     glob.closeBeforeOpen();
     glob.attach(stream);
@@ -47,7 +50,7 @@ export function openByDescriptor(glob: Glob, target: unknown, modeGiven: string)
   return openInto(glob, { target, mode: { ...mode, kind } });
 }
 
-/** The one-argument form. `-` is the very stream of STDIN or STDOUT, so that no input or output changes places. */
+/** The one-argument form. `-` shares the stream and buffer of STDIN or STDOUT, which keeps the data in order. */
 export function openBySpec(glob: Glob, spec: string): boolean {
   const { target, mode, standard } = parseSpec(spec);
   if (standard === undefined)

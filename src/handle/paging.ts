@@ -4,8 +4,11 @@ import type { Glob } from "./Glob";
 import { printPlain } from "./printing";
 
 export function writeRecord(glob: Glob, name: string | undefined): boolean {
-  let succeeded = glob.succeeds("write", (stream) => stream.beginWriting());
-  if (succeeded) glob.pager.write(name, (text) => (succeeded = printPlain(glob, text) && succeeded));
+  if (!glob.succeeds("write", (stream) => stream.beginWriting())) return false;
+  let succeeded = true;
+  glob.pager.write(name, (text) => {
+    if (!printPlain(glob, text)) succeeded = false;
+  });
   return succeeded;
 }
 

@@ -20,7 +20,10 @@ export function redirect(glob: Glob, fd: number, request: OpenRequest): void {
   if (isInMemory(request)) {
     const stream = openStream(request);
     const kept = onDescriptor?.stack.device.descriptor;
-    if (kept) (keptOpen[fd] = new Descriptor(kept.fd, kept.name)).moveTo(fd);
+    if (kept) {
+      keptOpen[fd] = new Descriptor(kept.fd, kept.name);
+      keptOpen[fd].moveTo(fd);
+    }
     glob.closeBeforeOpen();
     return attachStandard(glob, stream);
   }
@@ -39,7 +42,7 @@ export function redirect(glob: Glob, fd: number, request: OpenRequest): void {
   );
 }
 
-/** Gives `stream` to a standard handle, with the manners of that handle. */
+/** Gives `stream` to a standard handle, and sets up the buffering and the EPIPE rule of that handle. */
 export function attachStandard(glob: Glob, stream: Stream): void {
   glob.attach(stream);
   if (glob.standard === 1) stream.writer.onWaiting = flushSoon;
@@ -47,7 +50,8 @@ export function attachStandard(glob: Glob, stream: Stream): void {
   const excuses = (error: unknown): boolean => {
     if (codeOf(error) !== "EPIPE") return false;
     if (!glob.diesOfClosedPipe()) return glob.failure?.code === "EPIPE";
-    failAtExit((process.exitCode = STATUS_OF_SIGPIPE));
+    process.exitCode = STATUS_OF_SIGPIPE;
+    failAtExit(STATUS_OF_SIGPIPE);
     return true;
   };
   trackStandard(stream, { excuses, isInherited: STANDARD_NAMES.includes(stream.context.path) });
@@ -55,7 +59,7 @@ export function attachStandard(glob: Glob, stream: Stream): void {
 
 let flushIsDue = false;
 
-/** A program that goes on to wait for events must not sit on its output. */
+/** Flushes STDOUT at the next turn of the event loop, so that output shows while the program waits for events. */
 function flushSoon(): void {
   if (flushIsDue) return;
   flushIsDue = true;

@@ -39,17 +39,35 @@ export const ACCESS: { [Name in keyof Values]: { get(): Values[Name]; set(value:
   input_record_separator: {
     get: () => separators.input,
     set(value) {
-      const input = (separators.input = checkSeparator("input_record_separator", value));
+      const input = checkSeparator("input_record_separator", value);
+      separators.input = input;
       separators.terminator = typeof input === "string" && input !== "" ? input : undefined;
     },
   },
-  output_field_separator: { get: () => separators.field, set: (value) => (separators.field = optionalText(value)) },
-  output_record_separator: { get: () => separators.record, set: (value) => (separators.record = optionalText(value)) },
+  output_field_separator: {
+    get: () => separators.field,
+    set(value) {
+      separators.field = optionalText(value);
+    },
+  },
+  output_record_separator: {
+    get: () => separators.record,
+    set(value) {
+      separators.record = optionalText(value);
+    },
+  },
   format_line_break_characters: {
     get: () => formatSettings.lineBreakCharacters,
-    set: (value) => (formatSettings.lineBreakCharacters = toText(value)),
+    set(value) {
+      formatSettings.lineBreakCharacters = toText(value);
+    },
   },
-  format_formfeed: { get: () => formatSettings.formfeed, set: (value) => (formatSettings.formfeed = toText(value)) },
+  format_formfeed: {
+    get: () => formatSettings.formfeed,
+    set(value) {
+      formatSettings.formfeed = toText(value);
+    },
+  },
 };
 
 /** Returns the setting, and changes it if a value was passed. */
@@ -59,7 +77,7 @@ export function exchange<Name extends keyof Values>(name: Name, passed: number, 
   return previous;
 }
 
-/** The same when it is asked of one handle. */
+/** As `exchange`, for a call on one handle. It warns that the setting is shared, as Perl does. */
 export function exchangeWithWarning<Name extends keyof Values>(
   name: Name,
   passed: number,

@@ -31,7 +31,8 @@ export function setChildStatus(status: number): void {
 
 export function waitFor(child: Child): number {
   last = -1;
-  return (last = child.wait());
+  last = child.wait();
+  return last;
 }
 
 /** A command's own failure. No system call failed, so errno is left at 0, as in Perl. */
@@ -39,7 +40,10 @@ export class CommandFailed extends IOError {}
 
 /** Throws for a status other than 0, unless the command only ended because the program had read enough of it. */
 export function commandFailed(status: number, { path, access }: Context): false {
-  if (access.read && (status === SIGPIPE || status === (128 + SIGPIPE) << 8)) return (setErrno(undefined), false);
+  if (access.read && (status === SIGPIPE || status === (128 + SIGPIPE) << 8)) {
+    setErrno(undefined);
+    return false;
+  }
   const reason =
     status & 127 ? `was killed by signal ${status & 127}` : `exited with status ${Math.floor(status / 256)}`;
   throw new CommandFailed("ECHILD", "waitpid", { path, reason: `the command ${reason}` });

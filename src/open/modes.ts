@@ -39,7 +39,8 @@ export function parseMode(mode: unknown): OpenMode {
   let parsed = known.get(mode);
   if (!parsed) {
     if (known.size === KNOWN_MODES) known.clear();
-    known.set(mode, (parsed = parseModeString(mode)));
+    parsed = parseModeString(mode);
+    known.set(mode, parsed);
   }
   return parsed;
 }

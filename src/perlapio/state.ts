@@ -76,7 +76,10 @@ export function rewind(handle: Handle): void {
 /** Stores the position in `saved`, in a form that is private. Returns 0, or -1 on failure. Perl: `PerlIO_getpos`. */
 export function getpos(handle: Handle, saved: Ref): number {
   if (!isRef(saved)) throw wrongType("saved", "a Ref", saved);
-  return status(checkedGlob(handle).succeeds("tell", (stream) => (saved.value = `@${stream.tell()}`)));
+  const succeeded = checkedGlob(handle).succeeds("tell", (stream) => {
+    saved.value = `@${stream.tell()}`;
+  });
+  return status(succeeded);
 }
 
 /** Goes back to what {@link getpos} has stored. Returns 0, or -1 on failure. Perl: `PerlIO_setpos`. */

@@ -43,7 +43,8 @@ export class Underside {
   detach(): void {
     const { stream } = this;
     if (!stream) return;
-    this.stream = this.glob.stream = undefined;
+    this.stream = undefined;
+    this.glob.stream = undefined;
     stream.reader.release();
     stream.stack.strip();
   }

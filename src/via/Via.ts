@@ -34,7 +34,10 @@ export class Via extends Generating {
   fill(want: number): boolean {
     for (;;) {
       const piece = this.call("read", (fh) => this.nextPiece(want, fh));
-      if (piece != null && piece.length !== 0) return (this.deliver(this.toBytes(piece)), true);
+      if (piece != null && piece.length !== 0) {
+        this.deliver(this.toBytes(piece));
+        return true;
+      }
       // The class sees the same for a failed read as for the end.
       if (this.underside.failure?.syscall === "read") throw this.underside.failure;
       if (piece == null || this.saysEnd()) return false;
@@ -88,7 +91,10 @@ export class Via extends Generating {
 
   override clearEnd(): void {
     super.clearEnd();
-    this.call("clearerr", (fh) => (fh.opened() && fh.clearerr(), this.methods.CLEARERR?.(fh)));
+    this.call("clearerr", (fh) => {
+      if (fh.opened()) fh.clearerr();
+      return this.methods.CLEARERR?.(fh);
+    });
   }
 
   write(chunk: Buffer): void {

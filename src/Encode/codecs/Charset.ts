@@ -29,7 +29,8 @@ export class Charset implements Codec {
     let textTellsLength = table.clusters === undefined;
     forEachDecoding(table, (code, codePoint) => {
       this.define(code, codePoint);
-      if ((lengths[codePoint] ||= lengthOf(code)) !== lengthOf(code)) textTellsLength = false;
+      lengths[codePoint] ||= lengthOf(code);
+      if (lengths[codePoint] !== lengthOf(code)) textTellsLength = false;
     });
     for (const [code, text] of Object.entries(table.clusters ?? {})) {
       this.define(parseCode(code), FIRST_CLUSTER + this.clusters.push(text) - 1);
@@ -92,8 +93,11 @@ export class Charset implements Codec {
   private encodingTable(): Int32Array {
     if (this.codes) return this.codes;
     const codes = new Int32Array(CODE_POINT_LIMIT).fill(UNMAPPED);
-    forEachEncoding(this.table, (code, codePoint) => (codes[codePoint] = code));
-    return (this.codes = codes.slice(0, codes.findLastIndex((code) => code !== UNMAPPED) + 1));
+    forEachEncoding(this.table, (code, codePoint) => {
+      codes[codePoint] = code;
+    });
+    this.codes = codes.slice(0, codes.findLastIndex((code) => code !== UNMAPPED) + 1);
+    return this.codes;
   }
 
   private define(code: number, entry: number): void {

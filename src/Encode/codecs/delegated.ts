@@ -37,7 +37,11 @@ function delegated(name: string, measure: Measure, lacking: RegExp): Codec {
     decode(bytes, start, end, _state, last) {
       let index = start;
       let length = BAD;
-      while (index < end && (length = measure(bytes, index, end)) !== BAD && index + length <= end) index += length;
+      while (index < end) {
+        length = measure(bytes, index, end);
+        if (length === BAD || index + length > end) break;
+        index += length;
+      }
       const text = index > start ? decode(bytes.subarray(start, index), name, { stripBOM: false }) : "";
       const malformed = index === end ? 0 : length === BAD ? 1 : last ? end - index : 0;
       return { text, end: index, state: 0, malformed };

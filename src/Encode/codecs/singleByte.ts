@@ -1,3 +1,4 @@
+import { lazily } from "../../base/lazily";
 import type { Codec, Encoded } from "../codec";
 import { translateBytes, translateText } from "./builders";
 import { CHUNK, searchFrom } from "./common";
@@ -11,7 +12,9 @@ function unlikeLatin1In(table: ArrayLike<number>): RegExp {
 
 function decoderOf(table: Table): Codec["decode"] {
   const units = new Int32Array(256).fill(-1);
-  forEachDecoding(table, (byte, unit) => (units[byte] = unit));
+  forEachDecoding(table, (byte, unit) => {
+    units[byte] = unit;
+  });
   const unlikeLatin1 = unlikeLatin1In(units);
 
   return (bytes, start, end) => {
@@ -30,7 +33,9 @@ function decoderOf(table: Table): Codec["decode"] {
 
 function encoderOf(table: Table): (text: string, start: number) => Encoded {
   const codes = new Int16Array(0x10000).fill(-1);
-  forEachEncoding(table, (byte, unit) => (codes[unit] = byte));
+  forEachEncoding(table, (byte, unit) => {
+    codes[unit] = byte;
+  });
   const unlikeLatin1 = unlikeLatin1In(codes);
 
   return (text, start) => {
@@ -50,12 +55,12 @@ function encoderOf(table: Table): (text: string, start: number) => Encoded {
  * shares with Latin-1, which Node converts natively.
  */
 export function singleByte(name: string, table: Table): Codec {
-  let encoder: ReturnType<typeof encoderOf> | undefined;
+  const encoder = lazily(() => encoderOf(table));
   return {
     name,
     substitute: substituteOf(table),
     decode: decoderOf(table),
-    encode: (text, start) => (encoder ??= encoderOf(table))(text, start),
+    encode: (text, start) => encoder()(text, start),
     byteLength: (text) => text.length,
   };
 }

@@ -108,7 +108,10 @@ function utf7Dialect({ name, shift, lastDigit, direct, shiftJoinsRuns }: Dialect
       if (state === DIRECT) bytes.add(shiftByte);
       const bits = ((state || NO_BITS) << 16) | unit;
       let count = bitCount(bits);
-      while (count >= 6) bytes.add(digits.charCodeAt((bits >> (count -= 6)) & 0x3f));
+      while (count >= 6) {
+        count -= 6;
+        bytes.add(digits.charCodeAt((bits >> count) & 0x3f));
+      }
       state = (1 << count) | (bits & ((1 << count) - 1));
     }
     return { bytes: bytes.build(), end, state };

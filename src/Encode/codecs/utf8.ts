@@ -120,9 +120,11 @@ function encodeLaxly(text: string, start: number): Encoded {
   const bytes = validBytes(text.slice(start));
   // Each lone surrogate was written as U+FFFD, which is just as long.
   let offset = 0;
-  for (let from = start, lone; (lone = wellFormedEnd(text, from)) < text.length; from = lone + 1) {
+  let from = start;
+  for (let lone = wellFormedEnd(text, from); lone < text.length; lone = wellFormedEnd(text, from)) {
     const unit = text.charCodeAt(lone);
     offset += Buffer.byteLength(text.slice(from, lone));
+    from = lone + 1;
     bytes[offset++] = 0xed;
     bytes[offset++] = 0x80 | ((unit >> 6) & 0x3f);
     bytes[offset++] = 0x80 | (unit & 0x3f);

@@ -35,7 +35,8 @@ export function widened(strict: Codec): Codec {
     if (text === undefined) {
       text = iconv().decode(bytes.subarray(start, start + length), wider, { stripBOM: false });
       // A second byte that is ASCII in the result was not part of the character.
-      known.set(code, (text = /[\0-\x7f\ufffd]/.test(text) ? "" : text));
+      if (/[\0-\x7f\ufffd]/.test(text)) text = "";
+      known.set(code, text);
     }
     return text;
   }
@@ -60,7 +61,8 @@ export function widened(strict: Codec): Codec {
     for (let index = start; ;) {
       const { bytes, end } = strict.encode(text, index, 0);
       parts.push(bytes);
-      const character = text.slice(end, (index = end + unitsAt(text, end)));
+      index = end + unitsAt(text, end);
+      const character = text.slice(end, index);
       const extra = character === "" ? undefined : iconv().encode(character, wider);
       if (!extra || decode(extra, 0, extra.length, 0, true).text !== character) {
         return { bytes: Buffer.concat(parts), end, state: 0 };

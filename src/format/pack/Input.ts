@@ -27,7 +27,10 @@ export class Input extends Cursor {
   /** The low bytes of the next `count` units, or of all that are left, as a byte string. */
   bytes(count: number): string {
     const start = this.at;
-    if (!this.characterMode) return sliceOf(this.data, start, (this.at = Math.min(start + count, this.end)));
+    if (!this.characterMode) {
+      this.at = Math.min(start + count, this.end);
+      return sliceOf(this.data, start, this.at);
+    }
     const bytes = Buffer.allocUnsafe(Math.min(count, this.end - start));
     let length = 0;
     while (length < count && !this.atEnd) bytes[length++] = this.unit();

@@ -51,22 +51,24 @@ export class Output extends Cursor {
   /** Adds `count` of an ASCII character. */
   fill(byte: number, count: number): void {
     this.reserve(count);
-    if (count > SHORT) this.data.fill(byte, this.at, (this.at += count));
-    else for (; count > 0; count--) this.data[this.at++] = byte;
+    const end = this.at + count;
+    if (count > SHORT) this.data.fill(byte, this.at, end);
+    else for (let index = this.at; index < end; index++) this.data[index] = byte;
+    this.at = end;
   }
 
   /** Cuts the string off at `offset`, or fills it up with NULs. */
   resize(offset: number): void {
     if (offset >= this.at) return this.fill(0, offset - this.at);
     this.at = offset;
-    this.starts.forEach((start, index) => (this.starts[index] = Math.min(start, offset)));
+    for (const [index, start] of this.starts.entries()) this.starts[index] = Math.min(start, offset);
   }
 
   /** From here on the string is text. Each byte so far becomes a character. */
   becomeText(): void {
     if (this.isText) return;
     const bytes = sliceOf(this.data, 0, this.at);
-    this.starts.forEach((start, index) => (this.starts[index] = Buffer.byteLength(bytes.slice(0, start))));
+    for (const [index, start] of this.starts.entries()) this.starts[index] = Buffer.byteLength(bytes.slice(0, start));
     this.at = 0;
     this.raw(encodeText(bytes));
     this.isText = true;

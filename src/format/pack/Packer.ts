@@ -34,7 +34,8 @@ export class Packer {
       const item = items[index];
       const star = length === undefined && item.counted === "star";
       const count = length ?? (!star ? item.count : "@Xxu".includes(item.letter) ? 0 : this.remaining);
-      this.length = length = takesLength(items, index) ? this.lengthOf(items[index + 1]) : undefined;
+      length = takesLength(items, index) ? this.lengthOf(items[index + 1]) : undefined;
+      this.length = length;
       this.write(item, count, star);
     }
     this.out.starts.pop();
