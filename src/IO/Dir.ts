@@ -1,5 +1,5 @@
 import { checkInteger, wrongType } from "../base/arguments";
-import { settle } from "../base/errno";
+import { failWith } from "../base/errno";
 import { IOError } from "../base/errors";
 import { lazily } from "../base/lazily";
 import { isPath, type Path } from "../sys/paths";
@@ -15,8 +15,8 @@ export let pathOf: (directory: Dir, syscall: string) => Buffer;
 
 /**
  * The names in a directory, `.` and `..` among them, as they were at the open or the last rewind. Perl: `IO::Dir`. Names
- * can be opened as they are: they are text, or bytes after {@link useByteNames}. The two failure conventions are those of
- * {@link Handle}.
+ * can be opened as they are: they are text, or bytes after {@link useByteNames}. A failure is reported as on a {@link Handle}: by
+ * the return value after `IO.Dir.new(…)`, and by throwing after `new IO.Dir(…)`.
  *
  * @example
  * ```ts
@@ -39,9 +39,12 @@ export class Dir {
     if (path !== undefined) this.open(path);
   }
 
-  /** Makes a directory handle that follows Perl's convention and is not open. */
+  /** Returns a directory handle that is not open and not in autodie mode. */
   static new<T extends Dir>(this: new () => T): T;
-  /** Makes a directory handle that follows Perl's convention, and opens `path`. Returns `undefined` on failure. */
+  /**
+   * Opens `path`, and returns a directory handle that is not in autodie mode. If the open fails it returns `undefined` and
+   * sets {@link errno}. Perl: `opendir`.
+   */
   static new<T extends Dir>(this: new () => T, path: Path): T | undefined;
   static new<T extends Dir>(this: new () => T, path?: Path): T | undefined {
     const directory = new this();
@@ -49,42 +52,49 @@ export class Dir {
     return arguments.length === 0 || directory.open(path!) ? directory : undefined;
   }
 
-  /** Opens `path` in the place of what was open. Returns `false` on failure. */
+  /** Opens `path` in the place of what was open. Returns `true`, or `false` on failure. */
   open(path: Path): boolean {
     if (!isPath(path)) throw wrongType("path", "a string, a URL or a Uint8Array", path);
     this.#listing = undefined;
     return this.#attempt(false, () => this.#list(listing().absolutePath(path)));
   }
 
-  /** The next name, or `undefined` at the end or on failure. */
+  /** Returns the next name, or `undefined` at the end or on failure. Perl: `readdir`. */
   read(): string | undefined {
     return this.#attempt(undefined, () => this.#nextName());
   }
 
-  /** The remaining names. A failure throws in both modes. Perl: `read` as a list. */
+  /** Iterates over the remaining names. A failure always throws an {@link IOError}. */
   *[Symbol.iterator](): IterableIterator<string> {
-    for (let name; (name = this.#nextName()) !== undefined;) yield name;
+    for (let name = this.#nextName(); name !== undefined; name = this.#nextName()) yield name;
   }
 
-  /** The position, for {@link seek}, or `undefined` on failure. */
+  /** Returns the position, for {@link seek}, or `undefined` on failure. Perl: `telldir`. */
   tell(): number | undefined {
     return this.#attempt(undefined, () => this.#open("telldir").next);
   }
 
-  /** Goes to a position from {@link tell}. Returns `false` on failure. */
+  /** Goes to a position from {@link tell}. Returns `true`, or `false` on failure. Perl: `seekdir`. */
   seek(position: number): boolean {
     checkInteger("position", position, 0);
-    return this.#attempt(false, () => ((this.#open("seekdir").next = position), true));
+    return this.#attempt(false, () => {
+      this.#open("seekdir").next = position;
+      return true;
+    });
   }
 
-  /** Starts again, with the names that are there now. Returns `false` on failure. */
+  /** Starts again, with the names that are there now. Returns `true`, or `false` on failure. Perl: `rewinddir`. */
   rewind(): boolean {
     return this.#attempt(false, () => this.#list(this.#open("rewinddir").path));
   }
 
-  /** Returns `false` if it was not open. */
+  /** Returns `true`, or `false` on failure, which means that it was not open. Perl: `closedir`. */
   close(): boolean {
-    return this.#attempt(false, () => (this.#open("closedir"), (this.#listing = undefined), true));
+    return this.#attempt(false, () => {
+      this.#open("closedir");
+      this.#listing = undefined;
+      return true;
+    });
   }
 
   /** Closes it if it is open. */
@@ -92,7 +102,7 @@ export class Dir {
     if (this.#listing) this.close();
   }
 
-  /** Makes every later failure throw an {@link IOError}, and returns the handle. */
+  /** Turns on autodie mode, in which every failure throws an {@link IOError}. Returns the handle. */
   autodie(): this {
     this.#autodie = true;
     return this;
@@ -117,7 +127,7 @@ export class Dir {
     try {
       return action();
     } catch (error) {
-      return settle(error, failed, this.#autodie);
+      return failWith(error, failed, this.#autodie);
     }
   }
 }

@@ -20,7 +20,10 @@ const textHandles = lazily(() => require("../handle/textHandles") as typeof impo
 export type OpenTarget = Path | Ref | Handle | number | readonly (string | Uint8Array)[] | undefined | null;
 
 /**
- * A file, by name. Perl: `IO::File`.
+ * A file that is opened by name. Perl: `IO::File`.
+ *
+ * `IO.File.new(…)` gives a handle that reports a failure as Perl does: the call returns a failure value, such as `false`,
+ * and sets {@link errno}. `new IO.File(…)` gives one in autodie mode, where a failure throws an {@link IOError}.
  *
  * | Mode | Meaning |
  * | --- | --- |
@@ -61,14 +64,20 @@ export class File extends Seekable {
   }
 
   /**
-   * Makes a handle that is not open, of the class that it is called on.
+   * Returns a handle that is not open and not in autodie mode, of the class that it is called on.
    *
    * @category Opening and closing
    */
   static override new<T extends Handle>(this: new () => T): T;
-  /** Makes a handle and calls {@link open}. Returns `undefined` on failure. */
+  /**
+   * Opens a file by Perl's old form, in which `spec` holds both mode and name: see {@link open}. Returns a handle that is
+   * not in autodie mode. If the open fails it returns `undefined` and sets {@link errno}.
+   */
   static override new<T extends File>(this: new () => T, spec: Path | Ref): T | undefined;
-  /** Makes a handle and calls {@link open}. Returns `undefined` on failure. */
+  /**
+   * Opens `target` with `mode`, and returns a handle that is not in autodie mode. If the open fails it returns
+   * `undefined` and sets {@link errno}. A bad mode throws a `TypeError`. Perl: `open`, `sysopen`.
+   */
   static override new<T extends File>(
     this: new () => T,
     target: OpenTarget,
@@ -81,8 +90,8 @@ export class File extends Seekable {
   }
 
   /**
-   * Opens a new file for reading and writing that only its owner can read, and that has no name, so it is gone once
-   * closed. Returns `undefined` on failure.
+   * Opens a new temporary file for reading and writing. It has no name, so it is gone once it is closed. Returns a handle
+   * that is not in autodie mode. If the open fails it returns `undefined` and sets {@link errno}.
    *
    * @category Opening and closing
    */
@@ -92,7 +101,7 @@ export class File extends Seekable {
   }
 
   /**
-   * Reads text that is already decoded, wide characters too, as {@link openText} would read it from a UTF-8 file.
+   * Returns a handle in autodie mode that reads `text`, as {@link openText} would read it from a UTF-8 file.
    *
    * @example
    * ```ts
@@ -109,7 +118,7 @@ export class File extends Seekable {
   }
 
   /**
-   * Reads a copy of `bytes`, in autodie mode. A string must have no character above 0xFF.
+   * Returns a handle in autodie mode that reads a copy of `bytes`. A string must have no character above 0xFF.
    *
    * @category Opening and closing
    */
@@ -123,7 +132,7 @@ export class File extends Seekable {
 
   /**
    * Perl's one-argument form: `"< file"`, `">>log"`, `"file"`, `"-"`, `">-"`, `">&STDERR"` or `"<&=3"`. It never runs a
-   * command: `"cmd |"` throws. A URL, bytes or a `Ref` is read. Returns `false` on failure.
+   * command: `"cmd |"` throws. A URL, bytes or a `Ref` is opened for reading. Returns `true`, or `false` on failure.
    *
    * @category Opening and closing
    */
@@ -131,7 +140,7 @@ export class File extends Seekable {
   /**
    * Closes what was open, keeping the line number, and opens `target`, which is a name whatever it contains.
    * `permissions` are those of a new file, `0o666` less the umask by default, and cannot go with layers. A standard
-   * handle keeps its descriptor, so commands and `console.log` follow it. Returns `false` on failure.
+   * handle keeps its descriptor, so commands and `console.log` follow it. Returns `true`, or `false` on failure.
    */
   open(target: OpenTarget, mode: string | number, permissions?: number): boolean;
   open(target: OpenTarget, mode?: string | number, permissions?: number): boolean {

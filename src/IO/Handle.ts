@@ -53,13 +53,20 @@ export function unwrap(target: unknown): unknown {
 /**
  * An open file, pipe or terminal. Perl: `IO::Handle`.
  *
- * A handle from a static `new…` method follows Perl's convention: a failed call returns the value that is documented
- * for it here, and sets {@link errno}. One from the `new` operator is in autodie mode, where the same failures throw an
- * {@link IOError}. A bad argument throws in both.
+ * A handle reports a failure in one of two ways:
  *
- * A handle moves bytes, one to a character, until a layer such as `:encoding(UTF-8)` makes it move text.
+ * - **By its return value, as in Perl.** The call returns the failure value that its entry gives, such as `false`, and
+ *   sets {@link errno}. The standard handles do this, and so do handles from a static method such as `IO.File.new`.
+ * - **By throwing an {@link IOError}.** This is autodie mode. Handles from the `new` operator and from {@link openText}
+ *   start in it, and {@link autodie} turns it on for any other.
  *
- * An accessor returns the previous value, and sets a new one if it is passed any, `undefined` included.
+ * An argument of the wrong type always throws a `TypeError` or a `RangeError`.
+ *
+ * A handle reads and writes bytes, as strings with one character for each byte. A layer such as `:encoding(UTF-8)` makes
+ * it read and write text.
+ *
+ * A method that stands for a Perl variable, such as {@link input_line_number}, returns the previous value. It sets a new
+ * value if it is given an argument, even `undefined`.
  *
  * @example
  * ```ts
@@ -82,7 +89,7 @@ export class Handle {
   }
 
   /**
-   * Makes a handle that is not open, of the class that it is called on.
+   * Returns a handle that is not open and not in autodie mode, of the class that it is called on.
    *
    * @category Opening and closing
    */
@@ -91,7 +98,7 @@ export class Handle {
   }
 
   /**
-   * Makes a handle and calls {@link fdopen}. Returns `undefined` on failure.
+   * Makes a handle and calls {@link fdopen}. Returns the handle, or `undefined` with {@link errno} set if that fails.
    *
    * @category Opening and closing
    */
@@ -102,7 +109,7 @@ export class Handle {
 
   /**
    * Opens the handle on a descriptor. A number is adopted, and closed when its last handle is. A handle, or `"STDIN"`,
-   * `"STDOUT"` or `"STDERR"`, is duplicated. Returns `false` on failure.
+   * `"STDOUT"` or `"STDERR"`, is duplicated. Returns `true`, or `false` on failure.
    *
    * @category Opening and closing
    */
@@ -112,8 +119,8 @@ export class Handle {
 
   /**
    * Writes what is buffered, closes the file, waits for its command if it has one, and resets the line number.
-   * Returns `false` if any of that fails, if output was lost earlier, or if {@link error} was set. The handle is closed
-   * whatever the result.
+   * Returns `true`, or `false` on failure. It also fails if output was lost earlier, if {@link error} was set, or if the
+   * command's status is not 0. The handle is closed whatever the result. Perl: `close`.
    *
    * @example
    * ```ts
@@ -131,7 +138,7 @@ export class Handle {
   }
 
   /**
-   * Closes the handle if it is open, as at the end of a `using` block. A failure throws in both modes.
+   * Closes the handle if it is open, as at the end of a `using` block. A failure always throws an {@link IOError}.
    *
    * @category Opening and closing
    */
@@ -143,7 +150,7 @@ export class Handle {
   }
 
   /**
-   * Whether the handle is open.
+   * Returns whether the handle is open.
    *
    * @category Opening and closing
    */
@@ -153,19 +160,20 @@ export class Handle {
 
   /**
    * Pushes layers, such as `":encoding(UTF-16LE):crlf"`. With none it makes the handle move plain bytes. Input that has
-   * not been read yet goes through the new layers. Returns `false` on failure. Perl: `binmode`.
+   * not been read yet goes through the new layers. Returns `true`, or `false` on failure. Perl: `binmode`.
    *
    * @category Opening and closing
    */
   binmode(layers?: string): boolean {
-    checkString("layers", (layers ??= ":raw"));
+    const layerString = checkString("layers", layers ?? ":raw");
     return this.#glob.succeeds("binmode", (stream) => {
-      stream.restack(prepareLayers(parseLayers(layers, stream.context.path), stream.context));
+      stream.restack(prepareLayers(parseLayers(layerString, stream.context.path), stream.context));
     });
   }
 
   /**
-   * The next record with its separator, or `undefined` at the end or on failure. Perl: `<$fh>`.
+   * Returns the next line with its line end, or `undefined` at the end of the file or on failure; {@link error} tells
+   * which. {@link Handle.input_record_separator} sets what ends a line. Perl: `readline`, `<$fh>`.
    *
    * @example
    * ```ts
@@ -195,7 +203,8 @@ export class Handle {
   }
 
   /**
-   * The remaining records. On failure it returns those before it, and sets {@link error}. Perl: `<$fh>` as a list.
+   * Returns the remaining lines with their line ends. It returns only the lines read so far on failure, and sets
+   * {@link error}. Perl: `<$fh>` as a list.
    *
    * @category Reading
    */
@@ -204,8 +213,8 @@ export class Handle {
   }
 
   /**
-   * Calls {@link getline} until the end. A failure throws in both modes. The handle stays open, so reading can go on
-   * after a `break`. Perl: `while (<$fh>)`.
+   * Calls {@link getline} until the end. A failure always throws an {@link IOError}. The handle stays open, so
+   * reading can go on after a `break`. Perl: `while (<$fh>)`.
    *
    * @category Reading
    */
@@ -214,8 +223,8 @@ export class Handle {
   }
 
   /**
-   * The remaining lines, without their ends, whatever the input record separator is. A failure throws in both modes.
-   * The handle stays open.
+   * Returns an iterator over the remaining lines, without their line ends. It ignores the input record separator. A
+   * failure always throws an {@link IOError}. The handle stays open.
    *
    * @example
    * ```ts
@@ -231,7 +240,8 @@ export class Handle {
   }
 
   /**
-   * The rest of the file, `""` at its end. A failure throws in both modes. Perl: `do { local $/; <$fh> }`.
+   * Returns the rest of the file, or `""` at its end. A failure always throws an {@link IOError}.
+   * Perl: `do { local $/; <$fh> }`.
    *
    * @category Reading
    */
@@ -240,7 +250,8 @@ export class Handle {
   }
 
   /**
-   * The rest of a handle that moves bytes. A failure throws in both modes.
+   * Returns the rest of the file as a Buffer. A failure always throws an {@link IOError}, and a text handle throws a
+   * `TypeError`.
    *
    * @category Reading
    */
@@ -249,7 +260,7 @@ export class Handle {
   }
 
   /**
-   * The next character, or `undefined` at the end or on failure.
+   * Returns the next character, or `undefined` at the end of the file or on failure. Perl: `getc`.
    *
    * @category Reading
    */
@@ -270,7 +281,8 @@ export class Handle {
   }
 
   /**
-   * The next `length` characters: fewer only at the end, and `""` after it. Returns `undefined` on failure.
+   * Returns the next `length` characters, or `undefined` on failure. It returns fewer only at the end of the file, and
+   * `""` after that. Perl: `read`.
    *
    * @category Reading
    */
@@ -288,7 +300,8 @@ export class Handle {
   }
 
   /**
-   * Whether the next read would find the end, or the handle is not open. It may wait for input to know.
+   * Returns whether the next read would find the end of the file. It may wait for input to find out. It returns `true`
+   * for a closed handle, and on failure. Perl: `eof`.
    *
    * @category Reading
    */
@@ -299,7 +312,7 @@ export class Handle {
   }
 
   /**
-   * The number of the last record read, for this handle. Perl: `$.`.
+   * Returns the number of the last line that this handle read, and sets it if `number` is given. Perl: `$.`.
    *
    * @category Reading
    */
@@ -311,8 +324,8 @@ export class Handle {
 
   /**
    * Prints the items, with the output field separator between them and the output record separator after them.
-   * Returns `false` on failure, and for as long as {@link error} is set. Output is buffered, so a full disk may show
-   * only in {@link flush} or {@link close}.
+   * Returns `true`, or `false` on failure and for as long as {@link error} is set. Output is buffered, so a full disk
+   * may show only in {@link flush} or {@link close}.
    *
    * @example
    * ```ts
@@ -327,7 +340,7 @@ export class Handle {
   }
 
   /**
-   * As {@link print}, with a newline in place of the output record separator.
+   * As {@link print}, with a newline in place of the output record separator. Returns `true`, or `false` on failure.
    *
    * @category Writing
    */
@@ -336,7 +349,7 @@ export class Handle {
   }
 
   /**
-   * Prints what {@link sprintf} gives, with no separators. Returns `false` on failure.
+   * Prints what {@link sprintf} gives, with no separators. Returns `true`, or `false` on failure.
    *
    * @category Writing
    */
@@ -345,7 +358,7 @@ export class Handle {
   }
 
   /**
-   * {@link print}, then {@link flush}. Returns `false` if either fails.
+   * Calls {@link print} and then {@link flush}. Returns `true`, or `false` on failure of either.
    *
    * @category Writing
    */
@@ -355,7 +368,7 @@ export class Handle {
 
   /**
    * Prints `length` characters of `buffer` from `offset`, which counts from the end if negative, with no separators.
-   * Returns `false` on failure. This is `IO::Handle::write`: Perl's built-in `write` is {@link format_write}.
+   * Returns `true`, or `false` on failure. This is `IO::Handle::write`. Perl's built-in `write` is {@link format_write}.
    *
    * @category Writing
    */
@@ -364,8 +377,8 @@ export class Handle {
   }
 
   /**
-   * Hands all buffered output to the system. Returns `false` on failure, when what was not written stays buffered, and
-   * for a handle that is only open for reading.
+   * Writes all buffered output. Returns `true`, or `false` on failure. What could not be written stays in the buffer.
+   * It fails on a handle that is only open for reading.
    *
    * @category Buffering
    */
@@ -374,7 +387,8 @@ export class Handle {
   }
 
   /**
-   * Whether every print is flushed. With no argument it turns that on. Perl: `$|`.
+   * Sets whether every print is flushed at once, and returns the previous setting. With no argument it turns autoflush
+   * on. Turning it on also flushes. Perl: `$|`.
    *
    * @category Buffering
    */
@@ -383,7 +397,8 @@ export class Handle {
   }
 
   /**
-   * Turns buffering off with `undefined`, or on with the size of `buffer`, whose contents are not used.
+   * Turns buffering off with `undefined`, or on with the size of `buffer`, whose contents are not used. It returns
+   * nothing, and only sets {@link errno} on failure.
    *
    * @category Buffering
    */
@@ -394,7 +409,7 @@ export class Handle {
 
   /**
    * Sets when output is written ({@link _IOFBF}, {@link _IOLBF} or {@link _IONBF}), and how much is read or buffered at
-   * a time; 0 is the default size. The first argument is not used. Returns `false` on failure.
+   * a time; 0 is the default size. The first argument is not used. Returns `true`, or `false` on failure.
    *
    * @category Buffering
    */
@@ -403,8 +418,8 @@ export class Handle {
   }
 
   /**
-   * Waits until what the system has been given is on the disk: `fsync`. As in Perl, call {@link flush} first; in
-   * autodie mode that is done for you. Returns `false` on failure.
+   * Waits until the data that has been written is on the disk, by `fsync`. As in Perl, call {@link flush} first; in
+   * autodie mode that is done for you. Returns `true`, or `false` on failure.
    *
    * @category Buffering
    */
@@ -416,7 +431,8 @@ export class Handle {
   }
 
   /**
-   * Whether a read or write has failed since the open or the last {@link clearerr}, or the handle is not open.
+   * Returns whether a read or write has failed since the open or the last {@link clearerr}. It returns `true` for a
+   * closed handle.
    *
    * @category Failure
    */
@@ -425,16 +441,21 @@ export class Handle {
   }
 
   /**
-   * Forgets a failure and the end of the file, so that the next call tries again. Returns 0, or -1 if not open.
+   * Clears the error and end-of-file flags, so that the next call tries again. Returns 0, or -1 on failure, which means
+   * that the handle is not open.
    *
    * @category Failure
    */
   clearerr(): number {
-    return this.#glob.attempt("clearerr", -1, (stream) => (stream.clearError(), 0));
+    return this.#glob.attempt("clearerr", -1, (stream) => {
+      stream.clearError();
+      return 0;
+    });
   }
 
   /**
-   * Makes every later failure throw an {@link IOError}, and returns the handle. Perl: `use autodie`.
+   * Turns on autodie mode, in which every failure throws an {@link IOError}. Returns the handle.
+   * Perl: `use autodie`.
    *
    * @category Failure
    */
@@ -444,21 +465,21 @@ export class Handle {
   }
 
   /**
-   * One `read` system call, which passes the buffer and the layers by. Returns up to `length` bytes, `""` at the end, or
-   * `undefined` on failure. It throws on a handle that moves text.
+   * One `read` system call, which bypasses the buffer and the layers. Returns up to `length` bytes, `""` at the end of
+   * the file, or `undefined` on failure. A text handle throws a `TypeError`. Perl: `sysread`.
    *
    * @category System calls
    */
   sysread(length: number): string | undefined;
-  /** The same into `buffer`, as {@link read} does. Returns the count, or `undefined` on failure. */
+  /** One `read` system call into `buffer`, at `offset`. Returns the count, or `undefined` on failure. */
   sysread(buffer: Ref | Uint8Array, length: number, offset?: number): number | undefined;
   sysread(buffer: Ref | Uint8Array | number, length?: number, offset?: number): string | number | undefined {
     return this.#glob.attempt("sysread", undefined, (stream) => blocks().systemRead(stream, buffer, length, offset));
   }
 
   /**
-   * Writes bytes at once, passing the buffer and the layers by. Returns how many, or `undefined` on failure. It throws
-   * for a character above 0xFF, and on a handle that moves text.
+   * Writes bytes at once, bypassing the buffer and the layers. Returns the count, or `undefined` on failure. It throws
+   * for a character above 0xFF, and on a text handle. Perl: `syswrite`.
    *
    * @category System calls
    */
@@ -467,7 +488,7 @@ export class Handle {
   }
 
   /**
-   * The descriptor: -1 for a file in memory, and `undefined` if the handle is not open.
+   * Returns the file descriptor: -1 for a file in memory, and `undefined` if the handle is not open. Perl: `fileno`.
    *
    * @category System calls
    */
@@ -476,7 +497,7 @@ export class Handle {
   }
 
   /**
-   * The process number of the handle's command, or `undefined` if it has none. Perl: the result of a piped `open`.
+   * Returns the process ID of the handle's command, or `undefined` if it has none. In Perl a piped `open` returns this.
    *
    * @example
    * ```ts
@@ -491,7 +512,7 @@ export class Handle {
   }
 
   /**
-   * What `fstat` says of the file, or `undefined` on failure.
+   * Returns the size, times and other details of the file, by `fstat`, or `undefined` on failure.
    *
    * @category System calls
    */
@@ -500,7 +521,8 @@ export class Handle {
   }
 
   /**
-   * Flushes, then cuts or extends the file to `length` bytes. The position stays. Returns `false` on failure.
+   * Flushes, then cuts or extends the file to `length` bytes. The position does not change. Returns `true`, or `false`
+   * on failure. Perl: `truncate`.
    *
    * @category System calls
    */
@@ -513,8 +535,9 @@ export class Handle {
   }
 
   /**
-   * Flushes, then takes or gives up an advisory lock on the whole file. Returns `false` on failure, and in both modes
-   * when {@link LOCK_NB} finds the lock taken. Closing gives the lock up. Perl: `flock`.
+   * Flushes, then takes or gives up an advisory lock on the whole file. Returns `true`, or `false` on failure.
+   * When {@link LOCK_NB} finds the lock taken it returns `false`, even in autodie mode. Closing the handle releases the
+   * lock. Perl: `flock`.
    *
    * @example
    * ```ts
@@ -545,7 +568,8 @@ export class Handle {
   }
 
   /**
-   * The `ioctl` system call, with the conventions of {@link fcntl}.
+   * The `ioctl` system call. The kernel may fill an array. Returns the call's result, so 0 is a success, or `undefined`
+   * on failure.
    *
    * @category System calls
    */
@@ -554,8 +578,9 @@ export class Handle {
   }
 
   /**
-   * Whether calls wait. If not, one that would have to returns its failure value with `errno` at `EAGAIN`, in both
-   * modes. Returns `undefined` on failure.
+   * Sets whether reads and writes wait, if `on` is given. Returns the previous setting, or `undefined` on failure.
+   * On a non-blocking handle, a call that would have to wait returns its failure value with `errno` set to `EAGAIN`, even
+   * in autodie mode.
    *
    * @category System calls
    */
@@ -565,7 +590,7 @@ export class Handle {
   }
 
   /**
-   * Does nothing, as JavaScript has no taint mode. Returns 0, or -1 if the handle is not open.
+   * Does nothing, as JavaScript has no taint mode. Returns 0, or -1 on failure, which means that the handle is not open.
    *
    * @category System calls
    */
@@ -574,8 +599,8 @@ export class Handle {
   }
 
   /**
-   * A Node stream of what is left to read, through the layers: Buffers from a handle that moves bytes, strings from one
-   * that moves text. A failure is the stream's error. The handle is closed at the end, unless it is a standard one.
+   * Returns a Node stream of the rest of the file, read through the layers. It gives Buffers, or strings from a text
+   * handle. A failure is the stream's error. The handle is closed at the end, unless it is a standard one.
    *
    * @example
    * ```ts
@@ -588,22 +613,22 @@ export class Handle {
    * @category Node streams
    */
   toReadable(): Readable {
-    return nodeStreams().readableOver(this.#glob, () => (this[Symbol.dispose](), true));
+    return nodeStreams().readableOver(this.#glob, () => this.#dispose());
   }
 
   /**
-   * A Node stream that writes through the layers. A handle that moves text takes incoming Buffers as UTF-8. A failure is
+   * Returns a Node stream that writes through the layers. A text handle takes incoming Buffers as UTF-8. A failure is
    * the stream's error. The handle is closed at the end, unless it is a standard one.
    *
    * @category Node streams
    */
   toWritable(): Writable {
-    return nodeStreams().writableOver(this.#glob, () => (this[Symbol.dispose](), true));
+    return nodeStreams().writableOver(this.#glob, () => this.#dispose());
   }
 
   /**
    * Prints one record in the format `name`, or else in the handle's own, starting a new page if it does not fit.
-   * Returns `false` on failure, and throws for an unknown format. Perl: `write`. See {@link defineFormat}.
+   * Returns `true`, or `false` on failure. An unknown format throws. Perl: `write`. See {@link defineFormat}.
    *
    * @category Formats
    */
@@ -612,7 +637,7 @@ export class Handle {
   }
 
   /**
-   * Prints what {@link swrite} gives. Returns `false` on failure.
+   * Prints what {@link swrite} gives. Returns `true`, or `false` on failure.
    *
    * @category Formats
    */
@@ -621,7 +646,7 @@ export class Handle {
   }
 
   /**
-   * The format that {@link format_write} uses. Perl: `$~`.
+   * The format that {@link format_write} uses. Returns the previous name. Perl: `$~`.
    *
    * @category Formats
    */
@@ -630,7 +655,7 @@ export class Handle {
   }
 
   /**
-   * The format at the top of each page. Perl: `$^`.
+   * The format at the top of each page. Returns the previous name. Perl: `$^`.
    *
    * @category Formats
    */
@@ -639,7 +664,7 @@ export class Handle {
   }
 
   /**
-   * The number of the current page. Perl: `$%`.
+   * The number of the current page. Returns the previous number. Perl: `$%`.
    *
    * @category Formats
    */
@@ -648,7 +673,7 @@ export class Handle {
   }
 
   /**
-   * The length of a page, 60 at first. Perl: `$=`.
+   * The length of a page, 60 at first. Returns the previous length. Perl: `$=`.
    *
    * @category Formats
    */
@@ -657,7 +682,8 @@ export class Handle {
   }
 
   /**
-   * The lines left on the page. Setting 0 makes the next record start a new one. Perl: `$-`.
+   * The lines left on the page. Setting 0 makes the next record start a new page. Returns the previous count.
+   * Perl: `$-`.
    *
    * @category Formats
    */
@@ -667,7 +693,7 @@ export class Handle {
 
   /**
    * What ends a record: a string, `""` for paragraphs, a number for records of that many characters, or `undefined`
-   * for the whole file. Perl: `$/`.
+   * for the whole file. Returns the previous value. Perl: `$/`.
    *
    * @category Settings of all handles
    */
@@ -676,7 +702,7 @@ export class Handle {
   }
 
   /**
-   * What `print` and `say` put between items. Perl: `$,`.
+   * What `print` and `say` put between items. Returns the previous value. Perl: `$,`.
    *
    * @category Settings of all handles
    */
@@ -685,7 +711,7 @@ export class Handle {
   }
 
   /**
-   * What `print` puts after the items. Perl: `$\`.
+   * What `print` puts after the items. Returns the previous value. Perl: `$\`.
    *
    * @category Settings of all handles
    */
@@ -694,7 +720,7 @@ export class Handle {
   }
 
   /**
-   * The characters after which a `^` field may break a line. Perl: `$:`.
+   * The characters after which a `^` field may break a line. Returns the previous value. Perl: `$:`.
    *
    * @category Settings of all handles
    */
@@ -703,7 +729,7 @@ export class Handle {
   }
 
   /**
-   * What is printed between pages. Perl: `$^L`.
+   * What is printed between pages. Returns the previous value. Perl: `$^L`.
    *
    * @category Settings of all handles
    */
@@ -754,5 +780,10 @@ export class Handle {
    */
   format_formfeed(text?: string | null): string {
     return exchangeWithWarning("format_formfeed", arguments.length, text);
+  }
+
+  #dispose(): true {
+    this[Symbol.dispose]();
+    return true;
   }
 }

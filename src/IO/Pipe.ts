@@ -38,19 +38,20 @@ export class Pipe extends Handle {
     if (globOf(this).autodie) this.#create(reader, writer);
   }
 
-  /** Makes a pipe that follows Perl's convention. */
+  /** Returns a pipe that is not in autodie mode. Perl: `pipe`. */
   static override new<T extends Handle>(this: new () => T): T;
-  /** Makes a pipe that follows Perl's convention, with these handles as its ends. Returns `undefined` on failure. */
+  /** Opens the two handles on a new pipe, and returns it. If that fails it returns `undefined` and sets {@link errno}. */
   static override new<T extends Pipe>(this: new () => T, reader: Handle, writer: Handle): T | undefined;
   static override new<T extends Pipe>(this: new () => T, reader?: Handle, writer?: Handle): T | undefined {
     const pipe = construct(this);
     return pipe.#create(reader, writer) ? pipe : undefined;
   }
 
-  /** The reading and the writing end. A subclass may override it to supply handles of its own, not yet open. */
+  /** Returns the reading and the writing end. A subclass may override it to supply handles of its own, not yet open. */
   handles(): [Handle, Handle] {
     const end = (): Handle => (globOf(this).autodie ? new Handle() : Handle.new());
-    return (this.#ends ??= [end(), end()]);
+    this.#ends ??= [end(), end()];
+    return this.#ends;
   }
 
   /**
@@ -69,7 +70,7 @@ export class Pipe extends Handle {
     return this.#become(1, command);
   }
 
-  /** Closes the end that this has become, or both if it has become neither. Returns `false` on failure. */
+  /** Closes the end that this has become, or both if it has become neither. Returns `true`, or `false` on failure. */
   override close(): boolean {
     const open = this.opened() ? [] : (this.#ends?.filter((end) => end.opened()) ?? []);
     return open.length === 0 ? super.close() : open.reverse().filter((end) => !end.close()).length === 0;
@@ -102,7 +103,10 @@ export class Pipe extends Handle {
       const [kept, other] = [globOf(this.#ends![index]), globOf(this.#ends![1 - index])];
       const stream = kept.open(index === 0 ? "read" : "write");
       other.closeBeforeOpen();
-      if (command.length === 0) return (glob.borrow(stream, kept, true), this);
+      if (command.length === 0) {
+        glob.borrow(stream, kept, true);
+        return this;
+      }
       kept.closeBeforeOpen();
     } catch (error) {
       return glob.fail(error, undefined);

@@ -40,8 +40,8 @@ class Offset {
 export class Seekable extends Handle {
   /**
    * Flushes and moves to `offset`, counted from the start ({@link SEEK_SET}), the position ({@link SEEK_CUR}) or the end
-   * ({@link SEEK_END}). It drops pushback and forgets the end of the file, so `seek(0, SEEK_CUR)` follows one that grows.
-   * Returns `false` on failure, as on a pipe, and then nothing is dropped.
+   * ({@link SEEK_END}). It drops what `ungetc` put back and clears the end-of-file flag, so after `seek(0, SEEK_CUR)` a
+   * read sees what has been appended. Returns `true`, or `false` on failure, as on a pipe. Perl: `seek`.
    *
    * @category Position
    */
@@ -52,7 +52,8 @@ export class Seekable extends Handle {
   }
 
   /**
-   * The exact byte offset of the next character, or -1 on failure. On a pipe it is the count of bytes so far.
+   * Returns the exact byte offset of the next character, or -1 on failure. On a pipe it is the count of bytes so far.
+   * Perl: `tell`.
    *
    * @category Position
    */
@@ -67,7 +68,7 @@ export class Seekable extends Handle {
 
   /**
    * Fills `buffer` from the offset `position`, without moving the handle. Returns the count, which is less only at the
-   * end, or `undefined` on failure. It is `EINVAL` under a layer that changes the bytes.
+   * end, or `undefined` on failure. It fails with `EINVAL` under a layer that changes the bytes.
    *
    * @example
    * ```ts
@@ -86,8 +87,8 @@ export class Seekable extends Handle {
   }
 
   /**
-   * Writes all of `bytes` at the offset `position`, without moving the handle. Returns `false` on failure. It is `EINVAL`
-   * under a layer that changes the bytes, and on a handle that appends.
+   * Writes all of `bytes` at the offset `position`, without moving the handle. Returns `true`, or `false` on failure.
+   * It fails with `EINVAL` under a layer that changes the bytes, and on a handle that appends.
    *
    * @category Position
    */
@@ -97,7 +98,7 @@ export class Seekable extends Handle {
   }
 
   /**
-   * The `lseek` system call, to go with `sysread` and `syswrite`: it passes the buffer by. Returns the new offset, so 0 is
+   * The `lseek` system call, to go with `sysread` and `syswrite`: it bypasses the buffer. Returns the new offset, so 0 is
    * a success, or `undefined` on failure.
    *
    * @category Position
@@ -114,7 +115,7 @@ export class Seekable extends Handle {
   }
 
   /**
-   * The position, for {@link setpos}, or `undefined` on failure.
+   * Returns the position, for {@link setpos}, or `undefined` on failure.
    *
    * @category Position
    */
@@ -123,7 +124,7 @@ export class Seekable extends Handle {
   }
 
   /**
-   * Goes back to a position from {@link getpos}. Returns `false` on failure.
+   * Goes back to a position from {@link getpos}. Returns `true`, or `false` on failure.
    *
    * @category Position
    */

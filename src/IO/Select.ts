@@ -1,5 +1,5 @@
 import { checkInteger, wrongType } from "../base/arguments";
-import { settle } from "../base/errno";
+import { failWith } from "../base/errno";
 import type { Watch } from "../sys/poll";
 import { globOf, Handle } from "./Handle";
 
@@ -14,8 +14,9 @@ export type Selectable = Handle | number | readonly [Handle | number, ...unknown
  * Waits for any of several handles. Perl: `IO::Select`. Unlike Perl's, it counts a handle with buffered input as
  * readable, so it can be mixed with `getline`.
  *
- * A timeout is in seconds; without one, a call waits for as long as it takes. If nothing is ready the result is empty.
- * So it is after a failure, which sets {@link errno}, or throws in an object made with the `new` operator.
+ * A timeout is in seconds. Without one, a call waits until something is ready. If the time runs out, the result is an
+ * empty array. A failure also gives an empty array, and sets {@link errno}. A set that was made with the `new` operator
+ * is in autodie mode, and throws an {@link IOError} instead.
  *
  * @example
  * ```ts
@@ -40,7 +41,7 @@ export class Select<Item extends Selectable = Handle> {
     this.add(...items);
   }
 
-  /** Makes a set that follows Perl's convention, of the class that it is called on. */
+  /** Returns a set that is not in autodie mode, of the class that it is called on. */
   static new<Item extends Selectable = Handle>(...items: Item[]): Select<Item> {
     const set = new this<Item>(...items);
     set.#autodie = false;
@@ -49,7 +50,7 @@ export class Select<Item extends Selectable = Handle> {
 
   /**
    * Waits on three sets at once: for reading, for writing and for exceptions. Returns what is ready in each, or `[]` if
-   * nothing is.
+   * the time runs out or on failure.
    */
   static select<Item extends Selectable>(
     read: Select<Item> | undefined,
@@ -76,22 +77,22 @@ export class Select<Item extends Selectable = Handle> {
     }).length;
   }
 
-  /** The item that has the same descriptor, or `undefined`. */
+  /** Returns the item that has the same descriptor, or `undefined`. */
   exists(item: Selectable): Item | undefined {
     return this.#items.get(descriptorOf(item) ?? -1);
   }
 
-  /** The items, in the order of their descriptors. */
+  /** Returns the items, in the order of their descriptors. */
   handles(): Item[] {
     return this.#entries().map(([, item]) => item);
   }
 
-  /** The number of items. */
+  /** Returns the number of items. */
   count(): number {
     return this.#items.size;
   }
 
-  /** A byte string with one bit set for each descriptor, as Perl's `vec` makes it, or `undefined` if there are none. */
+  /** Returns a byte string with a bit set for each descriptor, as Perl's `vec` makes it, or `undefined` if there are none. */
   bits(): string | undefined {
     const descriptors = this.#entries().map(([fd]) => fd);
     if (descriptors.length === 0) return undefined;
@@ -100,17 +101,17 @@ export class Select<Item extends Selectable = Handle> {
     return bytes.toString("latin1");
   }
 
-  /** The items from which a read would not wait, those at their end included. */
+  /** Returns the items that can be read without waiting, or are at their end. Returns `[]` after the timeout or on failure. */
   can_read(timeout?: number): Item[] {
     return this.#ready(0, timeout);
   }
 
-  /** The items to which a write would not wait. */
+  /** Returns the items that can be written without waiting. Returns `[]` after the timeout or on failure. */
   can_write(timeout?: number): Item[] {
     return this.#ready(1, timeout);
   }
 
-  /** The items that have an exceptional condition, such as urgent data. */
+  /** Returns the items with an exceptional condition, such as urgent data. Returns `[]` after the timeout or on failure. */
   has_exception(timeout?: number): Item[] {
     return this.#ready(2, timeout);
   }
@@ -139,7 +140,7 @@ export class Select<Item extends Selectable = Handle> {
         ready.filter((one) => one.interest === interest).map(({ item }) => item);
       return ready.length > 0 ? [readyFor(0), readyFor(1), readyFor(2)] : [];
     } catch (error) {
-      return settle(
+      return failWith(
         error,
         [],
         sets.some((set) => set && set.#autodie),

@@ -68,8 +68,8 @@ export function setErrno(code: string | undefined): void {
   current = code;
 }
 
-/** Perl's convention for a caught error: an IOError sets errno and gives `failed`, unless it is to be thrown. */
-export function settle<Failed>(error: unknown, failed: Failed, throws: boolean): Failed {
+/** Sets errno from a caught IOError, and returns `failed`. Throws the error if `throws` is set, or it is no IOError. */
+export function failWith<Failed>(error: unknown, failed: Failed, throws: boolean): Failed {
   if (error instanceof IOError) current = error.code;
   if (throws || !(error instanceof IOError)) throw error;
   return failed;

@@ -1,11 +1,11 @@
 // Perl's convention for the file functions: a failure is a return value and errno.
-import { settle } from "../base/errno";
+import { failWith } from "../base/errno";
 
 export function attempt<Result, Failed>(failed: Failed, action: () => Result): Result | Failed {
   try {
     return action();
   } catch (error) {
-    return settle(error, failed, false);
+    return failWith(error, failed, false);
   }
 }
 

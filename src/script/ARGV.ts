@@ -77,7 +77,10 @@ class ArgumentFiles extends Seekable implements Argv {
 
   override close(): boolean {
     let closed: boolean | undefined;
-    const close = (): boolean => (closed ??= super.close());
+    const close = (): boolean => {
+      closed ??= super.close();
+      return closed;
+    };
     try {
       if (this.opened()) this.#edit?.close(close);
     } catch (error) {
@@ -99,7 +102,8 @@ class ArgumentFiles extends Seekable implements Argv {
     }
     this.#started = true;
     while (this.files.length > 0) {
-      const name = (this.filename = this.files.shift()!);
+      const name = this.files.shift()!;
+      this.filename = name;
       try {
         if (this.#open(glob, name, standsIn ? undefined : this.#suffix)) return true;
       } catch (error) {

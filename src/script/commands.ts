@@ -8,7 +8,7 @@ import { parseMode } from "../open/modes";
 import { openStream } from "../open/openStream";
 import { checkInteger } from "../base/arguments";
 import { Child, replaceProgram } from "../process/child";
-import { settle } from "../base/errno";
+import { failWith } from "../base/errno";
 import { IOError, Refusal } from "../base/errors";
 import { isMainThread } from "../sys/native";
 import { processCalls } from "../sys/platform";
@@ -67,7 +67,7 @@ export function qx(command: Command, ...more: unknown[]): string | undefined {
   try {
     return allRecords(glob, undefined, true).join("");
   } catch (error) {
-    return settle(error, undefined, false);
+    return failWith(error, undefined, false);
   } finally {
     closeQuietly(glob);
   }
@@ -142,5 +142,5 @@ function failed<Failed>(error: unknown, result: Failed): Failed {
 
 function unstarted<Failed>(error: unknown, result: Failed): Failed {
   if (error instanceof Refusal) emitWarning(`${error.message}\n`);
-  return settle(error, result, false);
+  return failWith(error, result, false);
 }

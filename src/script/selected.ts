@@ -28,7 +28,7 @@ export function select(handle?: Handle): Handle {
 }
 
 /**
- * Calls {@link IO.Handle.print | print} on the selected handle. Returns `false` on failure.
+ * Calls {@link IO.Handle.print | print} on the selected handle. Returns `true`, or `false` on failure.
  *
  * @group Scripts
  */
@@ -37,7 +37,7 @@ export function print(...items: Printable[]): boolean {
 }
 
 /**
- * Calls {@link IO.Handle.say | say} on the selected handle. Returns `false` on failure.
+ * Calls {@link IO.Handle.say | say} on the selected handle. Returns `true`, or `false` on failure.
  *
  * @group Scripts
  */
@@ -46,7 +46,7 @@ export function say(...items: Printable[]): boolean {
 }
 
 /**
- * Calls {@link IO.Handle.printf | printf} on the selected handle. Returns `false` on failure.
+ * Calls {@link IO.Handle.printf | printf} on the selected handle. Returns `true`, or `false` on failure.
  *
  * @group Scripts
  */

@@ -12,7 +12,8 @@ import { attachStandard } from "../handle/redirect";
 
 function standardHandle(fd: number): File {
   const handle = File.new();
-  const glob = (standardGlobs[fd] = globOf(handle));
+  const glob = globOf(handle);
+  standardGlobs[fd] = glob;
   const mode = fd === 0 ? READING : WRITING;
   glob.standard = fd;
   const descriptor = new Descriptor(fd, STANDARD_NAMES[fd]);
@@ -23,7 +24,8 @@ function standardHandle(fd: number): File {
 
 /**
  * Standard input. A read waits for input even if Node has made the descriptor non-blocking, and flushes
- * {@link STDOUT} first, so that a prompt shows. Like the other standard handles, it follows Perl's convention.
+ * {@link STDOUT} first, so that a prompt shows. Like the other standard handles, it is not in autodie mode:
+ * a failed call returns its failure value and sets {@link errno}. Perl: `STDIN`.
  *
  * @example
  * ```ts
@@ -64,6 +66,6 @@ setWarningFallback((message, scripts) => {
   try {
     writer?.putAndFlush(spell(message, scripts, writer.movesBytes));
   } catch {
-    // There is nowhere left to say so.
+    // Standard error itself has failed, so the failure cannot be reported.
   }
 });

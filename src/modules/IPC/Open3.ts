@@ -9,7 +9,7 @@ import { globOf, Handle } from "../../IO/Handle";
 import { checkCall, type Command, nameOfCommand, startWithPipes } from "../../open/commands";
 import { READING, WRITING } from "../../open/modes";
 import { streamOn } from "../../open/openStream";
-import { settle } from "../../base/errno";
+import { failWith } from "../../base/errno";
 
 /**
  * Starts a command with pipes to its input and from its output. The handles move bytes and follow Perl's convention, and
@@ -71,6 +71,6 @@ function start(caller: string, command: Command, more: unknown[], piped: number[
     handles[0].autoflush();
     return [child.pid, ...handles];
   } catch (error) {
-    return settle(error, undefined as never, true);
+    return failWith(error, undefined as never, true);
   }
 }
