@@ -173,9 +173,3 @@ export function toIOError(error: unknown, syscall: string, path?: string): unkno
   const code = codeOf(error);
   return code === undefined || error instanceof IOError ? error : new IOError(code, syscall, { path });
 }
-
-/** The error of a call that had no name for its file, with that name. A missing addon keeps its advice and its cause. */
-export function failureOf(error: unknown, code: string, syscall: string, path: string): IOError {
-  if (!(error instanceof IOError) || error.cause === undefined) return new IOError(code, syscall, { path });
-  return new IOError(code, syscall, { path, reason: error.message, cause: error.cause });
-}

@@ -5,11 +5,12 @@ import { Descriptor } from "../sys/Descriptor";
 import { IOError } from "../base/errors";
 import { isWindows } from "../sys/native";
 import * as system from "./calls";
-import { rawBytes, type RawName, scriptName } from "./raw";
+import { rawBytes, type RawName, scriptName } from "../sys/paths";
 import { syntax } from "./syntax";
 import { inside } from "./syntax/parts";
 import { toAbsolute } from "./syntax/relative";
-import { createUnique, temporaryFolder } from "./temporary";
+import { createUniqueSync, fromTemplate } from "./temporary";
+import { temporaryFolder } from "./temporaryFolder";
 
 export interface Trail {
   /** What system calls take for `name` in the folder that the walk is in. Before the first `enter`, `name` itself. */
@@ -104,7 +105,9 @@ export class TrailOfNames implements Trail {
   }
 
   private shortcutTo(path: RawName): RawName {
-    this.shortcutFolder ??= createUnique(`${temporaryFolder()}/XXXXXXXXXX`, "", (name) => system.mkdir(name, 0o700));
+    this.shortcutFolder ??= createUniqueSync(fromTemplate(`${temporaryFolder()}/XXXXXXXXXX`), (name) =>
+      system.mkdir(name, 0o700),
+    );
     const shortcut = `${this.shortcutFolder}/${this.shortcuts.length}`;
     system.symlink(path, shortcut);
     this.shortcuts.push(shortcut);

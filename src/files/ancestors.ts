@@ -1,6 +1,6 @@
 // The folders above a path.
 import * as system from "./calls";
-import type { RawName } from "./raw";
+import type { RawName } from "../sys/paths";
 import { syntax } from "./syntax";
 import { inside, parentOf } from "./syntax/parts";
 

@@ -2,11 +2,11 @@
 import { isUtf8 } from "node:buffer";
 import fs from "node:fs";
 import type { Descriptor } from "../sys/Descriptor";
-import { codeOf, IOError, toIOError } from "../base/errors";
+import { codeOf, IOError } from "../base/errors";
 import { isMainThread, isWindows, systemCall } from "../sys/native";
 import { isDeno } from "../base/runtime";
-import { byteString } from "../base/strings";
-import { rawBytes, type RawName, scriptName, systemName } from "./raw";
+import { callSystem } from "../sys/call";
+import { rawBytes, type RawName, rawOfSystem, scriptName, systemName, type SystemPath } from "../sys/paths";
 
 export type Stats = fs.Stats;
 /** A file by name, or one that is open. */
@@ -18,26 +18,18 @@ const c = {
   utimes: systemCall("int utimes(const void *, void *)"),
 };
 
-export function onName<Result>(syscall: string, name: RawName, call: (path: string | Buffer) => Result): Result {
-  try {
-    return call(systemName(name));
-  } catch (error) {
-    throw toIOError(error, syscall, scriptName(name));
-  }
+export function onName<Result>(syscall: string, name: RawName, call: (path: SystemPath) => Result): Result {
+  return callSystem(syscall, scriptName(name), () => call(systemName(name)));
 }
 
 function onEither(
   syscall: string,
   file: NameOrOpen,
-  byName: (path: string | Buffer) => void,
+  byName: (path: SystemPath) => void,
   byNumber: (fd: number) => void,
 ): void {
-  if (typeof file === "string") return onName(syscall, file, byName);
-  try {
-    byNumber(file.fd);
-  } catch (error) {
-    throw toIOError(error, syscall, file.name);
-  }
+  if (typeof file === "string") onName(syscall, file, byName);
+  else callSystem(syscall, file.name, () => byNumber(file.fd));
 }
 
 /** The result of `call`, or undefined if the system refuses. It leaves errno alone. */
@@ -94,12 +86,12 @@ export function symlink(target: RawName, name: RawName): void {
 }
 
 export function readlink(name: RawName): RawName {
-  return byteString(onName("readlink", name, (path) => fs.readlinkSync(path, { encoding: "buffer" })));
+  return rawOfSystem(onName("readlink", name, (path) => fs.readlinkSync(path, { encoding: "buffer" })));
 }
 
 /** The absolute name, with no link in it, of a file that exists. */
 export function realpath(name: RawName): RawName {
-  return byteString(onName("realpath", name, (path) => fs.realpathSync.native(path, "buffer")));
+  return rawOfSystem(onName("realpath", name, (path) => fs.realpathSync.native(path, "buffer")));
 }
 
 /** On Windows each drive has one. */

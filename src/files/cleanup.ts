@@ -4,7 +4,7 @@ import { onExit } from "../process/exit";
 import { isWindows } from "../sys/native";
 import { writeWarning } from "../base/warnings";
 import * as system from "./calls";
-import { type RawName, scriptName } from "./raw";
+import { type RawName, scriptName } from "../sys/paths";
 import { syntax } from "./syntax";
 import { parentOf } from "./syntax/parts";
 import { toAbsolute } from "./syntax/relative";

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { ifPossible, onName } from "./calls";
-import { rawBytes, type RawName, rawOfText } from "./raw";
+import { rawBytes, type RawName, rawOfSystem } from "../sys/paths";
 
 /**
  * The bytes of `words`, which are among the program's arguments. Node has decoded those as UTF-8, and what was not
@@ -17,7 +17,7 @@ export function argumentBytes(words: readonly string[]): RawName[] {
   // Different bytes may have become the same text. A script takes its options off the front, so match from the end.
   return words
     .toReversed()
-    .map((word) => originals.get(word)?.pop() ?? rawOfText(word))
+    .map((word) => originals.get(word)?.pop() ?? rawOfSystem(word))
     .reverse();
 }
 

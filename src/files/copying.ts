@@ -3,10 +3,10 @@ import { O_CREAT, O_EXCL, O_RDONLY, O_TRUNC, O_WRONLY } from "../sys/constants";
 import { Descriptor } from "../sys/Descriptor";
 import { codeOf, IOError } from "../base/errors";
 import * as system from "./calls";
-import { rawBytes, type RawName, scriptName } from "./raw";
+import { rawBytes, type RawName, scriptName } from "../sys/paths";
 import { syntax } from "./syntax";
 import { cutAtName } from "./syntax/parts";
-import { createUnique } from "./temporary";
+import { beside, createUniqueSync } from "./temporary";
 
 /** Gives the next piece, which lasts until the next call, and an empty one at the end. */
 export type Source = () => Buffer;
@@ -90,7 +90,7 @@ export function moveFile(from: RawName, to: RawName): void {
   }
   let copy: RawName | undefined;
   try {
-    const made = createUnique(`${cutAtName(syntax, to)[0]}.XXXXXXXXXX`, ".tmp", (name) => {
+    const made = createUniqueSync(beside(to), (name) => {
       if (stats.isSymbolicLink()) return system.symlink(system.readlink(from), name);
       withFile(name, O_WRONLY | O_CREAT | O_EXCL, 0o600, (file) => ((copy = name), duplicate(from, file)));
     });

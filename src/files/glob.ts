@@ -11,7 +11,7 @@ import {
   wordsOf,
 } from "./globPattern";
 import { entriesIn } from "./listing";
-import { literalName, type RawName, scriptName } from "./raw";
+import { literalName, type RawName, scriptName } from "../sys/paths";
 import type { PathSyntax } from "./syntax";
 import { ownHome, userNamed } from "./users";
 

@@ -1,10 +1,9 @@
 // What is in a folder, in the system's order.
 import fs from "node:fs";
-import type { Path } from "../sys/paths";
+import { type Path, rawName, type RawName, scriptName } from "../sys/paths";
 import { isBun } from "../base/runtime";
 import { byteString } from "../base/strings";
 import { onName } from "./calls";
-import { rawName, type RawName, scriptName } from "./raw";
 
 export interface Entry {
   name: RawName;
@@ -42,5 +41,5 @@ export function namesIn(folder: Buffer): string[] {
 
 /** A name for the same folder that outlasts a `chdir`. */
 export function absolutePath(folder: Path): Buffer {
-  return onName("opendir", rawName(folder), (path) => fs.realpathSync.native(path, "buffer"));
+  return Buffer.from(onName("opendir", rawName(folder), (path) => fs.realpathSync.native(path, "buffer")));
 }

@@ -2,7 +2,7 @@
 import { IOError } from "../base/errors";
 import * as system from "./calls";
 import { entriesIn, type Entry } from "./listing";
-import type { RawName } from "./raw";
+import type { RawName } from "../sys/paths";
 import { syntax } from "./syntax";
 import { inside, withoutEndSeparators } from "./syntax/parts";
 import { startTrail, type Trail } from "./Trail";

@@ -1,36 +1,82 @@
-// Where temporary files go, and their names.
+// Makes temporary names and files.
 import { codeOf } from "../base/errors";
-import { currentFolder, ifPossible, stat } from "./calls";
-import { type RawName, rawOfText } from "./raw";
+import { callSystem } from "../sys/call";
+import { O_CREAT, O_EXCL, O_RDWR } from "../sys/constants";
+import { Descriptor } from "../sys/Descriptor";
+import { type RawName, rawOfSystem, systemName } from "../sys/paths";
+import { fileCalls } from "../sys/platform";
+import { atOnce, run, type Steps } from "../sys/steps";
 import { syntax } from "./syntax";
-import { toAbsolute } from "./syntax/relative";
-import { permits, WRITE } from "./users";
+import { cutAtName } from "./syntax/parts";
 
 const CHARACTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_";
 const MOST_TRIES = 1000;
+/** The longest name, in bytes, that the usual file systems allow. */
+const LONGEST_NAME = 255;
 
-/** The first of the system's places that is a folder and may be written, or else the current folder. It is absolute. */
-export function temporaryFolder(): RawName {
-  const usable = syntax
-    .temporaryFolders(process.env)
-    .map((folder) => rawOfText(folder ?? ""))
-    .find((folder) => {
-      const stats = ifPossible(() => stat(folder));
-      return stats?.isDirectory() && permits("effective", WRITE, stats, folder);
-    });
-  return toAbsolute(syntax, usable ?? ".", "", currentFolder);
+/** Describes a name: `prefix`, then `length` random characters, then `suffix`. */
+export interface NamePattern {
+  prefix: RawName;
+  length: number;
+  suffix: RawName;
+  /** Returns a random integer below `limit`. */
+  random: (limit: number) => number;
 }
 
-/** Calls `create`, which fails with EEXIST on a name that is taken, with chance in place of the Xs that end `template`. */
-export function createUnique(template: RawName, suffix: RawName, create: (name: RawName) => void): RawName {
+/** A name that cannot be guessed: `template` with random characters for the Xs at its end, and then `suffix`. */
+export function fromTemplate(template: RawName, suffix: RawName = ""): NamePattern {
   const { randomInt } = require("node:crypto") as typeof import("node:crypto");
+  const prefix = template.replace(/X+$/, "");
+  return { prefix, length: template.length - prefix.length, suffix, random: randomInt };
+}
+
+/** `.NAME.RANDOM.tmp` in the folder of `path`, for a file that will be renamed to `path`. */
+export function beside(path: RawName): NamePattern {
+  const [folder, name] = cutAtName(syntax, path);
+  const length = 10;
+  let end = LONGEST_NAME - "...tmp".length - length;
+  // Cut a long name between two UTF-8 characters.
+  while ((name.charCodeAt(end) & 0xc0) === 0x80) end--;
+  // This name is no secret, and loading node:crypto takes longer than writing a small file.
+  const random = (limit: number): number => Math.floor(Math.random() * limit);
+  return { prefix: `${folder}.${name.slice(0, end)}.`, length, suffix: ".tmp", random };
+}
+
+/** Calls `create` with new names until one is free, and returns its result. It must fail with EEXIST on a taken name. */
+export function* createUnique<Result>(pattern: NamePattern, create: (name: RawName) => Steps<Result>): Steps<Result> {
   for (let tries = 1; ; tries++) {
-    const name = template.replace(/X(?=X*$)/g, () => CHARACTERS[randomInt(CHARACTERS.length)]) + suffix;
+    let name = pattern.prefix;
+    for (let count = 0; count < pattern.length; count++) name += CHARACTERS[pattern.random(CHARACTERS.length)];
     try {
-      create(name);
-      return name;
+      return yield* create(name + pattern.suffix);
     } catch (error) {
       if (codeOf(error) !== "EEXIST" || tries === MOST_TRIES) throw error;
     }
   }
+}
+
+/** `createUnique` for a synchronous `create`. Returns the name. */
+export function createUniqueSync(pattern: NamePattern, create: (name: RawName) => void): RawName {
+  return run(
+    createUnique(pattern, function* (name) {
+      yield* atOnce(() => create(name));
+      return name;
+    }),
+  );
+}
+
+/** Opens a new, private file for reading and writing. It has no name, so it is gone once it is closed. */
+export function openUnnamed(extraFlags = 0): Descriptor {
+  const folder = rawOfSystem((require("node:os") as typeof import("node:os")).tmpdir());
+  let file!: Descriptor;
+  const name = createUniqueSync(fromTemplate(`${folder}/perlio-XXXXXXXXXX`), (candidate) => {
+    file = Descriptor.open(systemName(candidate), O_RDWR | O_CREAT | O_EXCL | extraFlags, 0o600);
+  });
+  try {
+    callSystem("unlink", file.name, () => fileCalls().unlinkSync(systemName(name)));
+  } catch (error) {
+    file.release();
+    throw error;
+  }
+  return file;
 }

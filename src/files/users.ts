@@ -1,7 +1,7 @@
 // Who the process is, and who others are.
 import fs from "node:fs";
 import { ifPossible, onName, type Stats } from "./calls";
-import { type RawName, rawOfText } from "./raw";
+import { type RawName, rawOfSystem } from "../sys/paths";
 
 export type Identity = "effective" | "real";
 
@@ -44,7 +44,7 @@ function fieldsFor(name: RawName, table: string): string[] | undefined {
 function ownUser(): { name: RawName; uid: number; home: RawName } | undefined {
   try {
     const { username, uid, homedir } = (require("node:os") as typeof import("node:os")).userInfo();
-    return { name: rawOfText(username), uid, home: rawOfText(homedir) };
+    return { name: rawOfSystem(username), uid, home: rawOfSystem(homedir) };
   } catch {
     return undefined;
   }
@@ -63,5 +63,5 @@ export function groupNamed(name: RawName): number | undefined {
 }
 
 export function ownHome(): RawName | undefined {
-  return process.env.HOME === undefined ? ownUser()?.home : rawOfText(process.env.HOME);
+  return process.env.HOME === undefined ? ownUser()?.home : rawOfSystem(process.env.HOME);
 }

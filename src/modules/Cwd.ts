@@ -7,10 +7,9 @@
 import { codeOf } from "../base/errors";
 import { attempt } from "../files/attempt";
 import * as system from "../files/calls";
-import { rawName, type RawName, scriptName } from "../files/raw";
+import { type Path, rawName, type RawName, scriptName } from "../sys/paths";
 import { syntax } from "../files/syntax";
 import { cutAtName, inside } from "../files/syntax/parts";
-import type { Path } from "../sys/paths";
 
 /**
  * The current folder, or `undefined` if it has been removed.

@@ -3,7 +3,7 @@ import { describe, wrongType } from "../base/arguments";
 import { Child } from "../process/child";
 import { Descriptor } from "../sys/Descriptor";
 import { IOError } from "../base/errors";
-import { bytesOfName, nameOfBytes } from "../sys/names";
+import { bytesOfName, nameOfBytes } from "../sys/paths";
 import { asBuffer, isBytes } from "../base/strings";
 import type { CommandBytes } from "../sys/System";
 import { setChildStatus } from "./childStatus";

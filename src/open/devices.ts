@@ -13,6 +13,7 @@ import { isCopy } from "./modes";
 import type { OpenRequest } from "./request";
 
 const scalar = lazily(() => require("../PerlIO/layers/scalar") as typeof import("../PerlIO/layers/scalar"));
+const temporary = lazily(() => require("../files/temporary") as typeof import("../files/temporary"));
 const commands = lazily(() => require("./commands") as typeof import("./commands"));
 
 export function isInMemory({ target, mode }: OpenRequest): boolean {
@@ -63,7 +64,7 @@ export function descriptorFor(request: OpenRequest, name: string): Descriptor {
   if (isCopy(mode)) return copyOf(target as Stream | number, mode.kind === "same", name);
   if (mode.kind === "command") return commands().startCommand(target, mode.access.write, name, request.asynchronous);
   if (isPath(target)) return Descriptor.open(target, mode.flags, permissions);
-  if (target == null && mode.access.read && mode.access.write) return Descriptor.temporary(mode.flags & O_APPEND);
+  if (target == null && mode.access.read && mode.access.write) return temporary().openUnnamed(mode.flags & O_APPEND);
   throw wrongType("target", 'a path or a Ref (or undefined with "+>")', target);
 }
 

@@ -2,7 +2,7 @@ import { types } from "node:util";
 import { flatten, type Printable, toText } from "../format/value";
 import { errno } from "../base/errno";
 import { IOError } from "../base/errors";
-import { nameOfBytes } from "../sys/names";
+import { nameOfBytes } from "../sys/paths";
 import { isMainThread } from "../sys/native";
 import { emitWarning, writeWarning } from "../base/warnings";
 import { callSite } from "../base/callSite";

@@ -1,5 +1,5 @@
 import { Descriptor } from "../sys/Descriptor";
-import { bytesOfName } from "../sys/names";
+import { bytesOfName } from "../sys/paths";
 import { byteString, isWide } from "../base/strings";
 import { setWarningFallback } from "../base/warnings";
 import { layersOfStandard } from "../open/defaultLayers";

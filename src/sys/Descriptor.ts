@@ -1,7 +1,8 @@
 import fs from "node:fs";
 import type { Child } from "../process/child";
-import { F_SETFL, LOCK_UN, O_BINARY, O_CREAT, O_EXCL, O_NONBLOCK, O_RDWR, O_TEXT, SEEK_SET } from "./constants";
-import { codeOf, failureOf, IOError, toIOError } from "../base/errors";
+import { F_SETFL, LOCK_UN, O_BINARY, O_NONBLOCK, O_TEXT, SEEK_SET } from "./constants";
+import { codeOf, IOError, toIOError } from "../base/errors";
+import { callSystem, throwUnlessInterrupted } from "./call";
 import { closeForeign, hold, holdings, LAST_STANDARD, letGo, standardUsers } from "./holds";
 import { lazily } from "../base/lazily";
 import { nameInErrors, type Path, systemPath } from "./paths";
@@ -53,7 +54,7 @@ export class Descriptor {
     const file = systemPath(path);
     const name = nameInErrors(file);
     // Node's descriptors are always binary: line ends are the business of :crlf.
-    const fd = call("open", name, () => fileCalls().openSync(file, flags & ~(O_BINARY | O_TEXT), permissions));
+    const fd = callSystem("open", name, () => fileCalls().openSync(file, flags & ~(O_BINARY | O_TEXT), permissions));
     const descriptor = Descriptor.fromNode(fd, name);
     descriptor.nonBlocking = (flags & O_NONBLOCK) !== 0;
     return descriptor;
@@ -64,21 +65,6 @@ export class Descriptor {
     const descriptor = Descriptor.fresh(fd, name);
     holdings[fd]!.isFromNode = true;
     descriptor.shared = false;
-    return descriptor;
-  }
-
-  /** A new, private file that has no name. */
-  static temporary(flags = 0): Descriptor {
-    const { tmpdir } = require("node:os") as typeof import("node:os");
-    const { randomUUID } = require("node:crypto") as typeof import("node:crypto");
-    const path = `${tmpdir()}/perlio-${randomUUID()}`;
-    const descriptor = Descriptor.open(path, O_RDWR | O_CREAT | O_EXCL | flags, 0o600);
-    try {
-      descriptor.call("unlink", () => fs.unlinkSync(path));
-    } catch (error) {
-      descriptor.release();
-      throw error;
-    }
     return descriptor;
   }
 
@@ -101,14 +87,14 @@ export class Descriptor {
   static duplicate(fd: number, name: string): Descriptor {
     checkOpen(fd, name);
     return Descriptor.fresh(
-      call("dup", name, () => calls().dup(fd)),
+      callSystem("dup", name, () => calls().dup(fd)),
       name,
     );
   }
 
   /** The reading and the writing end of a new pipe. */
   static pipe(name: string): [Descriptor, Descriptor] {
-    const [reading, writing] = call("pipe", name, () => calls().pipe());
+    const [reading, writing] = callSystem("pipe", name, () => calls().pipe());
     return [Descriptor.fresh(reading, name), Descriptor.fresh(writing, name)];
   }
 
@@ -304,11 +290,7 @@ export class Descriptor {
     if (this.lock) removeLocker(this);
     const used = standardUsers.indexOf(this);
     if (used >= 0) standardUsers[used] = undefined;
-    try {
-      close(this.fd, closeOwn);
-    } catch (error) {
-      throw toIOError(error, "close", this.name);
-    }
+    this.call("close", () => close(this.fd, closeOwn));
   }
 
   /** A second descriptor on a write-only file, unless it may not be read or its name now leads elsewhere. */
@@ -350,30 +332,17 @@ export class Descriptor {
     const code = codeOf(error);
     if (code === "EAGAIN" && !this.nonBlocking)
       poll().waitFor(this.fd, syscall === "read" ? poll().POLLIN : poll().POLLOUT);
-    else if (code !== "EINTR") throw toIOError(error, syscall, this.name);
+    else throwUnlessInterrupted(error, syscall, this.name);
   }
 
   private call<Result>(syscall: string, action: () => Result): Result {
-    return call(syscall, this.name, action);
-  }
-}
-
-/** Makes a system call, again after EINTR, and puts the file's name on its failure. */
-function call<Result>(syscall: string, path: string, action: () => Result): Result {
-  for (;;) {
-    try {
-      return action();
-    } catch (error) {
-      const code = codeOf(error);
-      if (code === undefined) throw error;
-      if (code !== "EINTR") throw failureOf(error, code, syscall, path);
-    }
+    return callSystem(syscall, this.name, action);
   }
 }
 
 function checkOpen(fd: number, path: string): void {
   if (fd < 0 || fd >= 2 ** 31) throw new IOError("EBADF", "fdopen", { path });
-  call("fdopen", path, () => fs.fstatSync(fd));
+  callSystem("fdopen", path, () => fs.fstatSync(fd));
 }
 
 /** Gives up one hold on `fd`, and closes it if that was the last: by `closeOwn` if `fs.open` made it. */

@@ -1,8 +1,15 @@
+// File names. A name has three forms, and every conversion between them is in this file:
+//
+//   Path        what a program passes: a string, a URL or bytes
+//   RawName     a string with one character for each byte, so that any name can be split, joined and compared
+//   SystemPath  what node:fs takes
+//
+// The strings that a script passes and receives are text, as in Node. After `useByteNames` they are bytes, as in Perl.
 import { isUtf8 } from "node:buffer";
+import { wrongType } from "../base/arguments";
 import { IOError } from "../base/errors";
-import { bytesOfName, nameOfBytes, usesByteNames } from "./names";
 import { isDeno } from "../base/runtime";
-import { asBuffer, isBytes } from "../base/strings";
+import { asBuffer, byteString, isBytes, isWide } from "../base/strings";
 
 /**
  * A file's name, as in `node:fs`: a string, a `file:` URL or its bytes.
@@ -10,45 +17,23 @@ import { asBuffer, isBytes } from "../base/strings";
  * @group Types
  */
 export type Path = string | URL | Uint8Array;
-
-export function isPath(value: unknown): value is Path {
-  return typeof value === "string" || isBytes(value) || isURL(value);
-}
-
-function isURL(value: unknown): value is URL {
-  return Object.prototype.toString.call(value) === "[object URL]";
-}
-
-/** The form that system calls take. A name with a zero byte names no file. */
-export function systemPath(path: Path): string | Buffer {
-  let name: string | Buffer;
-  if (typeof path === "string") name = path;
-  else if (isBytes(path)) name = asBuffer(path);
-  else name = (require("node:url") as typeof import("node:url")).fileURLToPath(path);
-  if (name.includes("\0")) throw new IOError("ENOENT", "open", { path: nameInErrors(name).replaceAll("\0", "\\0") });
-  if (isDeno && typeof name !== "string" && !isUtf8(name)) {
-    const reason = `${nameInErrors(name)}: Deno would change this name, because it is not UTF-8 (EILSEQ)`;
-    throw new IOError("EILSEQ", "open", { path: nameInErrors(name), reason });
-  }
-  return name;
-}
-
-/** What errors and warnings call the result of `systemPath`. */
-export function nameInErrors(path: string | Buffer): string {
-  return typeof path === "string" ? path : nameOfBytes(path);
-}
+export type RawName = string;
+export type SystemPath = string | Buffer;
 
 export const NOT_ASCII = /[^\0-\x7f]/;
+
+let namesAreBytes = false;
 let alias: { name: string; path: Buffer } | undefined;
 
-/** What a script means by `target`, if that is a string: see `useByteNames`. Anything else is returned as it is. */
-export function scriptPath<Target>(target: Target): Target | Buffer {
-  if (typeof target !== "string") return target;
-  if (target === alias?.name) return alias.path;
-  return usesByteNames() && NOT_ASCII.test(target) ? bytesOfName(target) : target;
+export function setByteNames(): void {
+  namesAreBytes = true;
 }
 
-/** While `action` runs, a script reaches `path` by a `name` that the system would not take, or would take for another. */
+export function usesByteNames(): boolean {
+  return namesAreBytes;
+}
+
+/** While `action` runs, the script's string `name` means `path`. `find` uses it for a path that is too long to open. */
 export function withAlias(name: string, path: Buffer, action: () => void): void {
   const outer = alias;
   alias = { name, path };
@@ -57,4 +42,86 @@ export function withAlias(name: string, path: Buffer, action: () => void): void 
   } finally {
     alias = outer;
   }
+}
+
+export function isPath(value: unknown): value is Path {
+  return typeof value === "string" || isBytes(value) || Object.prototype.toString.call(value) === "[object URL]";
+}
+
+// From a program.
+
+/** The bytes of a script's string: a file name, or a word of a command. */
+export function bytesOfName(name: string): Buffer {
+  return Buffer.from(name, namesAreBytes && !isWide(name) ? "latin1" : "utf8");
+}
+
+/** Applies `useByteNames` and the alias to a script's string. Any other value is returned as it is. */
+export function scriptPath<Target>(target: Target): Target | Buffer {
+  if (typeof target !== "string") return target;
+  if (target === alias?.name) return alias.path;
+  return namesAreBytes && NOT_ASCII.test(target) ? bytesOfName(target) : target;
+}
+
+/** Converts a path for node:fs. A string is taken as text. A name with a zero byte throws ENOENT, as in Perl. */
+export function systemPath(path: Path): SystemPath {
+  let name: SystemPath;
+  if (typeof path === "string") name = path;
+  else if (isBytes(path)) name = asBuffer(path);
+  else name = (require("node:url") as typeof import("node:url")).fileURLToPath(path);
+  if (name.includes("\0")) throw new IOError("ENOENT", "open", { path: nameInErrors(name).replaceAll("\0", "\\0") });
+  if (isDeno && typeof name !== "string" && !isUtf8(name)) {
+    const reason = "Deno would change this name, because it is not UTF-8 (EILSEQ)";
+    throw new IOError("EILSEQ", "open", { path: nameInErrors(name), reason });
+  }
+  return name;
+}
+
+/** Converts a script's argument, which errors call `argument`. */
+export function rawName(path: unknown, argument = "path"): RawName {
+  return literalName(scriptPath(path), argument);
+}
+
+/** Like `rawName`, but ignores the alias. Use it for a name that is stored or shown. */
+export function literalName(path: unknown, argument = "path"): RawName {
+  if (!isPath(path)) throw wrongType(argument, "a string, a URL or a Uint8Array", path);
+  const name = systemPath(path);
+  return namesAreBytes && typeof path === "string" && !isWide(path) ? path : rawOfSystem(name);
+}
+
+// From the system.
+
+/** Converts a name from Node, such as the result of `readlink` or a value in `process.env`. */
+export function rawOfSystem(path: SystemPath): RawName {
+  if (typeof path !== "string") return byteString(path);
+  return NOT_ASCII.test(path) ? byteString(Buffer.from(path)) : path;
+}
+
+// To the system.
+
+export function rawBytes(name: RawName): Buffer {
+  return Buffer.from(name, "latin1");
+}
+
+/** The result is a Buffer only if the name is not UTF-8: some replacements of node:fs, like Yarn's, need strings. */
+export function systemName(name: RawName): SystemPath {
+  if (!NOT_ASCII.test(name)) return name;
+  const bytes = rawBytes(name);
+  return isUtf8(bytes) ? bytes.toString() : bytes;
+}
+
+// To a program.
+
+/** The string that a script receives for a name. */
+export function scriptName(name: RawName): string {
+  return namesAreBytes || !NOT_ASCII.test(name) ? name : rawBytes(name).toString();
+}
+
+/** Like `scriptName`, for a name in a Buffer. */
+export function nameOfBytes(bytes: Buffer): string {
+  return namesAreBytes ? byteString(bytes) : bytes.toString();
+}
+
+/** The name that errors and warnings show. */
+export function nameInErrors(path: SystemPath): string {
+  return typeof path === "string" ? path : nameOfBytes(path);
 }

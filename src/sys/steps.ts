@@ -2,12 +2,11 @@
 // by `runAsync` in the thread pool. So no call may wait for another process.
 import type fs from "node:fs";
 import { Descriptor } from "./Descriptor";
-import { codeOf, IOError } from "../base/errors";
+import { codeOf } from "../base/errors";
+import { throwUnlessInterrupted } from "./call";
 import { nap } from "./nap";
+import type { SystemPath } from "./paths";
 import { fileCalls } from "./platform";
-
-/** A name as system calls take it. */
-export type SystemPath = string | Buffer;
 
 /** The functions of node:fs that a step may ask for. */
 interface Calls {
@@ -23,8 +22,9 @@ interface Calls {
   lstat(path: SystemPath, options: { bigint: true }): fs.BigIntStats;
   open(path: SystemPath, flags: number, permissions: number): number;
   read(fd: number, room: Uint8Array, offset: number, length: number, position: number | null): number;
-  readlink(path: SystemPath, options: { encoding: "buffer" }): Buffer;
-  realpath(path: SystemPath, encoding: "buffer"): Buffer;
+  // Yarn's node:fs returns a string from these two, whatever the encoding.
+  readlink(path: SystemPath, options: { encoding: "buffer" }): SystemPath;
+  realpath(path: SystemPath, encoding: "buffer"): SystemPath;
   rename(from: SystemPath, to: SystemPath): void;
   stat(path: SystemPath, options: { bigint: true }): fs.BigIntStats;
   unlink(path: SystemPath): void;
@@ -55,10 +55,7 @@ export function* call<Syscall extends keyof Calls>(
     try {
       return (yield [syscall, ...args]) as ReturnType<Calls[Syscall]>;
     } catch (error) {
-      const code = codeOf(error);
-      if (code === undefined) throw error;
-      // After a failed close the number is gone all the same.
-      if (code !== "EINTR" || syscall === "close") throw new IOError(code, syscall, { path: name });
+      throwUnlessInterrupted(error, syscall, name);
     }
   }
 }

@@ -5,9 +5,10 @@ import { isWindows } from "../../sys/native";
 import { backUp } from "./backup";
 import type { FileDestination } from "./destination";
 import { copyProtection, renameOver, syncFolder } from "./publishing";
-import { call, EXACTLY, run, type Steps, type SystemPath, tolerating } from "../../sys/steps";
+import { systemName, type SystemPath } from "../../sys/paths";
+import { call, EXACTLY, run, type Steps, tolerating } from "../../sys/steps";
+import { beside, createUnique } from "../temporary";
 
-const MOST_NAMES_TRIED = 100;
 const SET_USER = 0o4000;
 const SET_GROUP = 0o2000;
 const UNSUPPORTED = ["ENOTSUP", "ENOSYS"];
@@ -49,20 +50,27 @@ export class Replacement {
     const { place, old } = this.destination;
     // Whoever opens it now can read it for good, so it is private until it has the old file's owner and group.
     const permissions = old ? Number(old.mode) & 0o600 : this.permissions;
-    for (let tries = 1; ; tries++) {
+    let made: { fd: number; path: SystemPath };
+    try {
       // In the same folder, because `rename` does not cross file systems.
-      this.temporary = place.temporary().path;
-      try {
-        // O_EXCL takes no file, and follows no link, that someone else has put there.
-        this.fd = yield* call(this.name, "open", this.temporary, O_RDWR | O_CREAT | O_EXCL, permissions);
-        break;
-      } catch (error) {
-        this.temporary = undefined;
-        if ((error as IOError).code !== "EEXIST" || tries === MOST_NAMES_TRIED) throw this.explained(error);
-      }
+      made = yield* createUnique(beside(place.raw), (name) => this.create(systemName(name), permissions));
+    } catch (error) {
+      throw this.explained(error);
     }
-    if (old) yield* copyProtection(place.path, this.temporary);
-    return this.fd;
+    if (old) yield* copyProtection(place.path, made.path);
+    return made.fd;
+  }
+
+  private *create(path: SystemPath, permissions: number): Steps<{ fd: number; path: SystemPath }> {
+    this.temporary = path;
+    try {
+      // O_EXCL takes no file, and follows no link, that someone else has put there.
+      this.fd = yield* call(this.name, "open", path, O_RDWR | O_CREAT | O_EXCL, permissions);
+    } catch (error) {
+      this.temporary = undefined;
+      throw error;
+    }
+    return { fd: this.fd, path };
   }
 
   /** Puts the new file, with all its output written, in the old one's place. The old one gets the name `backup`. */

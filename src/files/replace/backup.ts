@@ -1,9 +1,11 @@
 import { O_RDONLY, O_WRONLY } from "../../sys/constants";
 import { isWindows } from "../../sys/native";
-import { nameInErrors } from "../../sys/paths";
+import { codeOf } from "../../base/errors";
+import { nameInErrors, systemName, type SystemPath } from "../../sys/paths";
+import { beside, createUnique } from "../temporary";
 import { Place } from "./places";
 import { renameOver, syncFolder } from "./publishing";
-import { call, type Steps, type SystemPath, tolerating } from "../../sys/steps";
+import { call, type Steps, tolerating } from "../../sys/steps";
 
 const COPYFILE_EXCL = 1;
 
@@ -11,14 +13,20 @@ const COPYFILE_EXCL = 1;
 export function* backUp(original: Place, backup: SystemPath): Steps {
   const name = nameInErrors(backup);
   const place = Place.of(backup);
-  const { path } = place.temporary();
-  try {
-    yield* linkOrCopy(original.path, path, name);
-    yield* renameOver(path, backup, name);
-  } finally {
-    // If both are names of one file already, `rename` succeeds and leaves both.
-    yield* tolerating("any", call(name, "unlink", path));
-  }
+  yield* createUnique(beside(place.raw), function* (temporary) {
+    const path = systemName(temporary);
+    let isOurs = true;
+    try {
+      yield* linkOrCopy(original.path, path, name);
+      yield* renameOver(path, backup, name);
+    } catch (error) {
+      isOurs = codeOf(error) !== "EEXIST";
+      throw error;
+    } finally {
+      // If both are names of one file already, `rename` succeeds and leaves both.
+      if (isOurs) yield* tolerating("any", call(name, "unlink", path));
+    }
+  });
   // The backup must be on the disk before the original leaves it.
   yield* syncFolder(place.folderPath, name);
 }

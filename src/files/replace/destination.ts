@@ -2,9 +2,9 @@
 import type { BigIntStats } from "node:fs";
 import { O_WRONLY } from "../../sys/constants";
 import { IOError } from "../../base/errors";
-import { nameInErrors, type Path, systemPath } from "../../sys/paths";
+import { nameInErrors, type Path, systemPath, type SystemPath } from "../../sys/paths";
 import { Place } from "./places";
-import { call, EXACTLY, type Steps, type SystemPath, tolerating } from "../../sys/steps";
+import { call, EXACTLY, type Steps, tolerating } from "../../sys/steps";
 
 const MOST_LINKS = 40;
 const W_OK = 2;

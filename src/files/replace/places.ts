@@ -1,38 +1,39 @@
 // File names as strings of bytes, so that one that is not UTF-8 can be taken apart. Nothing here folds `..` away, since
 // where that leads depends on the links before it.
 import { isWindows } from "../../sys/native";
-import { call, EXACTLY, type Steps, type SystemPath, tolerating } from "../../sys/steps";
+import { type RawName, rawOfSystem, systemName, type SystemPath } from "../../sys/paths";
+import { call, EXACTLY, type Steps, tolerating } from "../../sys/steps";
+import { syntax } from "../syntax";
+import { cutAtName } from "../syntax/parts";
 
-/** The most bytes in one name, on every usual file system. */
-const LONGEST_NAME = 255;
-const SEPARATOR = isWindows ? "\\" : "/";
-const FOLDER = isWindows ? /^(?:[^]*[\\/]|[a-z]:)/i : /^[^]*\//;
 const ROOTED = isWindows ? /^(?:[\\/]|[a-z]:)/i : /^\//;
 
 /** A name in a folder. Both are strings of bytes. */
 export class Place {
   /** `folder` ends in its separator, or is `""` for the current one. */
   constructor(
-    readonly folder: string,
-    readonly entry: string,
+    readonly folder: RawName,
+    readonly entry: RawName,
   ) {}
 
   static of(path: SystemPath): Place {
-    const bytes = Buffer.from(path).toString("latin1");
-    const folder = FOLDER.exec(bytes)?.[0] ?? "";
-    return new Place(folder, bytes.slice(folder.length));
+    return new Place(...cutAtName(syntax, rawOfSystem(path)));
+  }
+
+  get raw(): RawName {
+    return this.folder + this.entry;
   }
 
   get path(): SystemPath {
-    return toSystemPath(this.folder + this.entry);
+    return systemName(this.raw);
   }
 
   get folderPath(): SystemPath {
-    return toSystemPath(this.folder || ".");
+    return systemName(this.folder || ".");
   }
 
   /** Where a symbolic link that is here, and holds `target`, points. */
-  follow(target: Buffer): Place {
+  follow(target: SystemPath): Place {
     const { folder, entry } = Place.of(target);
     return new Place(ROOTED.test(folder) ? folder : this.folder + folder, entry);
   }
@@ -42,21 +43,7 @@ export class Place {
     const closed = ["EACCES", "ENAMETOOLONG", "EISDIR"];
     const real = yield* tolerating(closed, call(name, "realpath", this.folderPath, "buffer"));
     if (!real || !(yield* tolerating(closed, call(name, "stat", real, EXACTLY)))) return this;
-    const folder = real.toString("latin1");
-    return new Place(folder.endsWith(SEPARATOR) ? folder : folder + SEPARATOR, this.entry);
+    const folder = rawOfSystem(real);
+    return new Place(folder.endsWith(syntax.separator) ? folder : folder + syntax.separator, this.entry);
   }
-
-  /** `.NAME.RANDOM.tmp`, beside it. A NAME that is too long is cut between two characters. */
-  temporary(): Place {
-    const ending = `.${Math.random().toString(36).slice(2, 12).padEnd(10, "0")}.tmp`;
-    let length = LONGEST_NAME - ".".length - ending.length;
-    while ((this.entry.charCodeAt(length) & 0xc0) === 0x80) length--;
-    return new Place(this.folder, `.${this.entry.slice(0, length)}${ending}`);
-  }
-}
-
-function toSystemPath(bytes: string): SystemPath {
-  const buffer = Buffer.from(bytes, "latin1");
-  const text = buffer.toString();
-  return text.includes("\ufffd") ? buffer : text;
 }

@@ -2,7 +2,8 @@
 import { O_RDONLY } from "../../sys/constants";
 import { lazily } from "../../base/lazily";
 import { isWindows } from "../../sys/native";
-import { call, type Steps, type SystemPath, tolerating } from "../../sys/steps";
+import type { SystemPath } from "../../sys/paths";
+import { call, type Steps, tolerating } from "../../sys/steps";
 
 const windows = lazily(() => require("../../sys/windows/replacing") as typeof import("../../sys/windows/replacing"));
 

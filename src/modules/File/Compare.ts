@@ -9,8 +9,7 @@ import { globOf, Handle } from "../../IO/Handle";
 import { attempt } from "../../files/attempt";
 import { stat, type Stats } from "../../files/calls";
 import { areEqual, type Source, withSource } from "../../files/copying";
-import { rawName } from "../../files/raw";
-import type { Path } from "../../sys/paths";
+import { type Path, rawName } from "../../sys/paths";
 
 /**
  * 0 if two files have the same bytes, 1 if they differ, and -1, with `errno`, if one cannot be read. A handle is read

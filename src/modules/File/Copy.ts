@@ -10,10 +10,9 @@ import { IOError } from "../../base/errors";
 import { succeeds } from "../../files/attempt";
 import * as system from "../../files/calls";
 import { fill, moveFile, pour, type Source, withSource } from "../../files/copying";
-import { rawName, type RawName, scriptName } from "../../files/raw";
+import { type Path, rawName, type RawName, scriptName } from "../../sys/paths";
 import { syntax } from "../../files/syntax";
 import { inside, lastName } from "../../files/syntax/parts";
-import type { Path } from "../../sys/paths";
 import { emitWarning } from "../../base/warnings";
 
 /**

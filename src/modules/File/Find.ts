@@ -9,9 +9,8 @@ import { setErrno } from "../../base/errno";
 import { errorMessage } from "../../base/errors";
 import { attempt } from "../../files/attempt";
 import type { Entry } from "../../files/listing";
-import { rawBytes, rawName, type RawName, scriptName } from "../../files/raw";
+import { type Path, rawBytes, type RawName, rawName, scriptName, withAlias } from "../../sys/paths";
 import { type Spot, walk } from "../../files/walk";
-import { type Path, withAlias } from "../../sys/paths";
 import { emitWarning } from "../../base/warnings";
 
 /**

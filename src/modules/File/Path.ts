@@ -11,10 +11,9 @@ import { errorMessage, IOError } from "../../base/errors";
 import { attempt } from "../../files/attempt";
 import * as system from "../../files/calls";
 import { holdsCurrentFolder, makeIfMissing, missingOnTheWayTo } from "../../files/ancestors";
-import { literalName, rawName, type RawName, scriptName } from "../../files/raw";
+import { isPath, literalName, type Path, type RawName, rawName, scriptName } from "../../sys/paths";
 import { removeTree } from "../../files/removeTree";
 import { groupNamed, userNamed } from "../../files/users";
-import { isPath, type Path } from "../../sys/paths";
 import { emitWarning } from "../../base/warnings";
 
 /**

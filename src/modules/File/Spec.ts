@@ -6,10 +6,10 @@
  */
 import { checkString } from "../../base/arguments";
 import { currentFolder } from "../../files/calls";
-import { rawOfText, scriptName } from "../../files/raw";
+import { rawOfSystem, scriptName } from "../../sys/paths";
 import { syntax } from "../../files/syntax";
 import { toAbsolute, toRelative } from "../../files/syntax/relative";
-import { temporaryFolder } from "../../files/temporary";
+import { temporaryFolder } from "../../files/temporaryFolder";
 
 const current = (drive: string): string => scriptName(currentFolder(drive));
 const listOf = (parts: readonly unknown[]): string[] => parts.flat().map((part) => checkString("part", part));
@@ -132,5 +132,5 @@ export function tmpdir(): string {
 
 /** The folders in `$PATH`. @group File::Spec */
 export function path(): string[] {
-  return syntax.searchPath(process.env.PATH).map((folder) => scriptName(rawOfText(folder)));
+  return syntax.searchPath(process.env.PATH).map((folder) => scriptName(rawOfSystem(folder)));
 }

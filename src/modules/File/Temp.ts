@@ -17,11 +17,11 @@ import { setErrno } from "../../base/errno";
 import { IOError } from "../../base/errors";
 import { removeLater } from "../../files/cleanup";
 import { mkdir } from "../../files/calls";
-import { literalName, rawBytes, type RawName, scriptName } from "../../files/raw";
+import { literalName, type Path, rawBytes, type RawName, scriptName } from "../../sys/paths";
 import { syntax } from "../../files/syntax";
 import { lastName } from "../../files/syntax/parts";
-import { createUnique, temporaryFolder } from "../../files/temporary";
-import type { Path } from "../../sys/paths";
+import { createUniqueSync, fromTemplate } from "../../files/temporary";
+import { temporaryFolder } from "../../files/temporaryFolder";
 
 /**
  * Where a temporary file or folder goes, what it is called, and whether it is removed.
@@ -141,7 +141,7 @@ export function tempdir(options?: TempOptions): string;
 export function tempdir(template: string | undefined, options?: TempOptions): string;
 export function tempdir(first?: string | TempOptions, second?: TempOptions): string {
   const options = optionsOf(first, second);
-  const name = orDie(() => createUnique(templateOf(options, "folder"), "", (path) => mkdir(path, 0o700)));
+  const name = orDie(() => createUniqueSync(fromTemplate(templateOf(options, "folder")), (path) => mkdir(path, 0o700)));
   if (options.CLEANUP) removeLater(name, "folder");
   return scriptName(name);
 }
@@ -165,7 +165,7 @@ function createFile(glob: Glob, options: TempOptions): RawName {
   const open = (name: RawName): void =>
     glob.throwing(() => openInto(glob, { target: rawBytes(name), mode, permissions: 0o600, layers: [] }));
   const suffix = checkString("SUFFIX", options.SUFFIX ?? "");
-  return orDie(() => createUnique(templateOf(options, "file"), literalName(suffix), open));
+  return orDie(() => createUniqueSync(fromTemplate(templateOf(options, "file"), literalName(suffix)), open));
 }
 
 function orDie(make: () => RawName): RawName {

@@ -4,8 +4,7 @@ import type { Handle } from "../../IO/Handle";
 import { checkInteger, wrongType } from "../../base/arguments";
 import { attempt } from "../../files/attempt";
 import * as system from "../../files/calls";
-import { rawName } from "../../files/raw";
-import type { Path } from "../../sys/paths";
+import { type Path, rawName } from "../../sys/paths";
 import { type Stat, toStat } from "../../sys/stat";
 import { countSuccesses, fileOf, isPathOrHandle } from "./targets";
 

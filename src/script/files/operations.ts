@@ -4,8 +4,7 @@ import type { Handle } from "../../IO/Handle";
 import { checkInteger } from "../../base/arguments";
 import { attempt, succeeds } from "../../files/attempt";
 import * as system from "../../files/calls";
-import { literalName, rawName, rawOfText, scriptName } from "../../files/raw";
-import { isPath, type Path } from "../../sys/paths";
+import { isPath, literalName, type Path, rawName, rawOfSystem, scriptName } from "../../sys/paths";
 import { countSuccesses, fileOf } from "./targets";
 
 /**
@@ -66,7 +65,7 @@ export function rmdir(path: Path): boolean {
  */
 export function chdir(folder?: Path | Handle | Dir): boolean {
   const home = arguments.length === 0 ? (process.env.HOME ?? process.env.LOGDIR ?? "") : undefined;
-  return succeeds(() => system.chdir(home === undefined ? fileOf(folder, "fchdir") : rawOfText(home)));
+  return succeeds(() => system.chdir(home === undefined ? fileOf(folder, "fchdir") : rawOfSystem(home)));
 }
 
 /**

@@ -4,8 +4,7 @@ import { globOf, Handle } from "../../IO/Handle";
 import { wrongType } from "../../base/arguments";
 import { succeeds } from "../../files/attempt";
 import type { NameOrOpen } from "../../files/calls";
-import { rawName } from "../../files/raw";
-import { isPath } from "../../sys/paths";
+import { isPath, rawName } from "../../sys/paths";
 import { byteString } from "../../base/strings";
 
 /** A handle that is not open, or is on no descriptor, fails with EBADF. */

@@ -5,7 +5,7 @@ import type { Reader } from "../../PerlIO/Reader";
 import { O_RDONLY } from "../../sys/constants";
 import { stat } from "../../files/calls";
 import { withFile } from "../../files/copying";
-import type { RawName } from "../../files/raw";
+import type { RawName } from "../../sys/paths";
 
 const SAMPLE_SIZE = 512;
 /** Neither printable ASCII nor backspace, tab, line feed, form feed, carriage return or escape. */

@@ -1,5 +1,5 @@
 import { argumentBytes } from "../../files/commandLine";
-import { setByteNames, usesByteNames } from "../../sys/names";
+import { setByteNames, usesByteNames } from "../../sys/paths";
 import { ARGV } from "../ARGV";
 
 /**

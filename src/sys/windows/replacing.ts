@@ -2,7 +2,8 @@
 import { toNamespacedPath } from "node:path";
 import { IOError } from "../../base/errors";
 import { foreign, foreignInPool, hasKoffi } from "../native";
-import { pause, perform, type Steps, type SystemPath } from "../steps";
+import type { SystemPath } from "../paths";
+import { pause, perform, type Steps } from "../steps";
 import { INVALID_HANDLE, KERNEL, POINTER_SIZE, SHARE_ALL, wide } from "./win32";
 
 /** What a rename fails with while a handle, such as a virus scanner's, is open on either file. */
