@@ -6,7 +6,8 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import { rollup } from "rollup";
-import { builtInModules, lateExports, lateRequires, typescript } from "./plugins.mjs";
+import { builtInModules, lateExports, lateRequires, lineBreaks, typescript } from "./plugins.mjs";
+import { Rewrite } from "./Rewrite.mjs";
 
 const modules = readdirSync("src/modules", { recursive: true });
 const entries = ["index.ts", "promises/index.ts", ...modules.map((file) => `modules/${file}`)]
@@ -32,7 +33,7 @@ rmSync("dist", { recursive: true, force: true });
 const bundle = await rollup({
   input: Object.fromEntries(entries.map((name) => [name, `src/${name}.ts`])),
   external: /^node:/,
-  plugins: [typescript(), lateExports(), lateRequires(), builtInModules()],
+  plugins: [typescript(), lineBreaks(), lateExports(), lateRequires(), builtInModules()],
   onwarn(warning) {
     throw new Error(warning.message);
   },
@@ -46,6 +47,7 @@ await bundle.write({
   hoistTransitiveImports: false,
   chunkFileNames: "chunks/[name].js",
   manualChunks,
+  sourcemap: true,
 });
 
 if (!process.argv.includes("--no-types")) {
@@ -53,11 +55,18 @@ if (!process.argv.includes("--no-types")) {
   execFileSync(process.execPath, [tsc, "--emitDeclarationOnly"], { stdio: "inherit" });
   // The declarations name these types, and TypeScript loads them only when asked.
   const references = '/// <reference types="node" />\n/// <reference lib="esnext.disposable" />\n';
+  // tsc infers arguments for these types, which take none before TypeScript 5.7.
+  const plainBuffers = new Rewrite(
+    "drop type arguments",
+    /\b(Buffer|Uint8Array)<ArrayBuffer(Like)?>/g,
+    (_, type) => type,
+  );
   for (const name of readdirSync("dist", { recursive: true }).filter((file) => file.endsWith(".d.ts"))) {
     const file = path.join("dist", name);
     const isEntry = entries.some((entry) => path.join("dist", `${entry}.d.ts`) === file);
-    // tsc infers arguments for these types, which take none before TypeScript 5.7.
-    const text = readFileSync(file, "utf8").replace(/\b(Buffer|Uint8Array)<ArrayBuffer(Like)?>/g, "$1");
+    const written = readFileSync(file, "utf8");
+    const text = plainBuffers.apply(written)?.code ?? written;
     writeFileSync(file, isEntry ? references + text : text);
   }
+  plainBuffers.checkUsed();
 }

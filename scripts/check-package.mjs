@@ -8,8 +8,16 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { checkBundles } from "./check-bundles.mjs";
 import { checkRuntimes } from "./check-runtimes.mjs";
 
-const REQUIRED = ["package.json", "README.md", "LICENSE", "dist/index.js", "dist/index.d.ts"];
-const BUILT = /^dist\/.+\.(js|d\.ts)$/;
+const REQUIRED = [
+  "package.json",
+  "README.md",
+  "CHANGELOG.md",
+  "LICENSE",
+  "docs/text.md",
+  "dist/index.js",
+  "dist/index.d.ts",
+];
+const BUILT = /^dist\/.+\.(js|js\.map|d\.ts)$|^docs\/.+\.md$/;
 const PROGRAMS = ["require.cjs", "import.mjs", "out/using.cjs", "out/using.mjs"];
 
 const root = fileURLToPath(new URL("..", import.meta.url));

@@ -2,23 +2,35 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { transform } from "esbuild";
+import { Rewrite } from "./Rewrite.mjs";
 
 const COMPILER_OPTIONS = { useDefineForClassFields: false };
 
-/** Finds and compiles the source files. A table stays JSON, which Node parses faster than code. */
+/** For code that the build makes up, which has no place in the source. */
+const NO_SOURCE_MAP = { mappings: "" };
+
+/** Finds and compiles the source files, and drops their comments. A table stays JSON, which Node parses faster than code. */
 export const typescript = () => ({
   name: "typescript",
   resolveId(source, importer) {
     const base = path.resolve(importer ? path.dirname(importer) : ".", source);
     return [`${base}.ts`, path.join(base, "index.ts"), base].find(existsSync);
   },
-  async transform(code, id) {
-    if (id.endsWith(".json")) return `export default JSON.parse(${JSON.stringify(JSON.stringify(JSON.parse(code)))});`;
+  transform(code, id) {
+    if (id.endsWith(".json")) {
+      const compact = JSON.stringify(JSON.parse(code));
+      return { code: `export default JSON.parse(${JSON.stringify(compact)});`, map: NO_SOURCE_MAP };
+    }
     const options = { loader: "ts", target: "node20", tsconfigRaw: { compilerOptions: COMPILER_OPTIONS } };
-    // Only minifying drops every comment. The lines are then broken again, as Node prints that of an uncaught throw.
-    const minified = await transform(code, { ...options, sourcefile: id, minifyWhitespace: true });
-    return (await transform(minified.code)).code;
+    // Only minifying drops every comment.
+    return transform(code, { ...options, sourcefile: id, minifyWhitespace: true, sourcemap: true });
   },
+});
+
+/** Breaks the minified code into lines again, because Node prints the whole line of an uncaught throw. */
+export const lineBreaks = () => ({
+  name: "line-breaks",
+  transform: (code, id) => (id.endsWith(".json") ? undefined : transform(code, { sourcefile: id, sourcemap: true })),
 });
 
 /**
@@ -40,7 +52,11 @@ export const lateExports = () => ({
           );
       return `let file${index};${exports.map((text) => `export ${text};`).join("")}`;
     });
-    return [namespace, ...(await Promise.all(standIns))].join("\n");
+    return { code: [namespace, ...(await Promise.all(standIns))].join("\n"), map: NO_SOURCE_MAP };
+  },
+  buildEnd(error) {
+    const isUsed = [...this.getModuleIds()].some((id) => path.basename(id) === "late.ts");
+    if (!error && !isUsed) this.error("no entry point imports late.ts");
   },
 });
 
@@ -58,29 +74,57 @@ async function exportsOf(context, id) {
   return (await Promise.all(lists)).flat();
 }
 
+/** A `require` of a source file, as esbuild writes it. */
+const LATE_REQUIRE = /\brequire\(("\.[^"]*?(\.json)?")\)/g;
+/** What Rollup makes of an `import()` in CommonJS. */
+const DYNAMIC_IMPORT =
+  /Promise\.resolve\(\)\.then\(\(\) => (require\('[^']+'\)|[\w$]+)\)(?:\.then\(n => n(\.[\w$]+)\))?/g;
+
 /** Rollup splits at `import()`. So a late `require` is shown to it as one, and written out as a `require` again. */
-export const lateRequires = () => ({
-  name: "late-requires",
-  transform: (code) =>
-    code.replace(
-      /\brequire\(("\.[^"]*?(\.json)?")\)/g,
-      (_, file, json) => `(import(${file}))${json ? ".default" : ""}`,
-    ),
-  renderChunk: (code) =>
-    code.replace(
-      /Promise\.resolve\(\)\.then\(\(\) => (require\('[^']+'\)|[\w$]+)\)(?:\.then\(n => n(\.[\w$]+)\))?/g,
-      "$1$2",
-    ),
-});
+export function lateRequires() {
+  const toImport = new Rewrite(
+    "require to import()",
+    LATE_REQUIRE,
+    (_, file, json) => `(import(${file}))${json ? ".default" : ""}`,
+  );
+  const toRequire = new Rewrite("import() to require", DYNAMIC_IMPORT, (_, module, member = "") => module + member);
+  return {
+    name: "late-requires",
+    transform(code, id) {
+      if (code.search(DYNAMIC_IMPORT) >= 0) this.error(`${id} has a promise that would be taken for a late require`);
+      const result = toImport.apply(code);
+      if (/\brequire\([`']\./.test(code)) this.error(`${id} has a late require whose path is not a plain string`);
+      return result;
+    },
+    renderChunk(code, { fileName }) {
+      const result = toRequire.apply(code);
+      const left = /\.then\(.{0,40}\brequire\('\./.exec(result?.code ?? code);
+      if (left) this.error(`${fileName} has an import() that did not become a require: ${left[0]}`);
+      return result;
+    },
+    generateBundle() {
+      toImport.checkUsed();
+      toRequire.checkUsed();
+    },
+  };
+}
 
 /** In an ES module that esbuild has bundled, `require` of one of Node's own modules throws. */
-export const builtInModules = () => ({
-  name: "built-in-modules",
-  renderChunk(code) {
-    const guarded = code.replace(/\brequire\((["']node:[\w/]+["'])\)/g, "requireBuiltIn($1, () => $&)");
-    return guarded === code ? undefined : `${guarded}\n${requireBuiltIn}\n`;
-  },
-});
+export function builtInModules() {
+  const guard = new Rewrite(
+    "guard built-in modules",
+    /\brequire\((["']node:[\w/]+["'])\)/g,
+    (call, name) => `requireBuiltIn(${name}, () => ${call})`,
+  );
+  return {
+    name: "built-in-modules",
+    renderChunk(code) {
+      const result = guard.apply(code);
+      return result && { code: `${result.code}\n${requireBuiltIn}\n`, map: result.map };
+    },
+    generateBundle: () => guard.checkUsed(),
+  };
+}
 
 function requireBuiltIn(name, load) {
   try {
