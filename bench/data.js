@@ -23,10 +23,22 @@ const KINDS = {
   records: ["latin1", record],
 };
 
-/** The path of a file of `count` numbered items. */
+/** `count` empty files in the 100 directories of `top`, two equal files of 1 KB, and a link to one of those. */
+function makeTree(tree, count) {
+  for (let n = 0; n < count; n++) {
+    if (n < 100) fs.mkdirSync(path.join(tree, "top", `d${n}`), { recursive: true });
+    fs.writeFileSync(path.join(tree, "top", `d${n % 100}`, `f${n}.txt`), "");
+  }
+  for (const name of ["one", "same"]) fs.writeFileSync(path.join(tree, name), ASCII.repeat(20));
+  fs.symlinkSync("one", path.join(tree, "link"));
+  return tree;
+}
+
+/** The path of a file of `count` numbered items, or of a tree. */
 function dataFile(folder, kind, count) {
   const file = path.join(folder, `${kind}-${count}`);
   if (fs.existsSync(file)) return file;
+  if (kind === "tree") return makeTree(file, count);
   const [encoding, itemOf] = KINDS[kind];
   const fd = fs.openSync(file, "w");
   for (let start = 0; start < count; start += 10_000) {

@@ -10,14 +10,13 @@ const ENVIRONMENT = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
 /** A peer that takes this many times as long as the best is not run again. */
 const HOPELESS = 2;
 
-const script = (file) => path.join(__dirname, "contenders", file);
-const node = (file, more) => ({ program: process.execPath, script: script(file), ...more });
+const node = (script, more) => ({ program: process.execPath, script, ...more });
 
 const CONTENDERS = {
   perlio: node("perlio.js"),
   afterOthers: node("perlio.js", { env: { BENCH_AFTER_OTHERS: "1" } }),
-  Perl: { program: "perl", script: script("perl.pl"), isPeer: true },
-  Python: { program: "python3", script: script("python.py"), isPeer: true },
+  Perl: { program: "perl", script: "perl.pl", isPeer: true },
+  Python: { program: "python3", script: "python.py", isPeer: true },
   Node: node("usual.js", { isPeer: true }),
   "n-readlines": node("n-readlines.js", { isPeer: true }),
 };
@@ -26,12 +25,13 @@ const INSTALLED = Object.keys(CONTENDERS).filter(
   (name) => spawnSync(CONTENDERS[name].program, ["--version"]).status === 0,
 );
 
-/** Returns undefined if the contender does not do this task. */
+/** Returns undefined if the contender does not do this task. A workload's `group` is a folder of other scripts. */
 function runOnce({ program, script, env }, workload, folder) {
   const { task, layers, count, items = count, text, writes } = workload;
   const input = workload.file ? data.dataFile(folder, workload.file, items) : "";
   const output = path.join(folder, "output");
-  const args = [script, task, input, output, layers, String(count), data[text]];
+  const scriptPath = path.join(__dirname, "contenders", workload.group ?? "", script);
+  const args = [scriptPath, task, input, output, layers, String(count), data[text]];
   const report = execFileSync(program, args, { encoding: "utf8", env: { ...ENVIRONMENT, ...env } });
   if (report === "") return undefined;
   const [seconds, checksum] = report.trim().split(" ");

@@ -1,10 +1,16 @@
-// Usage: npm run bench -- [large] [small] [promises] [stalls] [startup] [growth] [--only PATTERN] [--rounds N]
+// Usage: npm run bench -- [large] [small] [promises] [names] [stalls] [startup] [growth] [--only PATTERN] [--rounds N]
 const fs = require("node:fs");
 const os = require("node:os");
 const path = require("node:path");
 const { parseArgs } = require("node:util");
 
-const TABLES = { ...require("./speed"), ...require("./stalls"), ...require("./startup"), ...require("./growth") };
+const TABLES = {
+  ...require("./speed"),
+  ...require("./names"),
+  ...require("./stalls"),
+  ...require("./startup"),
+  ...require("./growth"),
+};
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
