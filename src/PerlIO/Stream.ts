@@ -20,6 +20,8 @@ export class Stream {
   exiting = false;
   /** Is told of every failure, even one that is cleared or that `close` would not report. */
   onFailure: ((error: unknown) => void) | undefined = undefined;
+  /** Is called when the stream starts to read or to write, and when its layers have changed. */
+  onUse: ((stream: Stream) => void) | undefined = undefined;
   /** Why some output was dropped. Nothing clears it: `close` must fail. */
   private loss: unknown = undefined;
   private direction: "reading" | "writing" | undefined = undefined;
@@ -43,6 +45,7 @@ export class Stream {
       if (this.closed || !this.context.access.read) throw this.wrongWay("read", "writing");
       this.flush();
       this.direction = "reading";
+      this.onUse?.(this);
     }
     if (this.stack.device.changed?.()) this.stack.front.giveBack();
   }
@@ -58,6 +61,7 @@ export class Stream {
     this.synchronize();
     this.stack.device.beginWriting();
     this.direction = "writing";
+    this.onUse?.(this);
   }
 
   /** Empties the buffer, but lets the layers hold back what they like. */
@@ -107,6 +111,7 @@ export class Stream {
       for (const change of changes) change(this.stack);
     } finally {
       this.writer.restack();
+      this.onUse?.(this);
     }
     this.flush();
   }

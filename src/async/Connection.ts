@@ -6,7 +6,7 @@ import { reportLoss, track, untrack } from "../handle/lifetime";
 import { Lock } from "./channels/locks";
 import { onAbort } from "./channels/waiting";
 import { IOError } from "../base/errors";
-import { onExit } from "../process/exit";
+import { onWatchedExit } from "../process/exit";
 
 const connections = new Set<Connection>();
 const forgotten = new FinalizationRegistry<Connection>((connection) => connection.closeForgotten());
@@ -138,4 +138,4 @@ function flushSinks(): void {
   for (const connection of connections) connection.flushSink();
 }
 
-onExit(() => connections.forEach((connection) => connection.printAtExit()), "before closing");
+onWatchedExit(() => connections.forEach((connection) => connection.printAtExit()), "before closing");

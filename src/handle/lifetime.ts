@@ -2,7 +2,7 @@
 import type { Stream } from "../PerlIO/Stream";
 import type { Child } from "../process/child";
 import { codeOf } from "../base/errors";
-import { failAtExit, onExit } from "../process/exit";
+import { failAtExit, onExit, onWatchedExit, watchExit } from "../process/exit";
 import { hold } from "../sys/holds";
 import { isMainThread } from "../sys/native";
 import { writeWarning } from "../base/warnings";
@@ -67,6 +67,9 @@ let enrolmentIsDue = false;
 /** Looks after `stream` until `untrack`, closing it if `owner` is collected first. */
 export function track(stream: Stream, owner: object): void {
   stream.exiting = exiting;
+  stream.onUse = watchExitFor;
+  // A standard stream that the program never uses has nothing to do at the exit.
+  if (!standard.get(stream)?.isInherited) watchExitFor(stream);
   enrolNewest();
   newest = { stream, owner };
   if (stream.context.access.write || stream.stack.device.descriptor?.shared) return enrolNewest();
@@ -76,6 +79,23 @@ export function track(stream: Stream, owner: object): void {
       enrolNewest();
     });
   enrolmentIsDue = true;
+}
+
+/** The layers that have work to do on close, even if they only read. */
+const LAYERS_TO_CLOSE: readonly unknown[] = ["via", "mmap", "stdio"];
+
+/** Starts to watch the exit, unless `stream` only reads a file of its own, which the system can close unaided. */
+function watchExitFor(stream: Stream): void {
+  const { stack, context } = stream;
+  const { descriptor } = stack.device;
+  const needsClosing =
+    context.access.write ||
+    descriptor?.shared ||
+    descriptor?.child ||
+    stack.layers().some(({ name }) => LAYERS_TO_CLOSE.includes(name));
+  if (!needsClosing) return;
+  stream.onUse = undefined;
+  if (watchExit().mayBeMissed) stream.exiting = true;
 }
 
 function enrolNewest(): void {
@@ -196,9 +216,9 @@ function waitForCommands(): void {
 }
 
 // What has been printed comes before what a listener gives to `console.log`.
-onExit(() => {
+onWatchedExit(() => {
   if (process.listenerCount("exit") === 1) return;
   for (const stream of streams) if (standard.has(stream)) quietly(() => stream.flush());
 }, "before listeners");
-onExit(closeOrdinary, "closing");
-onExit(waitForCommands, "closing standard");
+onWatchedExit(closeOrdinary, "closing");
+onWatchedExit(waitForCommands, "closing standard");

@@ -44,7 +44,6 @@ export function redirect(glob: Glob, fd: number, request: OpenRequest): void {
 
 /** Gives `stream` to a standard handle, and sets up the buffering and the EPIPE rule of that handle. */
 export function attachStandard(glob: Glob, stream: Stream): void {
-  glob.attach(stream);
   if (glob.standard === 1) stream.writer.onWaiting = flushSoon;
   if (glob.standard === 2) stream.writer.buffering = "none";
   const excuses = (error: unknown): boolean => {
@@ -55,6 +54,7 @@ export function attachStandard(glob: Glob, stream: Stream): void {
     return true;
   };
   trackStandard(stream, { excuses, isInherited: STANDARD_NAMES.includes(stream.context.path) });
+  glob.attach(stream);
 }
 
 let flushIsDue = false;

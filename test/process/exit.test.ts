@@ -33,7 +33,7 @@ test.each([
 test.each(["", "process.exit()", "throw new Error()", 'process.on("exit", () => { throw 0; }); process.exit()'])(
   "nothing is lost when a library has put back its own process.emit, and the end is '%s'",
   (ending) => {
-    const body = `process.emit = require("events").prototype.emit; ${OUTPUT} ${ending}`;
+    const body = `${OUTPUT} process.emit = require("events").prototype.emit; ${ending}`;
     expect(outcomeOf(body)).toMatch(/^dabc \d+\n$/);
   },
 );
@@ -72,4 +72,40 @@ testOnLinux.each(["", "process.exitCode = 0", "process.exit(0)", 'process.on("ex
 test("a custom layer that exits while it is closed leaves the other files whole", () => {
   const body = `${OUTPUT} PerlIO.defineVia("Quit", class { CLOSE() { process.exit(5); } }); new IO.File("x", ">:via(Quit)")`;
   expect(outcomeOf(body)).toBe("dabc 5\n");
+});
+
+test("process is left as it was until there is something to flush", () => {
+  fs.writeFileSync(inFolder("in"), "line\n");
+  const body = `const { emit } = process, listeners = () => process.eventNames().map((name) => process.listenerCount(name)).join();
+    const before = listeners(), isUntouched = () => process.emit === emit && listeners() === before;
+    ${SECOND_COPY} require(home + "/promises");
+    second.readText("in"); second.openText("in").getline();
+    const afterReading = isUntouched();
+    second.print(afterReading, " "); second.print(isUntouched() ? "untouched" : "wrapped");`;
+  expect(run(body)).toEqual(cleanly("1 wrapped"));
+});
+
+test.each([
+  ["", "", "0"],
+  ["", "process.exit()", "0"],
+  ["", "process.exit(4)", "4"],
+  ["", "throw new Error()", "1"],
+  ["process.exit(3)", "", "3"],
+  ["throw new Error()", "", "\\d+"],
+])("the first output may come in an exit listener that ends in '%s', after '%s'", (last, ending, status) => {
+  const body = `process.on("exit", () => { new IO.File("plain", ">").print("a"); new IO.File("zipped", ">:gzip").print("c");
+    print("d"); ${last} }); fs.writeFileSync("piped", "b"); ${ending}`;
+  expect(outcomeOf(body)).toMatch(new RegExp(`^dabc ${status}\n$`));
+});
+
+test("a layer on STDOUT is finished although nothing was printed", () => {
+  const { stdout } = run('STDOUT.binmode(":gzip")');
+  expect(gunzipSync(Buffer.from(stdout, "latin1"))).toHaveLength(0);
+});
+
+test("a custom layer on a file that is only read is closed at the exit", () => {
+  fs.writeFileSync(inFolder("in"), "");
+  const body = `PerlIO.defineVia("Bye", class { CLOSE() { fs.writeSync(1, "closed"); } });
+    globalThis.kept = new IO.File("in", "<"); kept.binmode(":via(Bye)");`;
+  expect(run(body)).toEqual(cleanly("closed"));
 });
