@@ -3,29 +3,8 @@ import fs from "node:fs";
 import { Readable } from "node:stream";
 import { follow } from "../../src/promises";
 import { fileWith, inFolder } from "../support/files";
-import { failureOf, pause } from "./support";
-
-function follower(path: string, options = {}) {
-  const stop = new AbortController();
-  const lines = follow(path, { ...options, signal: stop.signal });
-  let waiting: Promise<any> | undefined;
-  const self = {
-    checkpoint: undefined as any,
-    async next() {
-      const { value } = await (waiting ?? lines.next());
-      waiting = undefined;
-      self.checkpoint = JSON.parse(JSON.stringify(value.checkpoint));
-      return value.line;
-    },
-    /** Whether no line comes for a while. */
-    isQuiet: () => Promise.race([(waiting ??= lines.next()).then(() => false), pause(150).then(() => true)]),
-    async [Symbol.asyncDispose]() {
-      stop.abort();
-      expect((await (waiting ?? lines.next())).done).toBe(true);
-    },
-  };
-  return self;
-}
+import { failureOf, pause } from "../promises/support";
+import { follower } from "./support";
 
 test("it waits for a missing file, and for the rest of a line or a character", async () => {
   const path = inFolder();
