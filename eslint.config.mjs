@@ -80,11 +80,6 @@ export default defineConfig(
       "import-x/no-cycle": ["error", { commonjs: true, ignoreExternal: true }],
     },
   },
-  {
-    // These still import from the room above them.
-    files: ["src/sys/Descriptor.ts", "src/sys/windows/console.ts"],
-    rules: { "import-x/no-restricted-paths": "off" },
-  },
   { files: ["test/**"], rules: { "@typescript-eslint/no-explicit-any": "off" } },
   {
     files: ["src/**/*.ts"],

@@ -68,9 +68,21 @@ export function setErrno(code: string | undefined): void {
   current = code;
 }
 
+let lastFromHandler: unknown;
+
+export function noteThrownByHandler(error: unknown): void {
+  lastFromHandler = error;
+}
+
+/** Whether a signal handler threw `error`. It then leaves the interrupted call as it is, even if it is an IOError. */
+export function isFromHandler(error: unknown): boolean {
+  return error === lastFromHandler;
+}
+
 /** Sets errno from a caught IOError, and returns `failed`. Throws the error if `throws` is set, or it is no IOError. */
 export function failWith<Failed>(error: unknown, failed: Failed, throws: boolean): Failed {
-  if (error instanceof IOError) current = error.code;
-  if (throws || !(error instanceof IOError)) throw error;
+  if (!(error instanceof IOError) || isFromHandler(error)) throw error;
+  current = error.code;
+  if (throws) throw error;
   return failed;
 }

@@ -3,7 +3,7 @@ import type { Stream } from "../PerlIO/Stream";
 import { type Buffering, PENDING_SIZE } from "../PerlIO/Writer";
 import { checkInteger } from "../base/arguments";
 import { _IOFBF, _IOLBF, _IONBF } from "../sys/constants";
-import { standard } from "../sys/Descriptor";
+import { standard } from "../process/standardHooks";
 import { codeOf, IOError } from "../base/errors";
 import type { Glob } from "./Glob";
 

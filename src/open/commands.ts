@@ -1,6 +1,6 @@
 // The one way to start a command.
 import { describe, wrongType } from "../base/arguments";
-import { Child } from "../process/child";
+import { type Child, ChildProcess } from "../process/child";
 import { Descriptor } from "../sys/Descriptor";
 import { IOError } from "../base/errors";
 import { bytesOfName, nameOfBytes } from "../sys/paths";
@@ -76,7 +76,7 @@ export function startWithPipes(
       theirs[fd] = fd === 0 ? reading : writing;
     }
     const numbers = theirs.map((end) => end?.fd);
-    return { child: Child.spawn(bytes, numbers, asynchronous), ends };
+    return { child: ChildProcess.spawn(bytes, numbers, asynchronous), ends };
   } catch (error) {
     if (!asynchronous) setChildStatus(-1);
     for (const end of ends) end.release();

@@ -4,15 +4,17 @@ import { IOError } from "../base/errors";
 import { nap } from "../sys/nap";
 import { processCalls } from "../sys/platform";
 import { lendStandard } from "./standard";
-import type { CommandBytes } from "../sys/System";
+import type { Child, CommandBytes } from "../sys/System";
 
 const REAP_MILLISECONDS = 200;
 const LONGEST_NAP_MILLISECONDS = 10;
 
 /** Those whose status a script may still ask for by number. */
-const waitable = new Map<number, Child>();
+const waitable = new Map<number, ChildProcess>();
 
-export class Child {
+export type { Child };
+
+export class ChildProcess implements Child {
   /** Whether the program has been told the number. */
   isKnown = false;
   /** Set once the system has given it, after which the number may be another process's. */
@@ -32,7 +34,7 @@ export class Child {
   static spawn(command: CommandBytes, ends: readonly (number | undefined)[], asynchronous = false): Child {
     const { files, takeBack } = lendStandard(ends);
     try {
-      const child = new Child(processCalls().spawn(command, files), takeBack);
+      const child = new ChildProcess(processCalls().spawn(command, files), takeBack);
       if (!asynchronous) waitable.set(child.pid, child);
       return child;
     } catch (error) {

@@ -14,31 +14,31 @@ export function checkReplaceable(fd: number): void {
 }
 
 /**
- * Puts on `fd` what belongs there: the file of its handle, or the null device if nothing holds it. That waits until Node
- * has written what it has queued, and never happens in a worker or on Windows. Till then the handle's file keeps its
- * own number.
+ * Makes the number `fd` refer to the file of its standard handle, or to the null device if nothing holds it. This is
+ * put off until Node has written what it has queued for the old file, and is never done in a worker or on Windows. In
+ * the meantime the handle's file keeps its own number.
  */
-export function settle(fd: number): void {
+export function updateStandardFile(fd: number): void {
   const user = standardUsers[fd];
   if (!isMainThread() || (user ? user.fd === fd : holdings[fd])) return;
-  if (!platform.movesStandardFiles) return leadNodeAside(fd);
-  const retry = (): void => settle(fd);
+  if (!platform.movesStandardFiles) return redirectNodeStream(fd);
+  const retry = (): void => updateStandardFile(fd);
   if (!detachNode(fd, retry, (bytes) => divert(fd, bytes))) return;
-  if (!user) return vacate(fd);
+  if (!user) return replaceWithNullDevice(fd);
   descriptorCalls().dup2(user.fd, fd);
   if (holdings[fd]) closeReader(holdings[fd]);
   user.renumber(fd);
 }
 
-/** The numbers that have kept a file which is no longer that of their handle. */
+/** On Windows: the standard numbers that still refer to their first file, although their handle does not. */
 const bypassed = new Set<number>();
 const nullFile = lazily(() => fs.openSync(platform.nullDevice, "r+"));
 
 /** From now on, Node's output goes to the handle's file, or nowhere if nothing holds `fd`. */
-function leadNodeAside(fd: number): void {
-  const isAside = (): boolean => (standardUsers[fd] ? standardUsers[fd].fd !== fd : !holdings[fd]);
+function redirectNodeStream(fd: number): void {
+  const isBypassed = (): boolean => (standardUsers[fd] ? standardUsers[fd].fd !== fd : !holdings[fd]);
   bypassed.add(fd);
-  if (fd > 0) divertNode(fd, isAside, (bytes) => divert(fd, bytes));
+  if (fd > 0) divertNode(fd, isBypassed, (bytes) => divert(fd, bytes));
 }
 
 function divert(fd: number, bytes: Uint8Array): void {
@@ -47,7 +47,7 @@ function divert(fd: number, bytes: Uint8Array): void {
 }
 
 /** The number is never left free, or `console.log` would write into the next file that any thread opens. */
-function vacate(fd: number): void {
+function replaceWithNullDevice(fd: number): void {
   let copy: number;
   try {
     copy = descriptorCalls().dup(fd);
@@ -56,7 +56,7 @@ function vacate(fd: number): void {
     return closeAndRefill(fd);
   }
   try {
-    // `dup2` would keep quiet about a write that fails only now.
+    // A delayed write error shows only at a close, and `dup2` would not report it.
     fs.closeSync(copy);
   } finally {
     const filler = fs.openSync(platform.nullDevice, "r+");
@@ -65,7 +65,7 @@ function vacate(fd: number): void {
   }
 }
 
-/** The best that can be done without an addon, or without a number to spare. */
+/** Without an addon or a spare descriptor, `fd` is free for a moment, until the null device is opened on it. */
 function closeAndRefill(fd: number): void {
   try {
     closeForeign(fd);
@@ -77,7 +77,7 @@ function closeAndRefill(fd: number): void {
 
 /** Makes `console.log` and `console.error` write at once, as the handles do, so that they stay in order. */
 export function keepOutputBlocking(): void {
-  // The two are often one pipe.
+  // Standard output and standard error are often one pipe, and then share O_NONBLOCK.
   for (const fd of [1, 2]) keepBlocking(fd, () => standardUsers[fd]?.nonBlocking ?? false);
 }
 

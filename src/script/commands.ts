@@ -7,7 +7,7 @@ import { bytesOfCommand, checkCall, type Command, nameOfCommand, startWithPipes 
 import { parseMode } from "../open/modes";
 import { openStream } from "../open/openStream";
 import { checkInteger } from "../base/arguments";
-import { Child, replaceProgram } from "../process/child";
+import { ChildProcess, replaceProgram } from "../process/child";
 import { failWith } from "../base/errno";
 import { IOError, Refusal } from "../base/errors";
 import { isMainThread } from "../sys/native";
@@ -126,7 +126,7 @@ export function waitpid(pid: number, flags: number = 0): number {
   checkInteger("pid", pid);
   checkInteger("flags", flags, 0);
   try {
-    const changed = Child.waitpid(pid, flags);
+    const changed = ChildProcess.waitpid(pid, flags);
     setChildStatus(changed?.status ?? -1);
     return changed?.pid ?? 0;
   } catch (error) {

@@ -1,12 +1,13 @@
+import { awaitInput, writeWhatFits } from "./blocking";
 import { _IONBF, F_GETFL, O_ACCMODE, O_RDONLY } from "./constants";
 import { Descriptor } from "./Descriptor";
 import { codeOf, IOError } from "../base/errors";
 import { closeForeign } from "./holds";
+import { activeWatcher } from "./interruptions";
 import { lastErrorCode, libc } from "./native";
 import { descriptorCalls } from "./platform";
-import { POLLIN, POLLOUT, waitFor } from "./poll";
 
-const FIONREAD = process.platform === "linux" ? 0x541b : 0x4004667f;
+export const FIONREAD = process.platform === "linux" ? 0x541b : 0x4004667f;
 const RESCUE_SIZE = 65536;
 
 const c = {
@@ -65,15 +66,17 @@ export class CFile {
     const arrived = this.descriptor.seekable ? length : this.arrived();
     if (arrived === undefined) return this.descriptor.read(buffer, offset, length);
     this.descriptor.beforeRead?.();
+    if (activeWatcher()) awaitInput(this.descriptor);
     return this.transfer("read", buffer.subarray(offset, offset + Math.min(length, Math.max(arrived, 1))));
   }
 
   /** As `Descriptor.write`. */
   write(bytes: Buffer, offset: number, length: number): number {
-    return this.transfer("write", bytes.subarray(offset, offset + length));
+    const write = (count: number): number => this.transfer("write", bytes.subarray(offset, offset + count));
+    return activeWatcher() ? writeWhatFits(this.descriptor, length, write) : write(length);
   }
 
-  /** Matters only if C code has given it a buffer. */
+  /** Flushes the `FILE *`, which has a buffer only if C code has given it one. */
   flush(): void {
     if (c.fflush(this.pointer) !== 0) throw new IOError(lastErrorCode(), "fflush", { path: this.descriptor.name });
   }
@@ -84,7 +87,7 @@ export class CFile {
     return new IOError(lastErrorCode(), "close", { path: this.descriptor.name });
   }
 
-  /** Undefined for a device that does not say. */
+  /** How many bytes can be read without waiting, or `undefined` for a device that does not tell. */
   private arrived(): number | undefined {
     const count = new Int32Array(1);
     try {
@@ -105,8 +108,7 @@ export class CFile {
       const failed = c.ferror(pointer) !== 0;
       c.clearerr(pointer);
       if (count > 0 || !failed) return count;
-      if (code === "EAGAIN" && !descriptor.nonBlocking) waitFor(descriptor.fd, syscall === "read" ? POLLIN : POLLOUT);
-      else if (code !== "EINTR") throw new IOError(code, syscall, { path: descriptor.name });
+      descriptor.recover(new IOError(code, syscall), syscall);
     }
   }
 }

@@ -1,24 +1,23 @@
 import fs from "node:fs";
-import type { Child } from "../process/child";
-import { F_SETFL, LOCK_UN, O_BINARY, O_NONBLOCK, O_TEXT, SEEK_SET } from "./constants";
+import { F_SETFL, LOCK_NB, LOCK_UN, O_BINARY, O_NONBLOCK, O_TEXT, SEEK_SET } from "./constants";
 import { codeOf, IOError, toIOError } from "../base/errors";
 import { callSystem, throwUnlessInterrupted } from "./call";
-import { closeForeign, hold, holdings, LAST_STANDARD, letGo, standardUsers } from "./holds";
+import { hold, holdings, LAST_STANDARD, release, standardUse, standardUsers } from "./holds";
+import { activeWatcher, failingOnSignal } from "./interruptions";
 import { lazily } from "../base/lazily";
-import { nameInErrors, type Path, systemPath } from "./paths";
+import { nameInErrors, type Path, type SystemPath, systemPath } from "./paths";
 import { descriptorCalls as calls, fileCalls, writeOnce } from "./platform";
+import { POLLIN, POLLOUT } from "./pollEvents";
 import { addLocker, hasRecordLocks, LOCKING_REQUESTS, removeLocker } from "./recordLocks";
-import { isPipe } from "./stat";
+import { type FileKind, kindOfFile } from "./stat";
+import type { Child } from "./System";
 import { join, offer } from "./threads";
 
-const poll = lazily(() => require("./poll") as typeof import("./poll"));
-export const standard = lazily(() => require("../process/standard") as typeof import("../process/standard"));
+const waiting = lazily(() => require("./wait") as typeof import("./wait"));
+const blocking = lazily(() => require("./blocking") as typeof import("./blocking"));
 
 const LARGEST_TRANSFER = 1 << 30;
 const REREAD_SIZE = 65536;
-
-/** A "device" may make a caller wait, as a terminal does. A directory, and the null device and its kin, are "other". */
-type Kind = "file" | "pipe" | "socket" | "device" | "other";
 
 /** One hold on an open file descriptor, which is closed with its last hold. Every failure is an IOError. */
 export class Descriptor {
@@ -30,16 +29,16 @@ export class Descriptor {
   beforeRead: (() => void) | undefined;
   /** Runs when the hold is given up. It does not throw. */
   beforeRelease: (() => void) | undefined;
-  /** Set while a lock may depend on it. One on records also goes with any other descriptor of the file. */
+  /** The kind of lock that may be held through it. Closing any descriptor of the file drops a lock on records. */
   lock: "file" | "records" | undefined;
-  /** Whether the number was open before, and so may be another's. */
+  /** Whether the descriptor was already open, and so may belong to other code or another thread. */
   isAdopted = false;
-  private known: Kind | undefined;
+  private cachedKind: FileKind | undefined;
   private isShared = true;
-  /** The offset, after a seek that the system has not been told of. Each transfer then names it. */
-  private place: number | null = null;
-  /** The file has been this long, or a seek has gone this far, so the system accepts any offset up to here. */
-  private reach = 0;
+  /** The offset after a seek that `skipTo` made without a system call. Reads and writes then pass it explicitly. */
+  private pendingOffset: number | null = null;
+  /** A seek up to here cannot fail, because the file has been this long or an earlier seek went this far. */
+  private safeOffset = 0;
   private hasSought = false;
 
   /** `name` is what errors call it. */
@@ -53,6 +52,8 @@ export class Descriptor {
   static open(path: Path, flags: number, permissions: number): Descriptor {
     const file = systemPath(path);
     const name = nameInErrors(file);
+    const fifo = activeWatcher() && !(flags & O_NONBLOCK) ? openFifo(file, flags, permissions) : undefined;
+    if (fifo !== undefined) return Descriptor.fresh(fifo, name);
     // Node's descriptors are always binary: line ends are the business of :crlf.
     const fd = callSystem("open", name, () => fileCalls().openSync(file, flags & ~(O_BINARY | O_TEXT), permissions));
     const descriptor = Descriptor.fromNode(fd, name);
@@ -73,7 +74,10 @@ export class Descriptor {
     checkOpen(fd, name);
     const descriptor = new Descriptor(fd, name);
     const holding = holdings[fd]!;
-    if (holding.count === 1 && fd > LAST_STANDARD) descriptor.isAdopted = !(holding.isCounted = join(fd));
+    if (holding.count === 1 && fd > LAST_STANDARD) {
+      holding.isCounted = join(fd);
+      descriptor.isAdopted = !holding.isCounted;
+    }
     return descriptor;
   }
 
@@ -98,7 +102,7 @@ export class Descriptor {
     return [Descriptor.fresh(reading, name), Descriptor.fresh(writing, name)];
   }
 
-  /** Whether something other than this hold may move the file's offset, or go by it. */
+  /** Whether something other than this hold may move the file's offset, or depend on it. */
   get shared(): boolean {
     return this.isShared;
   }
@@ -117,11 +121,11 @@ export class Descriptor {
     return !this.seekable;
   }
 
-  get kind(): Kind {
-    return this.known ?? this.learn(this.stat());
+  get kind(): FileKind {
+    return this.cachedKind ?? this.learn(this.stat());
   }
 
-  /** A name by which the file may be opened again, if it still leads there. */
+  /** A path by which to open the file again. Except on Linux, it may lead to another file by now. */
   get pathToSelf(): string {
     return process.platform === "linux" ? `/proc/self/fd/${this.fd}` : this.name;
   }
@@ -135,11 +139,11 @@ export class Descriptor {
   /** One read. Returns the count, 0 at the end. */
   read(buffer: Uint8Array, offset: number, length: number): number {
     this.beforeRead?.();
+    const most = Math.min(length, LARGEST_TRANSFER);
     for (;;) {
+      if (activeWatcher() && most > 0) blocking().awaitInput(this);
       try {
-        return this.moved(
-          fileCalls().readSync(this.fd, buffer, offset, Math.min(length, LARGEST_TRANSFER), this.place),
-        );
+        return this.advance(fileCalls().readSync(this.fd, buffer, offset, most, this.pendingOffset));
       } catch (error) {
         this.recover(error, "read");
       }
@@ -148,12 +152,13 @@ export class Descriptor {
 
   /** One write. Returns the count, which may be short. */
   write(bytes: Uint8Array, offset: number, length: number): number {
-    const { fd, place } = this;
+    const { fd, pendingOffset } = this;
     const most = Math.min(length, LARGEST_TRANSFER);
     for (;;) {
       try {
-        if (place === null) return writeOnce(fd, bytes, offset, most);
-        return this.moved(fs.writeSync(fd, bytes, offset, most, place));
+        if (pendingOffset !== null) return this.advance(fs.writeSync(fd, bytes, offset, most, pendingOffset));
+        if (!activeWatcher()) return writeOnce(fd, bytes, offset, most);
+        return blocking().writeWhatFits(this, most, (count) => writeOnce(fd, bytes, offset, count));
       } catch (error) {
         this.recover(error, "write");
       }
@@ -173,7 +178,9 @@ export class Descriptor {
   /** The file's bytes from the offset `from` on, leaving the offset alone. A chunk lasts until the next is asked for. */
   *reread(readable: boolean, from: number): Generator<Buffer> {
     if (!readable && this.stat().size <= from) return;
-    const fd = readable ? this.fd : (holdings[this.fd]!.reader ??= this.openForReading());
+    const holding = holdings[this.fd]!;
+    if (!readable) holding.reader ??= this.openForReading();
+    const fd = readable ? this.fd : holding.reader;
     if (fd === undefined) return;
     const buffer = Buffer.allocUnsafe(REREAD_SIZE);
     for (let position = from, count; ; position += count) {
@@ -183,7 +190,7 @@ export class Descriptor {
     }
   }
 
-  /** Says that the program is being given the number, with which it can move the offset, or pass it to a worker. */
+  /** Call it before the program is given `fd`, with which it can move the offset, or share the file with a worker. */
   reveal(): void {
     this.shared = true;
     const holding = holdings[this.fd]!;
@@ -193,25 +200,25 @@ export class Descriptor {
   seek(offset: number, whence: number): number {
     if (whence !== SEEK_SET) this.tellSystem();
     const reached = this.call("lseek", () => calls().lseek(this.fd, offset, whence));
-    this.place = null;
+    this.pendingOffset = null;
     this.hasSought = true;
-    this.reach = Math.max(this.reach, reached);
+    this.safeOffset = Math.max(this.safeOffset, reached);
     return reached;
   }
 
   /**
-   * Seeks with no system call, if nothing else goes by the offset and the call could not fail. Says whether it has. The
-   * first seek is never skipped: it shows that `tellSystem` will work.
+   * Seeks without a system call, if nothing else depends on the offset and the call could not fail. Returns whether it
+   * did. The first seek is never skipped, since it proves that `tellSystem` will work.
    */
   skipTo(offset: number): boolean {
-    if (this.isShared || !this.hasSought || !this.seekable || offset < 0 || offset > this.reach) return false;
-    this.place = offset;
+    if (this.isShared || !this.hasSought || !this.seekable || offset < 0 || offset > this.safeOffset) return false;
+    this.pendingOffset = offset;
     return true;
   }
 
-  /** Makes up for the system call that `skipTo` saved. */
+  /** Makes the `lseek` that `skipTo` left out, if there is one. */
   tellSystem(): void {
-    if (this.place !== null) this.seek(this.place, SEEK_SET);
+    if (this.pendingOffset !== null) this.seek(this.pendingOffset, SEEK_SET);
   }
 
   stat(): fs.Stats {
@@ -222,13 +229,11 @@ export class Descriptor {
     return this.stat().size;
   }
 
-  /** Saves `kind` the asking. */
-  learn(stats: fs.Stats): Kind {
-    // On Linux the major number 1 is that of the null device and its kin.
-    const isDevice = stats.isCharacterDevice() && !(process.platform === "linux" && stats.rdev >> 8 === 1);
-    this.reach = Math.max(this.reach, stats.size);
-    if (stats.isFile() || stats.isBlockDevice()) return (this.known = "file");
-    return (this.known = isPipe(stats) ? "pipe" : stats.isSocket() ? "socket" : isDevice ? "device" : "other");
+  /** Caches the file's type and size, so that `kind` needs no second `fstat`. */
+  learn(stats: fs.Stats): FileKind {
+    this.safeOffset = Math.max(this.safeOffset, stats.size);
+    this.cachedKind = kindOfFile(stats);
+    return this.cachedKind;
   }
 
   truncate(length: number): void {
@@ -241,13 +246,18 @@ export class Descriptor {
   }
 
   flock(operation: number): void {
-    this.call("flock", () => calls().flock(this.fd, operation));
+    const isInterruptible = activeWatcher() && !(operation & (LOCK_NB | LOCK_UN));
+    this.call("flock", () => (isInterruptible ? blocking() : calls()).flock(this.fd, operation));
     if (this.lock !== "records") this.lock = operation & LOCK_UN ? undefined : "file";
   }
 
   control(syscall: "fcntl" | "ioctl", request: number, argument: number | Uint8Array): number {
     this.tellSystem();
-    const result = this.call(syscall, () => calls().control(syscall, this.fd, request, argument));
+    const result = this.call(syscall, () =>
+      syscall === "fcntl" && activeWatcher()
+        ? blocking().fcntl(this.fd, request, argument)
+        : calls().control(syscall, this.fd, request, argument),
+    );
     if (syscall === "fcntl" && request === F_SETFL) this.nonBlocking = (Number(argument) & O_NONBLOCK) !== 0;
     if (syscall === "fcntl" && LOCKING_REQUESTS.includes(request)) {
       this.lock = "records";
@@ -270,18 +280,19 @@ export class Descriptor {
     return was;
   }
 
-  /** Becomes the standard file `fd`, and moves to that number as soon as it can. */
+  /** Makes this the file of the standard handle `fd`. It gets that number as soon as it can. */
   moveTo(fd: number): void {
     standardUsers[fd] = this;
     this.shared = true;
-    if (fd !== this.fd) this.call("dup2", () => standard().settle(fd));
+    if (fd !== this.fd) this.call("dup2", () => standardUse.onChange(fd));
   }
 
   /** Changes to the number `fd`, which has the same open file. */
   renumber(fd: number): void {
     const old = this.fd;
-    hold((this.fd = fd));
-    close(old);
+    this.fd = fd;
+    hold(fd);
+    release(old);
   }
 
   /** Gives up the hold. Call it once: after a failed close the number is gone all the same, so it is never retried. */
@@ -290,7 +301,7 @@ export class Descriptor {
     if (this.lock) removeLocker(this);
     const used = standardUsers.indexOf(this);
     if (used >= 0) standardUsers[used] = undefined;
-    this.call("close", () => close(this.fd, closeOwn));
+    this.call("close", () => release(this.fd, closeOwn));
   }
 
   /** A second descriptor on a write-only file, unless it may not be read or its name now leads elsewhere. */
@@ -304,8 +315,8 @@ export class Descriptor {
     }
   }
 
-  private moved(count: number): number {
-    if (this.place !== null) this.place += count;
+  private advance(count: number): number {
+    if (this.pendingOffset !== null) this.pendingOffset += count;
     return count;
   }
 
@@ -327,12 +338,10 @@ export class Descriptor {
     return count;
   }
 
-  /** Returns if the call should be made again. */
-  private recover(error: unknown, syscall: "read" | "write"): void {
-    const code = codeOf(error);
-    if (code === "EAGAIN" && !this.nonBlocking)
-      poll().waitFor(this.fd, syscall === "read" ? poll().POLLIN : poll().POLLOUT);
-    else throwUnlessInterrupted(error, syscall, this.name);
+  /** Handles a failed read or write. If it returns, the call should be made again. */
+  recover(error: unknown, syscall: "read" | "write"): void {
+    if (codeOf(error) !== "EAGAIN" || this.nonBlocking) return throwUnlessInterrupted(error, syscall, this.name);
+    waiting().waitAfterEagain(this.fd, syscall === "read" ? POLLIN : POLLOUT);
   }
 
   private call<Result>(syscall: string, action: () => Result): Result {
@@ -345,11 +354,11 @@ function checkOpen(fd: number, path: string): void {
   callSystem("fdopen", path, () => fs.fstatSync(fd));
 }
 
-/** Gives up one hold on `fd`, and closes it if that was the last: by `closeOwn` if `fs.open` made it. */
-function close(fd: number, closeOwn = fs.closeSync): void {
-  const isFromNode = holdings[fd]?.isFromNode;
-  if (!letGo(fd)) return;
-  if (fd <= LAST_STANDARD) standard().settle(fd);
-  else if (isFromNode) closeOwn(fd);
-  else closeForeign(fd);
+/** As in Perl, a handler that returns ends the wait for the other end with EINTR. */
+function openFifo(path: SystemPath, flags: number, permissions: number): number | undefined {
+  const name = nameInErrors(path);
+  if (!blocking().isFifo(path)) return undefined;
+  return failingOnSignal("open", name, () =>
+    callSystem("open", name, () => blocking().openFifo(path, flags, permissions)),
+  );
 }

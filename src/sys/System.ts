@@ -37,6 +37,23 @@ export interface PollCalls {
   poll(requests: readonly PollRequest[], milliseconds: number): number[];
 }
 
+/** A command that this thread has started. */
+export interface Child {
+  readonly pid: number;
+  /** Whether the program has been given `pid`, and so may pass it to `waitpid`. */
+  isKnown: boolean;
+  /** Whether its status has been collected. */
+  readonly hasEnded: boolean;
+  /** Waits for the end, and returns the status as Perl's `$?`. */
+  wait(): number;
+  /** The status if it has ended, without waiting. It may be asked for again. */
+  poll(): number | undefined;
+  /** Sends the signal, unless it has been collected. */
+  kill(signal?: NodeJS.Signals): void;
+  /** Collects the status whenever the command ends, without keeping the program alive. */
+  abandon(): void;
+}
+
 /** A line for the system's shell, or a program and its arguments, which never meet one. Neither has a zero byte. */
 export type CommandBytes = Buffer | readonly Buffer[];
 

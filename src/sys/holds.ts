@@ -5,7 +5,7 @@ import { leave } from "./threads";
 
 export const LAST_STANDARD = 2;
 
-/** What this thread knows of an open number. */
+/** This thread's record of an open descriptor. */
 export interface Holding {
   count: number;
   /** Whether `fs.open` made it for this library. */
@@ -18,13 +18,27 @@ export interface Holding {
 
 export const holdings: (Holding | undefined)[] = [];
 
-/** What STDIN, STDOUT and STDERR have open, which need not be on their own numbers. See `standard.ts`. */
+/** The descriptors of STDIN, STDOUT and STDERR. After a redirection their numbers need not be 0, 1 and 2. */
 export const standardUsers: (Descriptor | undefined)[] = [];
 
+export const standardUse = {
+  /** Called when the standard number `fd` has got another user, or has lost its last hold. `process` sets it. */
+  onChange: (_fd: number): void => {},
+};
+
 export function hold(fd: number): Holding {
-  const holding = (holdings[fd] ??= { count: 0, isFromNode: false, isCounted: false, reader: undefined });
-  holding.count++;
-  return holding;
+  holdings[fd] ??= { count: 0, isFromNode: false, isCounted: false, reader: undefined };
+  holdings[fd].count++;
+  return holdings[fd];
+}
+
+/** Gives up one hold on `fd`, and closes it if that was the last. `closeOwn` closes one that `fs.open` made. */
+export function release(fd: number, closeOwn = fs.closeSync): void {
+  const isFromNode = holdings[fd]?.isFromNode;
+  if (!letGo(fd)) return;
+  if (fd <= LAST_STANDARD) standardUse.onChange(fd);
+  else if (isFromNode) closeOwn(fd);
+  else closeForeign(fd);
 }
 
 /** Gives up one hold, and says whether the number is now to be closed. */
@@ -47,8 +61,8 @@ export function closeReader(holding: Holding): void {
 }
 
 /**
- * Closes a number that may or may not have come from `fs.open`. If it has, a worker must close it through Node, or Node
- * closes it again at the end. If it has not, Node warns for no reason.
+ * Closes a descriptor that may not have come from `fs.open`. A worker must still close it through Node, which would
+ * otherwise close it again when the worker ends. Node's warning about a descriptor that it does not know is suppressed.
  */
 export function closeForeign(fd: number): void {
   // eslint-disable-next-line @typescript-eslint/unbound-method -- it is only put back

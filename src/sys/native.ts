@@ -18,7 +18,7 @@ export function isMainThread(): boolean {
   return (require("node:worker_threads") as typeof import("node:worker_threads")).isMainThread;
 }
 
-/** Loads it in a way that bundlers do not see, since none of them can take an addon along. */
+/** Loads an addon in a way that bundlers do not see, since none of them can bundle one. */
 function loadAddon(name: string): unknown {
   const { createRequire } = require("node:module") as typeof import("node:module");
   return createRequire(typeof __filename === "string" ? __filename : ownFile())(name);
@@ -29,18 +29,20 @@ let fsExtModule: FsExt | false | undefined;
 /** fs-ext, where it was built. Loading it in a second thread crashes the process, so workers go without. */
 export function fsExt(): FsExt | false {
   try {
-    return (fsExtModule ??= isMainThread() && (loadAddon("fs-ext") as FsExt));
+    fsExtModule ??= isMainThread() && (loadAddon("fs-ext") as FsExt);
   } catch {
-    return (fsExtModule = false);
+    fsExtModule = false;
   }
+  return fsExtModule;
 }
 
 let koffiModule: typeof Koffi | undefined;
 
-/** `syscall` is what it is needed for. */
+/** Loads koffi, or throws ENOSYS with advice. `syscall` names what it is needed for. */
 export function koffi(syscall = "a system call"): typeof Koffi {
   try {
-    return (koffiModule ??= loadAddon("koffi") as typeof Koffi);
+    koffiModule ??= loadAddon("koffi") as typeof Koffi;
+    return koffiModule;
   } catch (cause) {
     const advice = "install it (npm install koffi) beside the program or its bundle, and let Node load addons";
     const reason = `${syscall} needs the package koffi, which could not be loaded: ${advice} (ENOSYS)`;
@@ -60,17 +62,17 @@ const libraries = new Map<string | null, Koffi.LibraryHandle>();
 
 /** A function of a library (`null`: of the process itself), found at its first call. Fails with ENOSYS if missing. */
 export function foreign<Result>(library: string | null, prototype: string): (...args: unknown[]) => Result {
-  let bound: CFunction | undefined;
-  return (...args) => (bound ??= bind(library, prototype))(...args) as Result;
+  const bound = lazily(() => bind(library, prototype));
+  return (...args) => bound()(...args) as Result;
 }
 
 /** The same, called in the thread pool. */
 export function foreignInPool<Result>(library: string, prototype: string): (...args: unknown[]) => Promise<Result> {
-  let bound: CFunction | undefined;
+  const bound = lazily(() => bind(library, prototype));
   return (...args) =>
     new Promise((resolve, reject) => {
       const done = (error: Error | null, result: Result): void => (error ? reject(error) : resolve(result));
-      (bound ??= bind(library, prototype)).async(...args, done);
+      bound().async(...args, done);
     });
 }
 

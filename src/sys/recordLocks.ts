@@ -2,10 +2,13 @@
 import fs from "node:fs";
 import { F_SETLK, F_SETLKW } from "./constants";
 
-/** With Linux's two for locks that belong to the open file. */
-export const LOCKING_REQUESTS = [F_SETLK, F_SETLKW, 37, 38];
+/** The requests for locks that belong to the open file and not to the process. */
+export const OPEN_FILE_LOCKS =
+  process.platform === "darwin" ? { F_OFD_SETLK: 90, F_OFD_SETLKW: 91 } : { F_OFD_SETLK: 37, F_OFD_SETLKW: 38 };
 
-/** The identity of the file of each holder through which records have been locked. */
+export const LOCKING_REQUESTS = [F_SETLK, F_SETLKW, OPEN_FILE_LOCKS.F_OFD_SETLK, OPEN_FILE_LOCKS.F_OFD_SETLKW];
+
+/** For each descriptor through which records have been locked, the device and inode of its file. */
 const lockers = new Map<object, string | undefined>();
 
 export function addLocker(holder: { fd: number }): void {

@@ -48,6 +48,18 @@ export function toStat(stats: Stats): Stat {
   return { dev, ino, mode, nlink, uid, gid, rdev, size, atime, mtime, ctime, blksize, blocks };
 }
 
+/** A "device" may make a caller wait, as a terminal does. A directory, and devices like /dev/null, are "other". */
+export type FileKind = "file" | "pipe" | "socket" | "device" | "other";
+
+export function kindOfFile(stats: Stats): FileKind {
+  if (stats.isFile() || stats.isBlockDevice()) return "file";
+  if (isPipe(stats)) return "pipe";
+  if (stats.isSocket()) return "socket";
+  // On Linux, /dev/null, /dev/zero and /dev/random have the major number 1.
+  const neverWaits = process.platform === "linux" && stats.rdev >> 8 === 1;
+  return stats.isCharacterDevice() && !neverWaits ? "device" : "other";
+}
+
 /** Node's own `isFIFO` is never true on Windows. */
 export function isPipe({ mode }: Stats): boolean {
   return (mode & S_IFMT) === S_IFIFO;

@@ -6,7 +6,7 @@ import { isMainThread } from "./native";
 const KEY = "perlio.descriptors";
 const MOST_DESCRIPTORS = 1 << 20;
 
-/** Empty in a worker that was made before the main thread had come here. */
+/** The count for each descriptor. It is empty in a worker that was made before the main thread had made the array. */
 const counts = lazily((): Int16Array => {
   const threads = require("node:worker_threads") as typeof import("node:worker_threads");
   const inherited = threads.getEnvironmentData(KEY) as Int16Array | undefined;
@@ -16,7 +16,8 @@ const counts = lazily((): Int16Array => {
   return made;
 });
 
-// A program that has loaded the module may make a worker before it gives out any number. For the others it is too slow.
+// A worker inherits the counts only if they exist when it is made. So make them now if the program has loaded
+// node:worker_threads. Other programs must not pay for loading that module.
 if ((process as { moduleLoadList?: string[] }).moduleLoadList?.includes("NativeModule worker_threads")) counts();
 
 /** Counts the main thread as the only holder of a number that it is about to give out. Says whether it did. */
@@ -28,13 +29,15 @@ export function offer(fd: number): boolean {
 
 /** Counts this thread too, if another holds `fd`. Says whether it did. */
 export function join(fd: number): boolean {
-  for (let count; fd < counts().length && (count = Atomics.load(counts(), fd)) > 0;) {
+  while (fd < counts().length) {
+    const count = Atomics.load(counts(), fd);
+    if (count <= 0) return false;
     if (Atomics.compareExchange(counts(), fd, count, count + 1) === count) return true;
   }
   return false;
 }
 
-/** Says whether this thread was the last. */
+/** Stops counting this thread, and returns whether it was the last holder. */
 export function leave(fd: number): boolean {
   return Atomics.sub(counts(), fd, 1) === 1;
 }

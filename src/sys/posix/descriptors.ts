@@ -1,17 +1,16 @@
-// Callers never learn which addon served a call.
+// The calls on descriptors that node:fs lacks. Each goes through fs-ext where that has it, and otherwise through koffi.
 import { F_GETFL, F_SETFD, F_SETFL, FD_CLOEXEC, O_NONBLOCK } from "../constants";
 import { codeOf } from "../../base/errors";
 import { fsExt, isMacOS, libc, systemCall } from "../native";
 import { isDeno } from "../../base/runtime";
 import type { DescriptorCalls } from "../System";
 
-const F_DUPFD_CLOEXEC = isMacOS ? 67 : process.platform === "freebsd" ? 17 : 1030;
-const O_CLOEXEC = process.platform === "freebsd" ? 0x100000 : 0x80000;
+export const F_DUPFD_CLOEXEC = isMacOS ? 67 : process.platform === "freebsd" ? 17 : 1030;
+export const O_CLOEXEC = isMacOS ? 0x1000000 : process.platform === "freebsd" ? 0x100000 : 0x80000;
 const EPOLL_CTL_DEL = 2;
 const FIRST_ORDINARY_DESCRIPTOR = 3;
 // Where a long has 32 bits, only the function with the suffix takes a 64-bit offset.
 const LSEEK = process.arch === "arm" || process.arch === "ia32" ? "lseek64" : "lseek";
-/** The kernel decides how much it writes, so it gets a copy with room to spare, never the caller's own memory. */
 const ARGUMENT_ROOM = 16384;
 
 const c = {
@@ -47,11 +46,7 @@ export const calls: DescriptorCalls = {
 
   control(call, fd, request, argument) {
     if (typeof argument === "number") return c[call](fd, request, "long", argument);
-    const roomy = Buffer.alloc(argument.length + ARGUMENT_ROOM);
-    roomy.set(argument);
-    const result = c[call](fd, request, "void *", roomy);
-    argument.set(roomy.subarray(0, argument.length));
-    return result;
+    return withRoom(argument, (copy) => c[call](fd, request, "void *", copy));
   },
 
   blocking(fd, on) {
@@ -82,6 +77,16 @@ export const calls: DescriptorCalls = {
   },
 };
 
-function forNodeFs(fd: number): number {
+/** The kernel decides how much it writes, so `call` gets a larger copy of `argument`, which is then copied back. */
+export function withRoom(argument: Uint8Array, call: (copy: Buffer) => number): number {
+  const copy = Buffer.alloc(argument.length + ARGUMENT_ROOM);
+  copy.set(argument);
+  const result = call(copy);
+  argument.set(copy.subarray(0, argument.length));
+  return result;
+}
+
+/** Makes a descriptor from the C library usable with node:fs. Its number may change. */
+export function forNodeFs(fd: number): number {
   return isDeno ? (require("./deno") as typeof import("./deno")).adopt(fd) : fd;
 }

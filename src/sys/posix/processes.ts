@@ -89,7 +89,10 @@ function execFile(path: string, argv: readonly string[], variables: readonly str
     for (const [number, fd] of files.entries()) {
       if (fd === number) continue;
       const saved = descriptors.dup(number);
-      undo.push(() => (descriptors.dup2(saved, number), fs.closeSync(saved)));
+      undo.push(() => {
+        descriptors.dup2(saved, number);
+        fs.closeSync(saved);
+      });
       descriptors.dup2(fd, number);
     }
     c.execve(cString(path), cStrings(argv), cStrings(variables));

@@ -2,7 +2,7 @@
 // Without koffi, the code page has to do.
 import { isAscii } from "node:buffer";
 import { codeOf } from "../../base/errors";
-import { onExit } from "../../process/exit";
+import { heldOutput } from "../heldOutput";
 import { hasKoffi } from "../native";
 import { ConsoleText } from "./ConsoleText";
 import { kindOf } from "./kinds";
@@ -25,21 +25,19 @@ const c = {
 
 /** A process has one console, however many descriptors lead to it. */
 const output = new ConsoleText();
-/** Set while the start of a character is held back: shows it as it is. */
-let showHeld: (() => void) | undefined;
 
 /** Writes `bytes` as text, and says whether it did. If not, they are for `fs`. */
 export function writeAsText(fd: number, bytes: Uint8Array): boolean {
   if ((!output.isHolding && isAscii(bytes)) || kindOf(fd) !== "console" || !hasKoffi()) return false;
   show(fd, output.decode(bytes));
-  if (output.isHolding && !showHeld) showHeldSoon(fd);
+  if (output.isHolding && !heldOutput.show) showHeldSoon(fd);
   return true;
 }
 
+/** The rest of the character may never come, so its start is shown when the event loop turns. */
 function showHeldSoon(fd: number): void {
-  const act = (showHeld = (): void => {
-    showHeld = undefined;
-    cancel();
+  heldOutput.show = (): void => {
+    heldOutput.show = undefined;
     clearImmediate(immediate);
     try {
       show(fd, output.end());
@@ -47,9 +45,8 @@ function showHeldSoon(fd: number): void {
       // The descriptor has been closed.
       if (codeOf(error) === undefined) throw error;
     }
-  });
-  const cancel = onExit(act, "after closing");
-  const immediate = setImmediate(act);
+  };
+  const immediate = setImmediate(heldOutput.show);
 }
 
 function show(fd: number, text: string): void {
@@ -66,7 +63,7 @@ let typed = Buffer.alloc(0);
 /** Reads what is typed as UTF-8, and returns the count. Undefined if the read is for `fs`. */
 export function readAsText(fd: number, room: Uint8Array): number | undefined {
   if (kindOf(fd) !== "console" || !hasKoffi()) return undefined;
-  showHeld?.();
+  heldOutput.show?.();
   if (typed.length === 0) {
     let text = readTyped(fd);
     if (/[\ud800-\udbff]$/.test(text)) text += readTyped(fd);

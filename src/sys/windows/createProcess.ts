@@ -60,7 +60,10 @@ export function createProcess(launch: Launch, files: StandardFiles, inJob: boole
     for (const copy of copies) if (copy) closeHandle(copy);
   }
   const [process, thread, pid] = [0, 1, 2].map((field) => result.readUInt32LE(field * POINTER_SIZE));
-  const resume = (): void => void (c.resume(thread), closeHandle(thread));
+  const resume = (): void => {
+    c.resume(thread);
+    closeHandle(thread);
+  };
   return { pid, process, job: inJob ? jobFor(process) : undefined, resume };
 }
 

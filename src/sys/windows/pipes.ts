@@ -30,7 +30,8 @@ export function makePipe(): [number, number] {
   const [reading, writing] = createPipe();
   let first: number | undefined;
   try {
-    return [(first = descriptorOf(reading, "pipe")), descriptorOf(writing, "pipe")];
+    first = descriptorOf(reading, "pipe");
+    return [first, descriptorOf(writing, "pipe")];
   } catch (error) {
     if (first === undefined) closeHandle(writing);
     else closeForeign(first);

@@ -1,0 +1,155 @@
+// Decides when the handlers of `SIG` run.
+//
+// A handler may use any handle, so it must not run while a layer is at work. Work on a stream is therefore done as an
+// *interruptible step*. A signal makes a wait inside the step throw `Interrupted`. The handlers run once the step has
+// unwound, and the step is then made again. Outside a step, a wait runs the handlers itself and goes on.
+//
+// Until a program sets a handler there is no watcher, and each function here only calls its argument.
+import { errno, noteThrownByHandler, setErrno } from "../base/errno";
+import { IOError } from "../base/errors";
+
+/** Knows which signals have arrived. `process/signals` provides it while any handler is set. */
+export interface SignalWatcher {
+  /** A descriptor that becomes readable when a signal arrives, if the system has one. */
+  readonly fd: number | undefined;
+  /** The milliseconds for which a wait may block before it has to call `hasPending` again. */
+  longestWait(): number;
+  /** Whether a signal has arrived whose handler can run now. */
+  hasPending(): boolean;
+  /** Runs those handlers, and returns whether there were any. */
+  runHandlers(): boolean;
+  /** The numbers of the signals that have handlers. */
+  caught(): number[];
+}
+
+interface Step {
+  /** Whether a handler has run since the program made the call. */
+  readonly followsHandler: boolean;
+  /** Whether a wait is to end as if a signal had just arrived. */
+  readonly mayNotWait: boolean;
+  /** The time before which work that makes progress is not interrupted. */
+  readonly protectedUntil: number;
+}
+
+interface State {
+  watcher: SignalWatcher | undefined;
+  /** The innermost step that is under way. "held" means that no handler may run, and no wait may be interrupted. */
+  step: Step | "held" | undefined;
+}
+
+/** Unwinds a step so that a handler can run. It is not a failure, and never reaches the program. */
+export class Interrupted extends Error {}
+
+const INTERRUPTED = new Interrupted("interrupted by a signal");
+const LONGEST_PROTECTION_MILLISECONDS = 500;
+
+const KEY = Symbol.for("perlio.interruptions");
+const shared = process as unknown as Record<symbol, State | undefined>;
+// Signals belong to the process, so all copies of the package share this.
+shared[KEY] ??= { watcher: undefined, step: undefined };
+const state = shared[KEY];
+
+export function setWatcher(watcher: SignalWatcher | undefined): void {
+  state.watcher = watcher;
+}
+
+/** The watcher, if a signal may interrupt the caller. Without one, the caller may block in a system call. */
+export function activeWatcher(): SignalWatcher | undefined {
+  return state.step === "held" ? undefined : state.watcher;
+}
+
+/** Runs the handlers of the signals that have arrived, and returns whether there were any. Throws what they throw. */
+export function runHandlers(): boolean {
+  const watcher = activeWatcher();
+  if (!watcher) return false;
+  // As in Perl, a handler does not change the `errno` of the code that it interrupts.
+  const { code } = errno;
+  try {
+    return within(undefined, () => watcher.runHandlers());
+  } catch (error) {
+    noteThrownByHandler(error);
+    throw error;
+  } finally {
+    setErrno(code);
+  }
+}
+
+/** `runHandlers`, for code that may be part of a step. Inside one it does nothing. */
+export function runHandlersIfSafe(): void {
+  if (state.watcher && state.step === undefined) runHandlers();
+}
+
+/**
+ * Runs `action` as a step, and again after each interruption, so it must be able to continue from where it stopped. A
+ * handler may have closed the handle meanwhile. `unwound` is called before the handlers run.
+ */
+export function restarting<Result>(action: () => Result, unwound?: () => void): Result {
+  if (!activeWatcher()) return action();
+  // A restart may have to scan its input again. Growing protection keeps frequent signals from stopping all progress.
+  for (let protection = 1; ; protection = Math.min(2 * protection, LONGEST_PROTECTION_MILLISECONDS)) {
+    const followsHandler = runHandlers();
+    try {
+      return within({ followsHandler, mayNotWait: false, protectedUntil: performance.now() + protection }, action);
+    } catch (error) {
+      if (error !== INTERRUPTED) throw error;
+      unwound?.();
+    }
+  }
+}
+
+/**
+ * Runs `action` as a step, once. If a signal interrupts it and the handler returns, this throws EINTR. So it does if
+ * the signal came just before the call and `action` has to wait: the program has not yet seen what the handler did.
+ */
+export function failingOnSignal<Result>(syscall: string, path: string | undefined, action: () => Result): Result {
+  if (!activeWatcher()) return action();
+  const followsHandler = typeof state.step === "object" ? state.step.followsHandler : runHandlers();
+  try {
+    return within({ followsHandler, mayNotWait: followsHandler, protectedUntil: Infinity }, action);
+  } catch (error) {
+    if (error !== INTERRUPTED) throw error;
+  }
+  runHandlers();
+  throw new IOError("EINTR", syscall, { path });
+}
+
+/** Runs `action` as a step, once, and returns false if a signal interrupted it. The signal stays pending. */
+export function untilInterrupted(action: () => void): boolean {
+  try {
+    if (activeWatcher()) within({ followsHandler: false, mayNotWait: false, protectedUntil: Infinity }, action);
+    else action();
+    return true;
+  } catch (error) {
+    if (error !== INTERRUPTED) throw error;
+    return false;
+  }
+}
+
+/** Runs `action` with signals held back: they interrupt nothing, and their handlers run later. */
+export function holdingSignals<Result>(action: () => Result): Result {
+  return within("held", action);
+}
+
+/** For a wait that has found nothing ready. If a signal has arrived, it ends the step, or else runs the handlers. */
+export function yieldToSignals(): void {
+  const { watcher, step } = state;
+  if (!watcher || step === "held") return;
+  if (step === undefined) runHandlers();
+  else if (step.mayNotWait || watcher.hasPending()) throw INTERRUPTED;
+}
+
+/** The same for work that does not wait but may go on for long, such as reading a large file. */
+export function yieldToSignalsIfDue(): void {
+  const { step } = state;
+  if (typeof step !== "object" || performance.now() >= step.protectedUntil) yieldToSignals();
+}
+
+function within<Result>(step: State["step"], action: () => Result): Result {
+  const outer = state.step;
+  state.step = step;
+  try {
+    return action();
+  } finally {
+    state.step = outer;
+  }
+}
