@@ -1,4 +1,5 @@
 // What applications call encodings: the labels of the WHATWG Encoding Standard, and Python's names.
+import { lazily } from "../base/lazily";
 import type { Codec } from "./codec";
 import { findCodec } from "./registry";
 
@@ -51,7 +52,15 @@ const WIDENED: Readonly<Record<string, string | undefined>> = {
   "big5-eten": "big5",
 };
 
-const widenedCodecs = new Map<Codec, Codec>();
+const WINDOWS_PAGE = /^cp(?:125\d|874)$/;
+/** The single-byte Mac sets that are meant to extend ASCII. */
+const MAC_TEXT_SET = /^Mac(?!Chinese|Japanese|Korean|Dingbats|Symbol)/;
+
+const widened = lazily(() => require("./codecs/widened") as typeof import("./codecs/widened"));
+const completed = lazily(() => require("./codecs/completed") as typeof import("./codecs/completed"));
+
+/** The wider codec that has been made for each strict one. */
+const variants = new Map<Codec, Codec>();
 
 /** The codec for a label that `findCodec` does not know. */
 export function codecOfLabel(label: string): Codec | undefined {
@@ -65,17 +74,31 @@ export function codecOfLabel(label: string): Codec | undefined {
   return name === undefined ? undefined : findCodec(name);
 }
 
-/** What `label`, which names `codec`, reads. Perl's own name for a table means just that table. */
-export function everydayCodec(label: string, codec: Codec): Codec {
-  const everyday = WIDENED[codec.name];
-  if (everyday === undefined || (label.toLowerCase() === codec.name && everyday !== codec.name)) return codec;
-  const { widened } = require("./codecs/widened") as typeof import("./codecs/widened");
-  if (!widenedCodecs.has(codec)) widenedCodecs.set(codec, widened(codec));
-  return widenedCodecs.get(codec)!;
+/** The codec that `label` reads with, given the strict one that it names. Perl's own name means just the strict table. */
+export function everydayCodec(label: string, strict: Codec): Codec {
+  const isPerlsName = label.toLowerCase() === strict.name && everydayName(strict) !== strict.name;
+  if (isPerlsName) return strict;
+  if (WIDENED[strict.name] !== undefined) return variantOf(strict, widened().widened);
+  return withWindowsControls(strict);
+}
+
+/** For a Windows code page, the codec that also reads its unassigned bytes. Any other codec is returned as it is. */
+export function withWindowsControls(strict: Codec): Codec {
+  return WINDOWS_PAGE.test(strict.name) ? variantOf(strict, completed().withControls) : strict;
+}
+
+/** For a Mac set whose table lacks some of ASCII, the codec that has it all. Any other codec is returned as it is. */
+export function withMacAscii(codec: Codec): Codec {
+  return MAC_TEXT_SET.test(codec.name) ? variantOf(codec, completed().withAscii) : codec;
+}
+
+function variantOf(strict: Codec, make: (strict: Codec) => Codec): Codec {
+  if (!variants.has(strict)) variants.set(strict, make(strict));
+  return variants.get(strict)!;
 }
 
 /** What most people call an encoding. As a label, it reads all that the codec does. */
 export function everydayName({ name }: Codec): string {
   if (name === "utf8" || name === "utf-8-strict") return "utf-8";
-  return WIDENED[name] ?? name.toLowerCase().replace(/^cp(?=125\d$|874$)/, "windows-");
+  return WIDENED[name] ?? (WINDOWS_PAGE.test(name) ? name.replace("cp", "windows-") : name.toLowerCase());
 }

@@ -1,4 +1,5 @@
-// The signs that a file goes on in another encoding, where its bytes are valid in the one that it began in.
+// Finds where a file changes to another encoding, in the cases where its bytes stay valid in the first one.
+// "Wide" text is UTF-16 or UTF-32, and "narrow" text is UTF-8 or another 8-bit encoding.
 import type { Codec } from "../Encode/codec";
 import { utf16be, utf16le } from "../Encode/codecs/utf16";
 import { strictUtf8 } from "../Encode/codecs/utf8";
@@ -9,16 +10,18 @@ const cjk = lazily(() => require("./cjk") as typeof import("./cjk"));
 const LF = 10;
 const CR = 13;
 
-/** What selects a Japanese, Korean or Chinese set. The escapes of terminals, such as ESC ( B, are not among them. */
+/** The escapes that select a Japanese, Korean or Chinese set. Terminal escapes, such as ESC ( B, do not match. */
 export const ISO_2022 = /\x1b(?:\$(?:[@AB]|\([ACDOPQ]|\)[ACEG]|\*H)|\(I)/;
 
-/** The upper byte of a letter in one of the alphabets. */
+/** The upper byte of a Latin, Greek, Cyrillic, Hebrew, Arabic or Thai letter. */
 const UPPER = "[\\0-\\x06\\x0e]";
 
+/** The lower byte of a letter of an Indic script. */
 const INDIC = "[\\x01-\\x4dpq]";
+/** `UPPER` without Latin. */
 const FOREIGN = "[\\x03-\\x06\\x0e]";
 
-/** UTF-16 or UTF-32, as neither a list of names that end in NULs nor a gap in a log would have it. */
+/** Signs of UTF-16 or UTF-32 in a byte string. NUL-terminated names and a run of zeros in a log do not match. */
 const WIDE_TEXT = new RegExp(
   [
     "\\r\\0\\n\\0|\\0\\r\\0\\n",
@@ -41,8 +44,8 @@ export function findWideText(text: string): number {
   if (!hasTellingZero(text)) return -1;
   const found = text.search(WIDE_TEXT);
   if (found >= 0) return found;
-  // Ideographs have no zeros, so the line end is the only sign.
-  for (const { 0: ending, index } of text.matchAll(/\n\0|\0\n/g)) {
+  // Ideographs have no zero bytes, so the line end is the only sign. More zeros after it are padding.
+  for (const { 0: ending, index } of text.matchAll(/\n\0(?!\0\0)|\0\n/g)) {
     const start = index === 0 ? 0 : text.lastIndexOf("\n", index - 1) + 1;
     const line = Buffer.from(text.slice(Math.max(start, index - REACH), index)).toString("latin1");
     if (line.length < 4 || line.length % 2 === 1 || /^[\w./ =\0-]*$|[a-z]{4}/.test(line)) continue;
@@ -51,7 +54,7 @@ export function findWideText(text: string): number {
   return -1;
 }
 
-/** Whether any zero is next to a line feed or a control character, or two places from another, as every sign has one. */
+/** A quick test that every sign passes: a zero next to a line feed, or two places from a zero or another control. */
 function hasTellingZero(text: string): boolean {
   for (let at = text.indexOf("\0"); at >= 0; at = text.indexOf("\0", at + 1)) {
     const next = unitAt(text, at + 1);
@@ -62,7 +65,7 @@ function hasTellingZero(text: string): boolean {
   return false;
 }
 
-/** A space beyond either end. One `charCodeAt` out of bounds would make all the others slow. */
+/** Returns a space for an index out of bounds, since one such `charCodeAt` would make V8 deoptimize the loop. */
 function unitAt(text: string, index: number): number {
   return index >= 0 && index < text.length ? text.charCodeAt(index) : 0x20;
 }
@@ -77,7 +80,7 @@ export function isNarrowText(codec: Codec, bytes: Buffer, start: number, last: b
   const limit = Math.min(start + REACH, bytes.length);
   let end = start;
   let hasLineFeed = false;
-  // Any Latin character ends the run, with its zero. So do a few ideographs, which are seldom UTF-8 too.
+  // Find the run of units that could be 8-bit text. The zero of a Latin character ends it, as do a few UTF-8 flaws.
   for (let flaws = 0, previous = 0; end + 1 < limit; end += 2) {
     const first = bytes[end];
     const second = bytes[end + 1];
@@ -86,13 +89,14 @@ export function isNarrowText(codec: Codec, bytes: Buffer, start: number, last: b
     hasLineFeed ||= first === LF || second === LF;
     previous = second;
   }
+  // The run is open if it may go on past the bytes that were looked at.
   const isOpen = end + 1 >= limit;
   if (!isOpen && !hasLineFeed && (bytes[end] !== LF || bytes[end + 1] === 0)) return false;
   if (isOpen && !last && limit - start < REACH) return "more";
   return end > start && !isCommonChinese(codec, bytes, start, end) && judgeRun(codec, bytes, start, end, isOpen);
 }
 
-/** Whether a short run is common ideographs and not UTF-8, which saves judging each line that has 上 (U+4E0A) early on. */
+/** Whether a short run is common ideographs and not UTF-8. A shortcut for lines with 上 (U+4E0A), which holds a 0A. */
 function isCommonChinese(codec: Codec, bytes: Buffer, start: number, end: number): boolean {
   if (end - start >= SHORT_RUN) return false;
   let leadBytes = 0;
@@ -104,6 +108,7 @@ function isCommonChinese(codec: Codec, bytes: Buffer, start: number, end: number
   return leadBytes < 2;
 }
 
+/** Whether the run from `start` to `end`, up to any of its line feeds, is 8-bit text. */
 function judgeRun(codec: Codec, bytes: Buffer, start: number, end: number, isOpen: boolean): boolean {
   // After an odd number of bytes, the last shares a unit with what follows.
   const run = bytes.subarray(start, !isOpen && bytes[end] === LF && bytes[end + 1] !== 0 ? end + 1 : end);
@@ -116,14 +121,15 @@ function judgeRun(codec: Codec, bytes: Buffer, start: number, end: number, isOpe
   return isOpen && shows(run.length);
 }
 
-/** The letters of India have a tab or a line end for their upper byte. */
+/** Whether `units` is Indic text, whose upper bytes are tabs and line ends and so resemble 8-bit text. */
 function isIndic(units: string): boolean {
   const letters = count(units, /[\u0900-\u0dff]/g);
-  if (letters === 0 || hasNoSuchLetter(units)) return false;
+  if (letters === 0 || hasUnassignedUnit(units)) return false;
   return letters + count(units, /[\u200c-\u201f\u2022-\u2027]/g) > units.length / 2;
 }
 
-function hasNoSuchLetter(units: string): boolean {
+/** Whether it has an unassigned code point whose upper byte is that of a line feed. */
+function hasUnassignedUnit(units: string): boolean {
   return /\p{Cn}/u.test(units.replace(/[^\u0a00-\u0aff]/g, ""));
 }
 
@@ -157,7 +163,7 @@ function count(text: string, pattern: RegExp): number {
   return text.match(pattern)?.length ?? 0;
 }
 
-/** The same for text in the other byte order, or in UTF-32. */
+/** Whether the other byte order, or UTF-32, starts at `start` in a file of UTF-16. It is "more" if undecided. */
 export function isOtherWideText(codec: Codec, bytes: Buffer, start: number, last: boolean): boolean | "more" {
   const line = bytes.toString("latin1", start, start + REACH);
   if (/^(?:\ufffe|\ufeff\0[^\0]\0)/.test(unitsOf(codec, line))) return true;

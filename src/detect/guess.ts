@@ -1,11 +1,12 @@
 // Guesses at a legacy encoding. This is the only user of jschardet.
 import type { Codec } from "../Encode/codec";
+import { withWindowsControls } from "../Encode/labels";
 import { findCodec } from "../Encode/registry";
 import { jschardet } from "../base/libraries";
 import { asChineseOrJapanese } from "./sniff";
 
-/** Our encodings for those of jschardet's that we lack, call otherwise or have wider forms of, the best first. */
-const OURS: Readonly<Record<string, string[] | undefined>> = {
+/** Our names, best first, for jschardet's encodings that we lack, name differently or have a wider form of. */
+const OUR_NAMES: Readonly<Record<string, string[] | undefined>> = {
   big5hkscs: ["cp950", "big5-hkscs"],
   cp932: ["cp932", "shiftjis"],
   shift_jis_2004: ["cp932", "shiftjis"],
@@ -22,12 +23,15 @@ const OURS: Readonly<Record<string, string[] | undefined>> = {
 };
 
 const WIDESPREAD = /^(?:cp(?:125\d|874|866|93\d|949|950)|gb18030|euc-jp|koi8-[ru]|iso-8859-(?:2|5|7|15))$/;
-/** What is added to each confidence. Below it, jschardet's ranking is mostly chance. */
+/** Is added to each confidence. jschardet's ranking of confidences below this is mostly chance. */
 const NOISE = 0.02;
-/** So many bytes that are not ASCII are next to no evidence. */
-const FEW = 4;
-/** How many guesses are looked at. */
-const MOST = 8;
+/** Up to this many non-ASCII bytes are almost no evidence. */
+const FEW_BYTES = 4;
+const MOST_GUESSES = 8;
+
+const UNASSIGNED_IN_1252 = [0x81, 0x8d, 0x8f, 0x90, 0x9d];
+/** If more of the non-ASCII bytes than this are unassigned, they are letters of another encoding. */
+const LARGEST_STRAY_SHARE = 1 / 2;
 
 const OTHER_LETTER = "[^\\P{L}\\p{sc=Latin}µ]";
 
@@ -47,39 +51,70 @@ const ODD = new RegExp(
   "gu",
 );
 
+interface Guess {
+  codec: Codec;
+  /** The sample as that codec decodes it. */
+  text: string;
+  score: number;
+}
+
 /**
  * The encodings that can decode `bytes`, a sample of a file, the likeliest first. `signature` has the first bytes of the
  * file, as a byte string.
  */
 export function guess(bytes: Buffer, signature: string): Codec[] {
-  const guesses: { codec: Codec; text: string; score: number }[] = [];
+  const guesses = [...guessesFor(bytes), ...guessesDespiteStrays(bytes)].sort((a, b) => b.score - a.score);
+  // Among encodings that give the same text, the most common one is the likeliest to suit text that is appended later.
+  const western = guesses.find(({ codec, text }) => codec.name === "cp1252" && text === guesses[0].text);
+  const mayBeUtf16 = signature.length >= 12 && /[^\t-~]/.test(signature);
+  const utf16 = mayBeUtf16 ? asChineseOrJapanese(Buffer.from(signature, "latin1")) : undefined;
+  const codecs = [utf16, western?.codec, ...guesses.map(({ codec }) => codec)].filter((codec) => !!codec);
+  // An unassigned byte after the sample must not rule a Windows code page out.
+  return [...new Set(codecs.map(withWindowsControls))];
+}
+
+function guessesFor(bytes: Buffer): Guess[] {
+  const guesses: Guess[] = [];
   for (const [name, weight] of rank(bytes)) {
-    if (guesses.length >= MOST && name !== "cp1252") continue;
+    if (guesses.length >= MOST_GUESSES && name !== "cp1252") continue;
     const codec = findCodec(name);
     if (!codec || codec.unicode || codec.finish) continue;
     const { text, malformed } = codec.decode(bytes, 0, bytes.length, 0, false);
-    // No text has the controls that the ISO sets put where Windows has letters. One ends lines in EBCDIC.
-    const controls = codec.encode("a", 0, 0).bytes[0] === 0x61 ? /[\x80-\x9f]/ : /[\x80-\x84\x86-\x9f]/;
+    // Real text lacks the C1 controls, which the ISO sets have where Windows has letters. In EBCDIC, U+0085 ends lines.
+    const extendsAscii = codec.encode("a", 0, 0).bytes[0] === 0x61;
+    const controls = extendsAscii ? /[\x80-\x9f]/ : /[\x80-\x84\x86-\x9f]/;
     if (malformed === 0 && !controls.test(text)) guesses.push({ codec, text, score: weight * plausibility(text) });
   }
-  guesses.sort((a, b) => b.score - a.score);
-  // Of those that give the same text, the most used is the likeliest to suit what is added later.
-  const western = guesses.find(({ codec, text }) => codec.name === "cp1252" && text === guesses[0].text);
-  const ideographic =
-    signature.length >= 12 && /[^\t-~]/.test(signature)
-      ? asChineseOrJapanese(Buffer.from(signature, "latin1"))
-      : undefined;
-  return [...new Set([ideographic, western?.codec, ...guesses.map(({ codec }) => codec)])].filter((codec) => !!codec);
+  return guesses;
 }
 
-/** jschardet's confidence in each encoding, which takes no account of how much it is used, weighted by that. */
+/**
+ * Windows files often have a few of the bytes that their code page leaves unassigned, as the remains of pasted UTF-8.
+ * jschardet rules the page out for those, so it is asked again without them.
+ */
+function guessesDespiteStrays(bytes: Buffer): Guess[] {
+  const cleaned = Buffer.from(bytes.filter((byte) => !UNASSIGNED_IN_1252.includes(byte)));
+  const strays = bytes.length - cleaned.length;
+  const strayShare = strays / countNonAscii(bytes);
+  if (strays === 0 || strayShare > LARGEST_STRAY_SHARE) return [];
+  return guessesFor(cleaned)
+    .filter(({ codec }) => withWindowsControls(codec) !== codec)
+    .filter(({ codec }) => codec.decode(bytes, 0, bytes.length, 0, false).malformed > 0)
+    .map((found) => ({ ...found, score: found.score * (1 - strayShare) }));
+}
+
+function countNonAscii(bytes: Buffer): number {
+  return bytes.filter((byte) => byte >= 0x80).length;
+}
+
+/** jschardet's confidence in each encoding, weighted by how common the encoding is, which jschardet ignores. */
 function rank(bytes: Buffer): [name: string, weight: number][] {
   const weights = new Map<string, number>();
-  // The more evidence there is, the less help it needs.
-  const doubt = Math.min(1, FEW / bytes.filter((byte) => byte >= 0x80).length) ** 2;
+  // The weighting fades as the evidence grows.
+  const doubt = Math.min(1, FEW_BYTES / countNonAscii(bytes)) ** 2;
   const ranking = jschardet().chardet.detectAll(bytes, { ignoreThreshold: true, compatNames: false });
   for (const { encoding, confidence } of [...ranking, { encoding: "cp1252", confidence: 0 }]) {
-    for (const name of encoding ? (OURS[encoding] ?? [encoding.replace("iso8859", "iso-8859")]) : []) {
+    for (const name of encoding ? (OUR_NAMES[encoding] ?? [encoding.replace("iso8859", "iso-8859")]) : []) {
       const use = name === "cp1252" ? 1.5 : WIDESPREAD.test(name) ? 1 : 0.5;
       if (!weights.has(name)) weights.set(name, (confidence + NOISE * doubt) * use ** doubt);
     }
@@ -90,7 +125,7 @@ function rank(bytes: Buffer): [name: string, weight: number][] {
 /** From 1 for text that looks right, down to 0.05. */
 function plausibility(text: string): number {
   const all = text.match(/[^\0-\x7f]/g)?.length ?? 1;
-  // Other scripts come in words.
+  // Letters of a non-Latin script come in words, so it is a bad sign if each stands alone.
   const isScattered =
     new RegExp(OTHER_LETTER, "u").test(text) && !new RegExp(`${OTHER_LETTER}[^\\0-\\x7f]`, "u").test(text);
   return isScattered ? 0.05 : Math.max(0.05, (1 - (text.match(ODD)?.length ?? 0) / all) ** 2);

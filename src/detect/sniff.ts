@@ -8,26 +8,26 @@ import { countRareIdeographs, isChineseOrJapanese } from "./cjk";
 import { CONTROL, ENOUGH_TO_CHOOSE } from "./evidence";
 import { binaryKind } from "./signatures";
 
-/** UTF-32LE comes before UTF-16LE, whose mark begins its own. */
+/** The encodings that a byte order mark can show. UTF-32LE comes first, since its mark starts with that of UTF-16LE. */
 export const MARKED: readonly Codec[] = [strictUtf8, utf32le, utf32be, utf16le, utf16be];
 
 const TAB = 9;
 const LF = 10;
 const CR = 13;
-/** What is neither Latin-1 nor the punctuation that other scripts share. */
+/** A character that is neither Latin-1 nor punctuation that several scripts share. */
 const LETTER = /[^\t\n\r -~\xa0-\xff\u0964\u200c-\u2027]/g;
 
-/** Whether `head` is enough to judge by. One line must do, since on a pipe the next may be long in coming. */
+/** Whether `head` is enough to judge by. One line must suffice, since on a pipe the next may take a long time. */
 export function isEnough(head: Buffer): boolean {
   if (head.length >= ENOUGH_TO_CHOOSE) return true;
   const end = Math.max(head.lastIndexOf(LF), head.lastIndexOf(CR));
   if (end < 0) return false;
-  // The zero that would show UTF-16LE comes after the line end.
+  // In UTF-16LE, the zero byte of the line end has not arrived yet.
   const mayBeHalf = end === head.length - 1 && end % 2 === 0;
   return !mayBeHalf || head.includes(0) || (decodes(strictUtf8, head) && !CONTROL.test(head.toString("latin1")));
 }
 
-/** The UTF-16 or UTF-32 that a file with no mark shows itself to be, if it does. */
+/** The form of UTF-16 or UTF-32 that the first bytes of a file with no byte order mark look like, if any. */
 export function unmarked(bytes: Buffer): Codec | undefined {
   const head = withoutGap(bytes).subarray(0, ENOUGH_TO_CHOOSE);
   if (head.length === 0 || binaryKind(bytes.toString("latin1", 0, 16))) return undefined;
@@ -36,18 +36,41 @@ export function unmarked(bytes: Buffer): Codec | undefined {
     const isPossible = head.length >= 6 && decodes(strictUtf8, head) && !holdsWords(head);
     return isPossible ? (asAlphabet(head) ?? asChineseOrJapanese(head)) : undefined;
   }
-  const codec = [utf32le, utf32be].find((wide) => isUtf32(wide, head));
+  const unpadded = textBeforePadding(head);
+  if (unpadded) return paddedAsUtf16(unpadded);
+  const codec = [utf32le, utf32be].find((wide) => isUtf32(wide, withoutPadding(head)));
   if (codec) return codec;
   const sixteenBit = asAlphabet(head) ?? asUtf16(head);
   return sixteenBit && isNarrowText(sixteenBit, head, 0, true) !== true ? sixteenBit : undefined;
 }
 
-/** Which byte order a file has that is said to be UTF-16 or UTF-32. The first, if nothing shows. */
+/** The text of a file whose first NUL starts a long run, as in a file that was allocated before it was written. */
+function textBeforePadding(head: Buffer): Buffer | undefined {
+  const length = /^(?:[^\0]+(?=\0{8}|\0{4,}$)|[^\0]{2,}(?=\0{3}$))/.exec(head.toString("latin1"))?.[0].length;
+  return length === undefined ? undefined : head.subarray(0, length);
+}
+
+/** Drops a long run of NULs at the end, if at least two whole units of UTF-32 come before it. */
+function withoutPadding(head: Buffer): Buffer {
+  const end = 4 * Math.ceil((head.findLastIndex((byte) => byte !== 0) + 1) / 4);
+  return end >= 8 && head.length - end >= 8 ? head.subarray(0, end) : head;
+}
+
+/** The padding makes the last character of 8-bit `text` look like UTF-16LE, so only the letters count as evidence. */
+function paddedAsUtf16(text: Buffer): Codec | undefined {
+  const isUtf8 = decodes(strictUtf8, text) && !CONTROL.test(text.toString("latin1"));
+  if (isUtf8 || text.length < 6 || holdsWords(text)) return undefined;
+  const units = text.length % 2 === 0 ? text : Buffer.concat([text, Buffer.of(0)]);
+  return asAlphabet(units) ?? asChineseOrJapanese(units);
+}
+
+/** The byte order of a file that is named as plain UTF-16 or UTF-32. With no evidence, the first of `orders`. */
 export function likelierOrder(orders: readonly Codec[], head: Buffer): Codec {
   const shown = unmarked(head) ?? asChineseOrJapanese(head.subarray(0, ENOUGH_TO_CHOOSE));
   return shown && orders.includes(shown) ? shown : orders[0];
 }
 
+/** The byte order in which `head` is Chinese or Japanese UTF-16, if there is one. */
 export function asChineseOrJapanese(head: Buffer): Codec | undefined {
   if (head.length % 2 === 1) return undefined;
   return [utf16le, utf16be].find((codec) => decodes(codec, head) && isChineseOrJapanese(textOf(codec, head)));
@@ -68,7 +91,7 @@ function asAlphabet(head: Buffer): Codec | undefined {
   });
 }
 
-/** Leaves out the zeros that a log starts with after a truncation, and with them a rest that is too short to judge. */
+/** Drops the zeros that a log starts with after a truncation. Returns nothing if the rest is too short to judge. */
 function withoutGap(bytes: Buffer): Buffer {
   const first = bytes.findIndex((byte) => byte !== 0);
   if (first >= 0 && first < 4) return bytes;
@@ -111,13 +134,14 @@ function asUtf16(head: Buffer): Codec | undefined {
   return ideographic ?? (isZeroSeparated(head, best) ? undefined : byZeroBytes(head, best, other));
 }
 
+/** Judges by where the zero bytes are. `best` is the likelier byte order. */
 function byZeroBytes(head: Buffer, best: Census, other: Census): Codec | undefined {
   // In 8-bit text a stray zero looks like one Latin character, and falls on either side.
   const oneSided = best.latin > 2 * other.latin;
   if (oneSided && best.latin >= best.units / 2) return best.codec;
   if (!decodes(best.codec, head) || holdsWords(head)) return undefined;
 
-  // What is left is another script, some of whose letters hold the byte 0A, or 8-bit text, whose lines all end in it.
+  // It is now either UTF-16 in another script, where some letters contain the byte 0A, or 8-bit text, where 0A ends lines.
   const lineFeedBytes = head.filter((byte) => byte === LF).length;
   if (best.lineEnds > 0 && best.lineFeeds === lineFeedBytes) return best.codec;
   const controls = head.toString("latin1").split(CONTROL).length - 1;
@@ -133,6 +157,7 @@ function holdsWords(head: Buffer): boolean {
   return pairs.filter((pair) => /[a-z]{2}/.test(pair)).length >= Math.max(2, pairs.length / 3);
 }
 
+/** What a sample holds when it is read in one byte order of UTF-16. */
 interface Census {
   codec: Codec;
   units: number;
@@ -144,7 +169,7 @@ interface Census {
   falseLineFeeds: number;
 }
 
-/** What decodes, without what does not. */
+/** The text of `head`, skipping bad sequences. */
 function textOf(codec: Codec, head: Buffer): string {
   let text = "";
   for (let start = 0, more = true; more;) {

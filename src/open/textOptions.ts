@@ -97,5 +97,6 @@ function codecsOf(encoding: string | readonly string[], path: string): Codec[] {
 function codecOf(label: string, path: string): Codec {
   const codec = registry().findCodec(label) ?? labels().codecOfLabel(label) ?? requireCodec(label, path);
   // "utf8" is how Node spells UTF-8, and must not bring Perl's leniency with it.
-  return codec === laxUtf8 ? strictUtf8 : codec;
+  if (codec === laxUtf8) return strictUtf8;
+  return codec.unicode ? codec : labels().withMacAscii(codec);
 }

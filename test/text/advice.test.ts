@@ -42,6 +42,17 @@ test("detect reads Unicode as the default does, and Chinese UTF-16 with no zeros
   expectText(bytes(""), DETECT, "");
 });
 
+test.each([
+  ["cp1252", "name\n“café”\n", 1],
+  ["cp1252", "José,Müller\nRenée,Zoë\n", 1],
+  ["cp1252", "Le café est déjà prêt, à côté de l’église.\n", 600],
+  ["cp1253", "Η παραγγελία παραδόθηκε χθες το βράδυ.\n", 3],
+])("a byte that %s leaves unassigned does not throw detect off, after %j", (encoding, line, times) => {
+  const text = line.repeat(times);
+  for (const outcome of outcomes(Buffer.concat([saved(text, encoding), bytes("\x9d\n")]), DETECT, 0))
+    expect(outcome).toEqual({ text: `${text}\x9d\n` });
+});
+
 test("appending under detect keeps the encoding", () => {
   const path = fileWith(saved(RUSSIAN.repeat(2), "cp1251"));
   {

@@ -127,6 +127,34 @@ describe("labels", () => {
     ["latin1", "\x80", "\x80"],
   ])("%s reads %j", (encoding, contents, text) => expectText(bytes(contents), { encoding }, text));
 
+  test.each([
+    ["windows-1252", "cp1252", "\x81\x8d\x8f\x90\x9d"],
+    ["x-cp1250", "cp1250", "\x81\x83\x88\x90\x98"],
+    ["windows-1251", "cp1251", "\x98"],
+    ["windows-874", "cp874", "\x81\x9f"],
+  ])("%s reads its unassigned bytes as controls, unlike %s, a list and writing", (encoding, strict, controls) => {
+    expectText(bytes(`a${controls}\x85`), { encoding }, `a${controls}…`);
+    for (const other of [strict, [encoding], ["utf-8", encoding]])
+      expect(errorOf(bytes(`a${controls}`), { encoding: other }).offset).toBe(1);
+    expect(() => write(inFolder(), "w", { encoding }, controls)).toThrow("cannot be written");
+  });
+
+  test("x-mac-ukrainian is the Mac's Cyrillic, in a list too", () => {
+    const path = inFolder();
+    write(path, "w", { encoding: "x-mac-ukrainian" }, "Ґанок 1");
+    expect(bytesOf(path)).toBe("\xa2\xe0\xed\xee\xea 1");
+    for (const encoding of ["x-mac-ukrainian", ["utf-8", "x-mac-ukrainian"]])
+      expectText(bytes(bytesOf(path)), { encoding }, "Ґанок 1");
+  });
+
+  test.each(["macintosh", "mac_arabic", "mac_farsi", "x-mac-hebrew", "MacSami", "x-mac-thai"])(
+    "%s reads all of ASCII",
+    (encoding) => {
+      const ascii = String.fromCharCode(...Array.from({ length: 96 }, (_, n) => n + 32));
+      expectText(bytes(ascii), { encoding }, ascii);
+    },
+  );
+
   test("utf-8-sig writes a mark", () => {
     const path = inFolder();
     write(path, "w", { encoding: "utf_8_sig" }, "a");

@@ -162,3 +162,23 @@ test.each(["utf-8", "utf-16le"])("a seek into a character of %s is named", (enco
   expect(() => file.getline()).toThrow("middle of a character; go to");
   file.close();
 });
+
+describe("NUL padding", () => {
+  const padding = "\0".repeat(509);
+
+  test.each(["up\n", "STOP\n", "ok", "1\r\n", "a\nup\n", "café\n", "да\n", "pid: 4711\n"])(
+    "does not make %j UTF-16",
+    (line) => {
+      for (const text of [line + padding, `${line}\0\0\0\0`, `${line}${padding}more\n`])
+        expectText(Buffer.from(text), {}, text.replace("\r", ""));
+    },
+  );
+
+  test("does not hide a legacy encoding from a list", () =>
+    expectText(bytes(`caf\xe9\n${padding}`), LIST, `café\n${padding}`));
+
+  test.each(["utf-16le", "utf-16be", "utf-32le", "utf-32be"])("leaves %s what it is", (encoding) => {
+    for (const text of ["up\n", "Привет\n", "日本語です\n"].map((line) => line + padding))
+      expect(outcomes(saved(text, encoding), {}, 0)).toEqual([{ text }, { text }]);
+  });
+});

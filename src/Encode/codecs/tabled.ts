@@ -50,10 +50,17 @@ export function largeSet(name: string): Charset {
 
 /** Makes the codec of a table-driven encoding from its canonical name. */
 export function tabledCodec(name: string): Codec {
-  if (name in LARGE_SETS) return largeSet(name);
+  return name in LARGE_SETS ? largeSet(name) : codecOfTable(name, smallTable(name));
+}
+
+/** The table of a set that is not one of the large multi-byte sets. */
+export function smallTable(name: string): Table {
   const small: Record<string, Table> =
     require("../tables/small-sets.json") as typeof import("../tables/small-sets.json");
-  const table = small[name];
+  return small[name];
+}
+
+export function codecOfTable(name: string, table: Table): Codec {
   const hasLongCodes = Object.keys(table.runs ?? {}).some((code) => code.length > 2);
   if (name === "gsm0338") return new Gsm(name, table);
   return hasLongCodes || table.clusters ? new Charset(name, table) : singleByte(name, table);
