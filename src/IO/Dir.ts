@@ -2,7 +2,7 @@ import { checkInteger, wrongType } from "../base/arguments";
 import { failWith } from "../base/errno";
 import { IOError } from "../base/errors";
 import { lazily } from "../base/lazily";
-import { isPath, type Path } from "../sys/paths";
+import { isPath, type Path, type RawName } from "../sys/paths";
 
 const listing = lazily(() => require("../files/listing") as typeof import("../files/listing"));
 
@@ -11,12 +11,12 @@ const listing = lazily(() => require("../files/listing") as typeof import("../fi
  *
  * @internal
  */
-export let pathOf: (directory: Dir, syscall: string) => Buffer;
+export let pathOf: (directory: Dir, syscall: string) => RawName;
 
 /**
- * The names in a directory, `.` and `..` among them, as they were at the open or the last rewind. Perl: `IO::Dir`. Names
- * can be opened as they are: they are text, or bytes after {@link useByteNames}. A failure is reported as on a {@link Handle}: by
- * the return value after `IO.Dir.new(…)`, and by throwing after `new IO.Dir(…)`.
+ * The names in a directory, `.` and `..` among them, as they were at the open or the last rewind. Perl: `IO::Dir`.
+ * Names can be opened as they are: they are text, or bytes after {@link useByteNames}. A failure is reported as on a
+ * {@link Handle}: by the return value after `IO.Dir.new(…)`, and by throwing after `new IO.Dir(…)`.
  *
  * @example
  * ```ts
@@ -28,7 +28,7 @@ export let pathOf: (directory: Dir, syscall: string) => Buffer;
  */
 export class Dir {
   #autodie = true;
-  #listing: { path: Buffer; names: string[]; next: number } | undefined;
+  #listing: { path: RawName; names: string[]; next: number } | undefined;
 
   static {
     pathOf = (directory, syscall) => directory.#open(syscall).path;
@@ -42,8 +42,8 @@ export class Dir {
   /** Returns a directory handle that is not open and not in autodie mode. */
   static new<T extends Dir>(this: new () => T): T;
   /**
-   * Opens `path`, and returns a directory handle that is not in autodie mode. If the open fails it returns `undefined` and
-   * sets {@link errno}. Perl: `opendir`.
+   * Opens `path`, and returns a directory handle that is not in autodie mode. If the open fails it returns `undefined`
+   * and sets {@link errno}. Perl: `opendir`.
    */
   static new<T extends Dir>(this: new () => T, path: Path): T | undefined;
   static new<T extends Dir>(this: new () => T, path?: Path): T | undefined {
@@ -108,8 +108,8 @@ export class Dir {
     return this;
   }
 
-  #list(path: Buffer): true {
-    this.#listing = { path, names: listing().namesIn(path), next: 0 };
+  #list(path: RawName): true {
+    this.#listing = { path, names: listing().scriptNamesIn(path), next: 0 };
     return true;
   }
 
@@ -118,7 +118,7 @@ export class Dir {
     return open.next < open.names.length ? open.names[open.next++] : undefined;
   }
 
-  #open(syscall: string): { path: Buffer; names: string[]; next: number } {
+  #open(syscall: string): { path: RawName; names: string[]; next: number } {
     if (!this.#listing) throw new IOError("EBADF", syscall, { reason: "the directory handle is not open (EBADF)" });
     return this.#listing;
   }

@@ -19,7 +19,7 @@ export function checkInteger(name: string, value: unknown, least = Number.MIN_SA
   return value;
 }
 
-/** A length may be as large as the caller likes, `Infinity` included, since only what is there is moved. */
+/** Accepts any length from 0 to `Infinity`. A huge one is harmless, since a call moves only the data that exists. */
 export function checkLength(name: string, value: unknown): number {
   return typeof value === "number" && value > Number.MAX_SAFE_INTEGER ? value : checkInteger(name, value, 0);
 }
@@ -34,12 +34,17 @@ export function checkChoice<Choice>(name: string, value: Choice, choices: readon
   return value;
 }
 
-/** Refuses a misspelt option, which would otherwise be ignored without a word. */
+/** Throws for an unknown option, so that a misspelt one is not silently ignored. */
 export function checkOptions(options: unknown, known: readonly string[]): void {
   if (typeof options !== "object" || options === null) throw wrongType("options", "an object", options);
   for (const key of Object.keys(options)) {
     if (!known.includes(key)) throw new TypeError(`unknown option "${key}"; the options are ${known.join(", ")}`);
   }
+}
+
+/** `values.flat(depth)`, which is slow enough to be worth skipping when there is no array to flatten. */
+export function flattened(values: readonly unknown[], depth = 1): readonly unknown[] {
+  return values.some(Array.isArray) ? values.flat(depth) : values;
 }
 
 export function checkFunction(name: string, value: unknown): void {

@@ -4,7 +4,8 @@ import { isDeno } from "./runtime";
 
 type ErrorNumbers = Readonly<Record<string, number | undefined>>;
 
-// The C library's wording, which Perl's `$!` shows, where libuv has another or none, and for the commonest errors.
+// The C library's messages, which Perl's `$!` shows. Listed are the commonest errors, and those that libuv words
+// differently or lacks.
 const MESSAGES: Readonly<Record<string, string | undefined>> = {
   E2BIG: "Argument list too long",
   EACCES: "Permission denied",
@@ -38,46 +39,56 @@ const MESSAGES: Readonly<Record<string, string | undefined>> = {
 
 /** The code of a number that has no name. */
 const NAMELESS = /^E([1-9]\d{0,3})$/;
-/** From here on, the numbers are libuv's own. */
+/** Error numbers from this one up are libuv's own, not the system's. */
 const FIRST_OF_LIBUV = 3000;
 
 const TOO_MANY_FILES =
   "handles need close() or `using`, since JavaScript does not close them at the end of a scope as Perl does";
 
+const NOT_A_NAME =
+  "the name looks like a file's contents: to read bytes from memory, pass new Blob([bytes]) to perlio/promises, " +
+  'or open { value: bytes.toString("latin1") }';
+
+/** PATH_MAX on Linux. */
+const LONGEST_PATH = 4096;
+const LONGEST_NAME_IN_MESSAGES = 300;
+
 const linuxErrors = lazily(() => require("./linuxErrors") as typeof import("./linuxErrors"));
 
-function errorNumbers(): ErrorNumbers {
-  return (require("node:os") as typeof import("node:os")).constants.errno;
-}
+const errorNumbers = lazily((): ErrorNumbers => (require("node:os") as typeof import("node:os")).constants.errno);
 
-/** Every error by its number, where this system's are known. MIPS has numbers of its own. */
-function listed(): typeof import("./linuxErrors").LINUX_ERRORS {
+/** libuv's error numbers by name. */
+const libuvNumbers = lazily(() => new Map([...getSystemErrorMap()].map(([number, [name]]) => [name, number])));
+
+/** The errors of Linux by number. It is empty on other systems, and on MIPS, whose numbers differ. */
+function errorTable(): typeof import("./linuxErrors").LINUX_ERRORS {
   if (process.platform !== "linux" || process.arch.startsWith("mips")) return [];
   try {
     return linuxErrors().LINUX_ERRORS;
   } catch {
-    // The very failure that is to be described may keep a file from being loaded.
+    // The error that is being described, such as EMFILE, may also keep the table from loading.
     return [];
   }
 }
 
 /** The positive number of an error name, or 0 if this platform has no such error. */
 export function errorNumber(code: string): number {
-  const number = errorNumbers()[code] ?? NAMELESS.exec(code)?.[1] ?? listed().findIndex((error) => error?.[0] === code);
+  const number =
+    errorNumbers()[code] ?? NAMELESS.exec(code)?.[1] ?? errorTable().findIndex((error) => error?.[0] === code);
   return Math.max(0, Number(number));
 }
 
 /** The `errno` of Node's errors. On Windows libuv has numbers of its own. */
 function numberInNode(code: string): number {
-  const own = process.platform === "win32" && [...getSystemErrorMap()].find(([, [name]]) => name === code);
-  if (own) return own[0];
+  const own = process.platform === "win32" && libuvNumbers().get(code);
+  if (own) return own;
   return -errorNumber(code) || numberInNode("EIO");
 }
 
 /** The name of a positive error number. */
 export function errorCode(number: number): string {
   const numbers = errorNumbers();
-  return Object.keys(numbers).find((code) => numbers[code] === number) ?? listed()[number]?.[0] ?? `E${number}`;
+  return Object.keys(numbers).find((code) => numbers[code] === number) ?? errorTable()[number]?.[0] ?? `E${number}`;
 }
 
 const described = new Map<string, string>();
@@ -87,12 +98,25 @@ export function errorMessage(code: string): string {
   let message = MESSAGES[code] ?? described.get(code);
   if (message === undefined) {
     const text =
-      listed()[errorNumber(code)]?.[1] ??
+      errorTable()[errorNumber(code)]?.[1] ??
       [...getSystemErrorMap().values()].find(([name]) => name === code)?.[1] ??
       code.replace(NAMELESS, "Unknown error $1");
-    described.set(code, (message = text[0].toUpperCase() + text.slice(1)));
+    message = text[0].toUpperCase() + text.slice(1);
+    described.set(code, message);
   }
   return message;
+}
+
+/** A name for a message. A long one keeps only its start and its end. */
+export function shortName(name: string): string {
+  const short = name.length > LONGEST_NAME_IN_MESSAGES ? `${name.slice(0, 100)}…${name.slice(-100)}` : name;
+  return short.replaceAll("\0", "\\0");
+}
+
+/** Whether a name was probably data, as when a program passes an upload's Buffer as a path. */
+function looksLikeContents(code: string, name: string): boolean {
+  if (code !== "ENOENT" && code !== "ENAMETOOLONG") return false;
+  return name.length > LONGEST_PATH || /[\0\n]./s.test(name);
 }
 
 /**
@@ -102,7 +126,7 @@ export function errorMessage(code: string): string {
  */
 interface Details {
   path?: string;
-  /** Said in place of the system call and the system's message. */
+  /** Replaces the system call and the system's message. */
   reason?: string;
   line?: number;
   offset?: number;
@@ -131,7 +155,7 @@ export class IOError extends Error {
   readonly errno: number;
   /** The call that failed, such as `"open"`. */
   readonly syscall: string;
-  /** The file's name, if it has one. */
+  /** The file's name, if it has one. It is cut short only if a file's contents were passed as its name. */
   readonly path: string | undefined;
   /** For a decoding failure, the line that holds the bad bytes, from 1. */
   declare readonly line?: number;
@@ -140,19 +164,20 @@ export class IOError extends Error {
 
   /** Makes the error for `code`, such as `"EIO"`: what a custom layer throws to fail a call. */
   constructor(code: string, syscall: string, { path, reason, line, offset, cause }: Details = {}) {
-    const advice = code === "EMFILE" ? `; ${TOO_MANY_FILES}` : "";
+    const isContents = path !== undefined && looksLikeContents(code, path);
+    const advice = code === "EMFILE" ? `; ${TOO_MANY_FILES}` : isContents ? `; ${NOT_A_NAME}` : "";
     const what = reason ?? `${syscall} failed: ${errorMessage(code)} (${code})${advice}`;
-    super(path === undefined ? what : `${path}: ${what}`, cause === undefined ? undefined : { cause });
+    super(path === undefined ? what : `${shortName(path)}: ${what}`, cause === undefined ? undefined : { cause });
     this.code = code;
     this.errno = numberInNode(code);
     this.syscall = syscall;
-    this.path = path;
+    this.path = isContents ? shortName(path) : path;
     if (offset !== undefined) Object.assign(this, { line, offset });
   }
 }
 IOError.prototype.name = "IOError";
 
-/** A request that the library turns down, for a reason that `errno` cannot tell. Unless it is thrown, it is a warning. */
+/** An error whose reason `errno` cannot express. Where it is not thrown, its message is given as a warning. */
 export class Refusal extends IOError {}
 
 /** The system error name that Node or an addon put on `error`, if any. */
@@ -162,7 +187,7 @@ export function codeOf(error: unknown): string | undefined {
   // Where libuv or an addon has no name for it, the number is still right.
   const number = typeof errno === "number" && typeof syscall === "string" ? Math.abs(errno) : 0;
   if (number > 0 && number < FIRST_OF_LIBUV) return errorCode(number);
-  // Deno has it only in the message.
+  // Deno gives the number only in the message.
   const said = isDeno && error instanceof Error ? /\(os error (\d+)\)/.exec(error.message) : null;
   if (said) return errorCode(Number(said[1]));
   return number > 0 || code === "UNKNOWN" ? "UNKNOWN" : undefined;

@@ -14,7 +14,7 @@ export const jschardet = library(() => require("jschardet") as typeof import("js
 
 /**
  * In an ES module that esbuild has bundled, a CommonJS library finds Node's own modules only through a global
- * `require`. So there is one while the library loads, when nothing else runs.
+ * `require`. So this defines one while the library loads, during which no other code runs.
  */
 function library<Loaded>(load: () => Loaded): () => Loaded {
   return lazily(() => {

@@ -1,4 +1,12 @@
-// The runtimes that stand in for Node. Each use of these says how one differs.
+// Which runtime this is. Each use of these flags has a comment that says how the runtime differs from plain Node.
 
 export const isBun = "bun" in process.versions;
 export const isDeno = "deno" in process.versions;
+
+/** Whether Node runs with `--permission`, under which some calls throw ERR_ACCESS_DENIED. */
+export const hasPermissionModel = "permission" in process;
+
+/** Whether the permission model, if it is on, lets the program read `path`. */
+export function mayRead(path: string): boolean {
+  return !hasPermissionModel || process.permission.has("fs.read", path);
+}

@@ -1,7 +1,7 @@
-// Memory for transfers. Output is encoded into the same buffer again and again, since a new one each time costs a tenth
-// of a `print`.
+// Buffers for reads and writes. One buffer is reused for encoding output, since allocating one each time would cost a
+// tenth of a `print`.
 
-/** Node's own pool serves smaller ones. */
+/** Smaller buffers come from Node's own pool. */
 const SMALLEST = 4096;
 const LARGEST = 1 << 17;
 const CLEAR_OF_PAGE_START = 64;
@@ -25,7 +25,7 @@ export function allocateForReads(size: number): Buffer {
   return Buffer.allocUnsafeSlow(size + CLEAR_OF_PAGE_START).subarray(CLEAR_OF_PAGE_START);
 }
 
-/** Says that the last owner of `bytes`, and of the memory around them, is done with them. */
+/** Lets `allocate` reuse the memory of `bytes`. Nothing may still use any part of that ArrayBuffer. */
 export function recycle(bytes: Buffer): void {
   if (latest && !isFree) isFree = bytes.buffer === latest.buffer;
 }

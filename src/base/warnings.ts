@@ -6,10 +6,10 @@
 export type WarnHandler = (message: string) => void;
 
 /**
- * The first `scripts` characters are the script's own, and are written as it would print them. The rest is the
- * library's, with names as the script has them.
+ * Writes a warning. The first `scriptLength` characters come from the script, and are encoded as `print` would encode
+ * them. The rest comes from the library, and is encoded as file names are.
  */
-type Write = (message: string, scripts: number) => void;
+type Write = (message: string, scriptLength: number) => void;
 
 let handler: WarnHandler | undefined;
 let fallback: Write = (message) => void process.stderr.write(message);
@@ -37,19 +37,19 @@ export function onWarn(next: WarnHandler | undefined): WarnHandler | undefined {
   return previous;
 }
 
-/** Says where warnings go when the program has no handler. */
+/** Sets where warnings go when the program has no handler. */
 export function setWarningFallback(write: Write): void {
   fallback = write;
 }
 
-/** Writes to standard error whatever the handler is, for what must not go unsaid. */
-export function writeWarning(message: string, scripts = 0): void {
-  fallback(message, scripts);
+/** Writes to standard error even if there is a handler. Use it for a warning that must not be lost. */
+export function writeWarning(message: string, scriptLength = 0): void {
+  fallback(message, scriptLength);
 }
 
 /** Gives a warning. `message` ends in a newline. */
-export function emitWarning(message: string, scripts = 0): void {
-  if (!handler || handling) return fallback(message, scripts);
+export function emitWarning(message: string, scriptLength = 0): void {
+  if (!handler || handling) return fallback(message, scriptLength);
   handling = true;
   try {
     handler(message);

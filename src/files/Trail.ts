@@ -1,11 +1,12 @@
-// The way from the top of a tree down to the folder that a walk is in. It keeps the names that the system is given
-// short, however deep that is, and never changes the current folder.
+// A trail is the chain of directories from the top of a tree to the one that a walk is in. It gives system calls a
+// short name at any depth, and never changes the current directory.
 import { O_DIRECTORY, O_NOFOLLOW, O_RDONLY } from "../sys/constants";
 import { Descriptor } from "../sys/Descriptor";
 import { IOError } from "../base/errors";
+import { hasPermissionModel } from "../base/runtime";
 import { isWindows } from "../sys/native";
 import * as system from "./calls";
-import { rawBytes, type RawName, scriptName } from "../sys/paths";
+import { systemName, type RawName, scriptName } from "../sys/paths";
 import { syntax } from "./syntax";
 import { inside } from "./syntax/parts";
 import { toAbsolute } from "./syntax/relative";
@@ -13,27 +14,31 @@ import { createUniqueSync, fromTemplate } from "./temporary";
 import { temporaryFolder } from "./temporaryFolder";
 
 export interface Trail {
-  /** What system calls take for `name` in the folder that the walk is in. Before the first `enter`, `name` itself. */
+  /** The name for system calls of the entry `name` in the innermost directory. Before any `enter`, `name` itself. */
   reach(name: RawName): RawName;
-  /** Goes into a folder, or throws and stays. A link to a folder is refused. */
+  /** Enters a directory, but not a symbolic link to one. If it throws, the trail is unchanged. */
   enter(name: RawName): void;
-  /** Goes back. If it throws, the walk cannot go on. */
+  /** Returns to the parent. If it throws, the walk cannot continue. */
   leave(): void;
-  /** Gives up what it holds. */
+  /** Closes its descriptors and removes its temporary files. */
   close(): void;
 }
 
 const DESCRIPTORS = "/proc/self/fd";
 
 export function startTrail(): Trail {
-  return process.platform === "linux" && system.isFolder(DESCRIPTORS) ? new TrailOfDescriptors() : new TrailOfNames();
+  // Node's permission model judges a path by its spelling, so it must see the real one.
+  const usesDescriptors = process.platform === "linux" && !hasPermissionModel && system.isFolder(DESCRIPTORS);
+  return usesDescriptors ? new TrailOfDescriptors() : new TrailOfNames();
 }
 
-const MOST_HELD = 16;
+const MOST_OPEN = 16;
 
-/** Linux looks a name up from an open folder, so a folder that is swapped for a link cannot lead the walk astray. */
+/**
+ * Looks names up through open descriptors, so replacing a directory with a link cannot lead the walk out of the tree.
+ */
 class TrailOfDescriptors implements Trail {
-  /** Only the last few are open. The others are opened again by `..`, and known by their `Stats`. */
+  /** Only the innermost are open. The others are reopened through `..`, and checked against their `Stats`. */
   private readonly folders: (Descriptor | system.Stats)[] = [];
 
   reach(name: RawName): RawName {
@@ -42,11 +47,11 @@ class TrailOfDescriptors implements Trail {
   }
 
   enter(name: RawName): void {
-    const index = this.folders.length - MOST_HELD;
-    const far = this.folders[index];
-    if (far instanceof Descriptor) {
-      this.folders[index] = far.stat();
-      far.release();
+    const index = this.folders.length - MOST_OPEN;
+    const outermost = this.folders[index];
+    if (outermost instanceof Descriptor) {
+      this.folders[index] = outermost.stat();
+      outermost.release();
     }
     this.folders.push(this.open(name));
   }
@@ -54,7 +59,8 @@ class TrailOfDescriptors implements Trail {
   leave(): void {
     const parent = this.folders.at(-2);
     if (parent && !(parent instanceof Descriptor)) {
-      const found = (this.folders[this.folders.length - 2] = this.open(".."));
+      const found = this.open("..");
+      this.folders[this.folders.length - 2] = found;
       const { dev, ino } = found.stat();
       if (dev !== parent.dev || ino !== parent.ino) {
         throw new IOError("ESTALE", "open", { reason: "a folder was moved while the walk was inside it (ESTALE)" });
@@ -68,14 +74,14 @@ class TrailOfDescriptors implements Trail {
   }
 
   private open(name: RawName): Descriptor {
-    return Descriptor.open(rawBytes(this.reach(name)), O_RDONLY | O_DIRECTORY | O_NOFOLLOW, 0);
+    return Descriptor.open(systemName(this.reach(name)), O_RDONLY | O_DIRECTORY | O_NOFOLLOW, 0);
   }
 }
 
-/** With one more name it stays under the least PATH_MAX, 1,024. On Windows, Node itself gets round the limit. */
-const LONGEST_PATH = isWindows ? Infinity : 500;
+/** Leaves room for more names within PATH_MAX: 4,096 on Linux and 1,024 elsewhere. On Windows, Node has no limit. */
+const LONGEST_PATH = isWindows ? Infinity : process.platform === "linux" ? 3500 : 500;
 
-/** Goes by paths. One that has grown long is replaced by a link to it, in a private folder. */
+/** Uses full paths. A long path is replaced with a symbolic link to it, made in a private temporary directory. */
 export class TrailOfNames implements Trail {
   private readonly paths: RawName[] = [];
   private readonly shortcuts: RawName[] = [];

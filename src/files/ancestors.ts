@@ -1,10 +1,10 @@
-// The folders above a path.
+// The directories above a path.
 import * as system from "./calls";
 import type { RawName } from "../sys/paths";
 import { syntax } from "./syntax";
 import { inside, parentOf } from "./syntax/parts";
 
-/** The highest first. */
+/** Those of `path` and its ancestors that are not existing directories, the outermost first. */
 export function missingOnTheWayTo(path: RawName): RawName[] {
   const missing: RawName[] = [];
   for (; path !== "" && path !== missing.at(-1) && !system.isFolder(path); path = parentOf(syntax, path))
@@ -12,24 +12,25 @@ export function missingOnTheWayTo(path: RawName): RawName[] {
   return missing.reverse();
 }
 
-/** Another process may make it first. */
+/** Returns `false` if the directory exists already, as when another process has just made it. */
 export function makeIfMissing(folder: RawName, mode: number): boolean {
   try {
-    return (system.mkdir(folder, mode), true);
+    system.mkdir(folder, mode);
+    return true;
   } catch (error) {
     if (system.isFolder(folder)) return false;
     throw error;
   }
 }
 
-/** As in Perl this goes by the spelling, so `remove_tree(".")` does empty the current folder. */
+/** Whether the current directory is in `root`. As in Perl, a relative `root` never counts: `remove_tree(".")` works. */
 export function holdsCurrentFolder(root: RawName): boolean {
   const current = syntax.isAbsolute(root) ? system.ifPossible(system.currentFolder) : undefined;
   const prefixOf = (path: RawName): string => inside(syntax, syntax.tidy(path), "").replaceAll(syntax.separator, "/");
   return current !== undefined && prefixOf(current).startsWith(prefixOf(usualSpelling(root)));
 }
 
-/** On Windows a folder's name may also be in other capitals, be a short one, or lack its drive. */
+/** Normalizes a Windows name, which may differ in case, be an 8.3 name, or lack its drive. */
 function usualSpelling(path: RawName): RawName {
   if (!syntax.ignoresCase) return path;
   const real = system.ifPossible(() => system.lstat(path).isDirectory() && system.realpath(path));

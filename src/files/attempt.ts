@@ -1,6 +1,7 @@
 // Perl's convention for the file functions: a failure is a return value and errno.
 import { failWith } from "../base/errno";
 
+/** Returns the result of `action`. If that throws an IOError, sets errno and returns `failed`. */
 export function attempt<Result, Failed>(failed: Failed, action: () => Result): Result | Failed {
   try {
     return action();
@@ -9,6 +10,10 @@ export function attempt<Result, Failed>(failed: Failed, action: () => Result): R
   }
 }
 
+/** `attempt` for an action with no result. */
 export function succeeds(action: () => void): boolean {
-  return attempt(false, () => (action(), true));
+  return attempt(false, () => {
+    action();
+    return true;
+  });
 }

@@ -5,21 +5,46 @@ import type { Descriptor } from "../sys/Descriptor";
 import { codeOf, IOError } from "../base/errors";
 import { isMainThread, isWindows, systemCall } from "../sys/native";
 import { isDeno } from "../base/runtime";
-import { callSystem } from "../sys/call";
-import { rawBytes, type RawName, rawOfSystem, scriptName, systemName, type SystemPath } from "../sys/paths";
+import { callSystem, throwUnlessInterrupted } from "../sys/call";
+import {
+  mayHaveLostBytes,
+  rawBytes,
+  type RawName,
+  rawOfSystem,
+  scriptName,
+  systemName,
+  type SystemPath,
+} from "../sys/paths";
 
 export type Stats = fs.Stats;
-/** A file by name, or one that is open. */
+/** A file's name, or its open descriptor. */
 export type NameOrOpen = RawName | Descriptor;
 
+/** The calls that Node lacks. */
 const c = {
   chdir: systemCall("int chdir(const void *)"),
   fchdir: systemCall("int fchdir(int)"),
   utimes: systemCall("int utimes(const void *, void *)"),
 };
 
+const UNDEFINED_IF_MISSING = { throwIfNoEntry: false } as const;
+
+/** Makes a system call on a name. Like `callSystem`, but the name for the error is made only after a failure. */
 export function onName<Result>(syscall: string, name: RawName, call: (path: SystemPath) => Result): Result {
-  return callSystem(syscall, scriptName(name), () => call(systemName(name)));
+  for (;;) {
+    try {
+      return call(systemName(name));
+    } catch (error) {
+      throwUnlessInterrupted(error, syscall, scriptName(name));
+    }
+  }
+}
+
+/** Makes a call that returns a name. Text is faster than a Buffer, so it asks for bytes only if the text lost some. */
+function readName(syscall: string, name: RawName, call: typeof fs.readlinkSync): RawName {
+  const result = onName(syscall, name, call);
+  if (!mayHaveLostBytes(result)) return rawOfSystem(result);
+  return rawOfSystem(onName(syscall, name, (path) => call(path, { encoding: "buffer" })));
 }
 
 function onEither(
@@ -32,7 +57,7 @@ function onEither(
   else callSystem(syscall, file.name, () => byNumber(file.fd));
 }
 
-/** The result of `call`, or undefined if the system refuses. It leaves errno alone. */
+/** Returns the result of `call`, or `undefined` if it throws an IOError. It does not set errno. */
 export function ifPossible<Result>(call: () => Result): Result | undefined {
   try {
     return call();
@@ -50,17 +75,30 @@ export function lstat(name: RawName): Stats {
   return onName("lstat", name, (path) => fs.lstatSync(path));
 }
 
-export function isFolder(name: RawName): boolean {
-  return ifPossible(() => stat(name).isDirectory()) ?? false;
+/** Like `lstat`, but returns `undefined` for ENOENT. That is ten times faster than making and catching an error. */
+export function lstatIfExists(name: RawName): Stats | undefined {
+  return onName("lstat", name, (path) => fs.lstatSync(path, UNDEFINED_IF_MISSING));
 }
 
-/** Some file systems number every file 0. */
+/** Like `stat`, but returns `undefined` for a name that does not exist. A dangling link still throws ENOENT. */
+export function statIfExists(file: NameOrOpen): Stats | undefined {
+  if (typeof file !== "string") return file.stat();
+  // Newer Nodes' `statSync` returns `undefined` for ENOTDIR too, which would give errno the wrong value.
+  const stats = lstatIfExists(file);
+  return stats?.isSymbolicLink() ? stat(file) : stats;
+}
+
+export function isFolder(name: RawName): boolean {
+  return ifPossible(() => statIfExists(name)?.isDirectory()) ?? false;
+}
+
+/** An inode number of 0 proves nothing: some file systems give it to every file. */
 export function isSameFile(one: Stats, other: Stats): boolean {
   return one.ino !== 0 && one.ino === other.ino && one.dev === other.dev && one.birthtimeMs === other.birthtimeMs;
 }
 
 export function unlink(name: RawName): void {
-  // Deno would remove an empty folder.
+  // Deno would remove an empty directory.
   if (isDeno && lstat(name).isDirectory()) throw new IOError("EISDIR", "unlink", { path: scriptName(name) });
   onName("unlink", name, (path) => fs.unlinkSync(path));
 }
@@ -86,15 +124,15 @@ export function symlink(target: RawName, name: RawName): void {
 }
 
 export function readlink(name: RawName): RawName {
-  return rawOfSystem(onName("readlink", name, (path) => fs.readlinkSync(path, { encoding: "buffer" })));
+  return readName("readlink", name, fs.readlinkSync);
 }
 
-/** The absolute name, with no link in it, of a file that exists. */
-export function realpath(name: RawName): RawName {
-  return rawOfSystem(onName("realpath", name, (path) => fs.realpathSync.native(path, "buffer")));
+/** The absolute name of an existing file, with every symbolic link resolved. Errors name `syscall`. */
+export function realpath(name: RawName, syscall = "realpath"): RawName {
+  return readName(syscall, name, fs.realpathSync.native);
 }
 
-/** On Windows each drive has one. */
+/** The current directory. On Windows each drive has its own. */
 export function currentFolder(drive = ""): RawName {
   return realpath(`${drive}.`);
 }
@@ -120,7 +158,7 @@ export function chown(file: NameOrOpen, uid: number, gid: number): void {
 
 /** The times are in seconds. */
 export function utime(file: NameOrOpen, atime: number, mtime: number): void {
-  // Node takes a negative number for the present, but not a numeric string.
+  // Node replaces a negative number with the current time, but leaves a numeric string alone.
   onEither(
     "utime",
     file,
@@ -129,7 +167,9 @@ export function utime(file: NameOrOpen, atime: number, mtime: number): void {
   );
 }
 
-/** Sets both times to the present, which anyone who may write the file may do, but only by a call that Node lacks. */
+/**
+ * Sets both times to now. A user who may write the file but does not own it needs C's `utimes(path, NULL)` for that.
+ */
 export function touch(file: NameOrOpen): void {
   const now = Date.now() / 1000;
   try {
@@ -146,6 +186,6 @@ export function chdir(folder: NameOrOpen): void {
   if (typeof folder !== "string") c.fchdir(folder.fd);
   else if (!isUtf8(rawBytes(folder))) c.chdir(rawBytes(`${folder}\0`));
   else return onName("chdir", folder, (path) => process.chdir(path.toString()));
-  // Node remembers the current folder until its own chdir is called.
+  // Node caches `process.cwd()` until its own chdir is called.
   onName("chdir", ".", () => process.chdir("."));
 }

@@ -1,4 +1,4 @@
-// Removes temporary files and folders.
+// Removes temporary files and directories.
 import { errorMessage } from "../base/errors";
 import { onExit } from "../process/exit";
 import { isWindows } from "../sys/native";
@@ -9,7 +9,7 @@ import { syntax } from "./syntax";
 import { parentOf } from "./syntax/parts";
 import { toAbsolute } from "./syntax/relative";
 
-/** Removes `name` at the exit, wherever the program is by then, or earlier when the result is called. */
+/** Removes `name` at the exit, even after a `chdir`. Returns a function that removes it earlier. */
 export function removeLater(name: RawName, kind: "file" | "folder"): () => void {
   const path = toAbsolute(syntax, name, "", system.currentFolder);
   let removed = false;
@@ -20,13 +20,13 @@ export function removeLater(name: RawName, kind: "file" | "folder"): () => void 
     if (kind === "folder") removeFolder(path);
     else system.ifPossible(() => system.unlink(path));
   };
-  // By then the commands that may be reading it have been waited for.
+  // Closing waits for the commands that may still be reading the file.
   const cancel = onExit(remove, "after closing");
   return remove;
 }
 
 function removeFolder(path: RawName): void {
-  // Windows does not remove the current folder.
+  // Windows does not remove the current directory.
   if (isWindows) system.ifPossible(() => system.chdir(parentOf(syntax, path)));
   (require("./removeTree") as typeof import("./removeTree")).removeTree(path, {
     failed: (action, name, { code }) =>

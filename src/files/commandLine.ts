@@ -1,15 +1,15 @@
 import fs from "node:fs";
+import { mayRead } from "../base/runtime";
 import { ifPossible, onName } from "./calls";
-import { rawBytes, type RawName, rawOfSystem } from "../sys/paths";
+import { mayHaveLostBytes, rawBytes, type RawName, rawOfSystem } from "../sys/paths";
 
 /**
- * The bytes of `words`, which are among the program's arguments. Node has decoded those as UTF-8, and what was not
- * UTF-8 can be had again only where the system shows the command line.
+ * Returns the original bytes of `words`, which come from `process.argv`. Node decodes arguments as UTF-8, so other
+ * bytes can be recovered only from /proc/self/cmdline.
  */
 export function argumentBytes(words: readonly string[]): RawName[] {
-  const isDamaged = (word: string): boolean => word.includes("\ufffd");
   const originals = new Map<string, RawName[]>();
-  for (const original of words.some(isDamaged) ? commandLine() : []) {
+  for (const original of words.some(mayHaveLostBytes) ? commandLine() : []) {
     const text = rawBytes(original).toString();
     if (!originals.has(text)) originals.set(text, []);
     originals.get(text)!.push(original);
@@ -22,6 +22,7 @@ export function argumentBytes(words: readonly string[]): RawName[] {
 }
 
 function commandLine(): RawName[] {
+  if (!mayRead("/proc/self/cmdline")) return [];
   const read = (): string => onName("open", "/proc/self/cmdline", (path) => fs.readFileSync(path, "latin1"));
   return ifPossible(read)?.split("\0") ?? [];
 }

@@ -1,18 +1,19 @@
-// Whole files, a piece at a time: copying, comparing, and moving to another file system.
+// Copies and compares files in pieces, and moves them between file systems.
 import { O_CREAT, O_EXCL, O_RDONLY, O_TRUNC, O_WRONLY } from "../sys/constants";
 import { Descriptor } from "../sys/Descriptor";
 import { codeOf, IOError } from "../base/errors";
 import * as system from "./calls";
-import { rawBytes, type RawName, scriptName } from "../sys/paths";
+import { systemName, type RawName, scriptName } from "../sys/paths";
 import { syntax } from "./syntax";
 import { cutAtName } from "./syntax/parts";
 import { beside, createUniqueSync } from "./temporary";
 
-/** Gives the next piece, which lasts until the next call, and an empty one at the end. */
+/** Returns the next piece, which is valid until the next call. At the end the piece is empty. */
 export type Source = () => Buffer;
 export type Sink = (piece: Buffer) => void;
 
 export const PIECE_SIZE = 1 << 17;
+const SMALLEST_PIECE_SIZE = 2048;
 const SET_IDS = 0o6000;
 
 export function withFile<Result>(
@@ -21,7 +22,7 @@ export function withFile<Result>(
   permissions: number,
   use: (file: Descriptor) => Result,
 ): Result {
-  const file = Descriptor.open(rawBytes(name), flags, permissions);
+  const file = Descriptor.open(systemName(name), flags, permissions);
   try {
     return use(file);
   } finally {
@@ -29,18 +30,25 @@ export function withFile<Result>(
   }
 }
 
-/** A folder opens, and fails only when it is read, by which time a destination would have been emptied. */
+/**
+ * Opens a file to read. A directory is refused here: its first read would fail only after the destination is emptied.
+ */
 export function withSource<Result>(name: RawName, use: (source: Source, stats: system.Stats) => Result): Result {
   return withFile(name, O_RDONLY, 0, (file) => {
     const stats = file.stat();
     if (stats.isDirectory()) throw new IOError("EISDIR", "read", { path: file.name });
-    const buffer = Buffer.allocUnsafe(PIECE_SIZE);
+    const buffer = Buffer.allocUnsafe(pieceSizeFor(stats));
     return use(() => buffer.subarray(0, file.read(buffer, 0, buffer.length)), stats);
   });
 }
 
+/** A small file gets a small buffer, which is quicker to allocate. A size of 0 may mean unknown, as in /proc. */
+function pieceSizeFor({ size }: system.Stats): number {
+  return size === 0 ? PIECE_SIZE : Math.min(Math.max(size, SMALLEST_PIECE_SIZE), PIECE_SIZE);
+}
+
 export function pour(source: Source, sink: Sink): void {
-  for (let piece; (piece = source()).length > 0;) sink(piece);
+  for (let piece = source(); piece.length > 0; piece = source()) sink(piece);
 }
 
 function pourInto(source: Source, file: Descriptor): void {
@@ -49,8 +57,8 @@ function pourInto(source: Source, file: Descriptor): void {
   });
 }
 
-/** A new file gets the permissions of `model`, less the umask. */
-export function fill(name: RawName, source: Source, model?: system.Stats): void {
+/** Writes `source` to the file `name`. A new file gets the permissions of `model`, less the umask. */
+export function writeFrom(name: RawName, source: Source, model?: system.Stats): void {
   const keepsSetIds = model && model.mode & SET_IDS && !system.ifPossible(() => system.stat(name));
   withFile(name, O_WRONLY | O_CREAT | O_TRUNC, model ? model.mode & 0o1777 : 0o666, (file) => {
     pourInto(source, file);
@@ -58,7 +66,7 @@ export function fill(name: RawName, source: Source, model?: system.Stats): void 
   });
 }
 
-/** A copy must not come to run with the rights of whoever made it. */
+/** The set-ID bits that `copy` may keep. With another owner or group, they would grant the copier's rights. */
 function setIdsFor(copy: Descriptor, original: system.Stats): number {
   const { uid, gid } = copy.stat();
   return original.mode & ((uid === original.uid ? 0o4000 : 0) | (gid === original.gid ? 0o2000 : 0));
@@ -74,7 +82,7 @@ export function areEqual(one: Source, other: Source): boolean {
   }
 }
 
-/** `rename`, or the nearest thing to it between file systems: `to` is never half there, and `from` goes last. */
+/** Renames, or copies between file systems. `to` appears only when it is complete, and then `from` is removed. */
 export function moveFile(from: RawName, to: RawName): void {
   try {
     return system.rename(from, to);
@@ -90,11 +98,15 @@ export function moveFile(from: RawName, to: RawName): void {
   }
   let copy: RawName | undefined;
   try {
-    const made = createUniqueSync(beside(to), (name) => {
+    copy = createUniqueSync(beside(to), (name) => {
       if (stats.isSymbolicLink()) return system.symlink(system.readlink(from), name);
-      withFile(name, O_WRONLY | O_CREAT | O_EXCL, 0o600, (file) => ((copy = name), duplicate(from, file)));
+      withFile(name, O_WRONLY | O_CREAT | O_EXCL, 0o600, (file) => {
+        // Noted now, so that it is removed if the copying fails.
+        copy = name;
+        duplicate(from, file);
+      });
     });
-    system.rename((copy = made), to);
+    system.rename(copy, to);
   } catch (error) {
     system.ifPossible(() => copy !== undefined && system.unlink(copy));
     throw error;
@@ -108,7 +120,7 @@ export function moveFile(from: RawName, to: RawName): void {
   }
 }
 
-/** Keeps what a rename would, as far as the user and the file system allow. */
+/** Copies the contents, and the owner, mode and times as far as the user and the file system allow. */
 function duplicate(from: RawName, file: Descriptor): void {
   withSource(from, (source, stats) => {
     pourInto(source, file);

@@ -1,33 +1,36 @@
 // Finds the files that a pattern matches.
-import { ifPossible, lstat } from "./calls";
+import { byteString } from "../base/strings";
+import { ifPossible, lstatIfExists } from "./calls";
 import {
   alternativesOf,
   type Element,
   elementsOf,
   literalOf,
-  matches,
+  matcherOf,
   type Token,
   tokensOf,
   wordsOf,
 } from "./globPattern";
-import { entriesIn } from "./listing";
-import { literalName, type RawName, scriptName } from "../sys/paths";
+import { namesIn } from "./listing";
+import { literalName, NOT_ASCII, rawBytes, type RawName, scriptName } from "../sys/paths";
 import type { PathSyntax } from "./syntax";
 import { ownHome, userNamed } from "./users";
 
-/** What a search asks of the disk. */
+/** The file system, as a search needs it. Tests replace it. */
 export interface Disk {
-  /** Nothing if it cannot be read. */
+  /** Returns no names if the directory cannot be read. */
   namesIn(folder: RawName): RawName[];
   has(name: RawName): boolean;
 }
 
 const realDisk: Disk = {
-  namesIn: (folder) => ifPossible(() => [".", "..", ...entriesIn(folder).map(({ name }) => name)]) ?? [],
-  has: (name) => ifPossible(() => lstat(name)) !== undefined,
+  namesIn: (folder) => ifPossible(() => [".", ".."].concat(namesIn(folder))) ?? [],
+  has: (name) => ifPossible(() => lstatIfExists(name)) !== undefined,
 };
 
-/** The pattern and the results are in a script's terms. Each word and each choice from braces is sorted by itself. */
+/**
+ * Takes and returns a script's strings. The matches of each word, and of each choice in braces, are sorted separately.
+ */
 export function expand(syntax: PathSyntax, pattern: string, disk = realDisk): string[] {
   // A wildcard stands for a character if names are text, and for a byte if they are bytes.
   const fold = syntax.ignoresCase ? (text: string) => text.toLowerCase() : (text: string) => text;
@@ -43,6 +46,7 @@ export function expand(syntax: PathSyntax, pattern: string, disk = realDisk): st
 
 const isLiteral = (element: Element): element is string => typeof element === "string";
 
+/** Expands a leading `~` or `~user`, if that user is known. */
 function withHome(syntax: PathSyntax, tokens: readonly Token[]): readonly Token[] {
   if (tokens[0] !== "~") return tokens;
   const end = [...tokens, "/"].findIndex((token) => syntax.anySeparator.test(literalOf(token)));
@@ -52,41 +56,51 @@ function withHome(syntax: PathSyntax, tokens: readonly Token[]): readonly Token[
     : [...[...scriptName(home)].map((character) => `\\${character}`), ...tokens.slice(end)];
 }
 
+/** Goes through the pattern one name or separator at a time, and extends each path found so far. */
 function search(syntax: PathSyntax, disk: Disk, elements: Element[], fold: (text: string) => string): RawName[] {
   const isSeparator = (element: Element): boolean => isLiteral(element) && syntax.anySeparator.test(element);
   const drive = syntax.driveOf(elements.slice(0, 2).filter(isLiteral).join(""));
   let paths = [drive];
-  let unchecked = false;
+  let endsInLiteral = false;
   for (let start = drive.length, end = start; start < elements.length; start = end) {
     if (isSeparator(elements[end])) end++;
     else while (end < elements.length && !isSeparator(elements[end])) end++;
     const part = elements.slice(start, end);
     const literal = part.every(isLiteral) ? literalName(part.join("")) : undefined;
-    unchecked = literal !== undefined;
-    paths = paths.flatMap((path) =>
-      literal !== undefined
-        ? path + literal
-        : disk.namesIn(path || ".").flatMap((name) => (matches(part, scriptName(name), fold) ? path + name : [])),
-    );
+    endsInLiteral = literal !== undefined;
+    paths = literal === undefined ? matchesIn(paths, disk, matcherOf(part, fold)) : paths.map((path) => path + literal);
   }
-  return unchecked ? paths.filter((path) => disk.has(path)) : paths;
+  // A name from a listing exists. A literal one has not been checked yet.
+  return endsInLiteral ? paths.filter((path) => disk.has(path)) : paths;
 }
 
-/** Perl compares C's `char`s. Where those are signed, a byte above 0x7F comes before all else, even the end of a name. */
+function matchesIn(folders: RawName[], disk: Disk, matches: (name: string) => boolean): RawName[] {
+  const paths: RawName[] = [];
+  for (const folder of folders) {
+    for (const name of disk.namesIn(folder || ".")) if (matches(scriptName(name))) paths.push(folder + name);
+  }
+  return paths;
+}
+
+/** Perl compares C `char`s. Where those are signed, a byte above 0x7F sorts first, even before the end of a name. */
 const SIGNED_CHAR = process.platform !== "linux" || ["x64", "ia32", "loong64"].includes(process.arch);
 
-const asSigned = (name: string): string =>
-  `${name}\0`.replace(/./gs, (byte) => String.fromCharCode(byte.charCodeAt(0) ^ 0x80));
-
-/** By bytes, with ASCII capitals as small letters unless that is the only difference. */
+/** Sorts as Perl's glob does: by bytes, ignoring the case of ASCII letters unless that is the only difference. */
 function sorted(names: RawName[]): RawName[] {
+  const isAscii = !names.some((name) => NOT_ASCII.test(name));
   const order = (one: string, other: string): number => (one < other ? -1 : one > other ? 1 : 0);
-  const keyOf = (name: RawName): string => {
-    const small = name.replace(/[A-Z]+/g, (capitals) => capitals.toLowerCase());
-    return SIGNED_CHAR ? asSigned(small) : small;
-  };
   return names
-    .map((name) => ({ name, key: keyOf(name) }))
+    .map((name) => ({ name, key: isAscii ? name.toLowerCase() : sortKeyOf(name) }))
     .sort((one, other) => order(one.key, other.key) || order(one.name, other.name))
     .map(({ name }) => name);
+}
+
+function sortKeyOf(name: RawName): string {
+  const bytes = rawBytes(`${name}\0`);
+  for (let index = 0; index < bytes.length; index++) {
+    const isCapital = bytes[index] >= 0x41 && bytes[index] <= 0x5a;
+    if (isCapital) bytes[index] += 0x20;
+    if (SIGNED_CHAR) bytes[index] ^= 0x80;
+  }
+  return byteString(bytes);
 }

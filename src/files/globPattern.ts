@@ -1,4 +1,5 @@
 // The language of `glob`, which is the C shell's: words, quotes, braces and wildcards.
+import { hasSurrogate } from "../base/strings";
 import type { PathSyntax } from "./syntax";
 
 /** A character of a pattern. An escaped one has a backslash before it, and so equals no wildcard. */
@@ -8,7 +9,10 @@ const SPACE = /[ \t\n\v\f\r]/;
 
 export const literalOf = (token: Token): string => (token[0] === "\\" && token.length > 1 ? token.slice(1) : token);
 
-/** White space separates patterns, except in quotes or after a backslash. An open quote makes it all one more. */
+/**
+ * Splits at white space, except in quotes or after a backslash. As in Perl, if a quote is not closed, the last word is
+ * the whole pattern.
+ */
 export function wordsOf(pattern: string): string[] {
   const words: string[] = [];
   let word: string | undefined;
@@ -43,38 +47,49 @@ export function tokensOf(syntax: PathSyntax, word: string): Token[] {
   return tokens;
 }
 
-/** Every choice from the braces, from left to right. As in Perl, a brace that is not closed ends the pattern. */
+/**
+ * Yields a pattern for every choice in braces, from left to right. As in Perl, a brace that is not closed ends the
+ * pattern.
+ */
 export function* alternativesOf(pattern: readonly Token[]): Generator<readonly Token[]> {
   const pending = [pattern];
-  for (let tokens; (tokens = pending.pop());) {
+  while (pending.length > 0) {
+    const tokens = pending.pop()!;
     const open = tokens.indexOf("{");
     if (open < 0 || tokens.join("") === "{}") {
       yield tokens;
       continue;
     }
     const head = tokens.slice(0, open);
-    const cuts = cutsOf(tokens, open);
-    if (!cuts) yield head;
-    for (let index = (cuts?.length ?? 0) - 1; cuts && index > 0; index--) {
-      pending.push([...head, ...tokens.slice(cuts[index - 1] + 1, cuts[index]), ...tokens.slice(cuts.at(-1)! + 1)]);
+    const delimiters = delimitersOf(tokens, open);
+    if (!delimiters) {
+      yield head;
+      continue;
+    }
+    for (let index = delimiters.length - 1; index > 0; index--) {
+      pending.push([
+        ...head,
+        ...tokens.slice(delimiters[index - 1] + 1, delimiters[index]),
+        ...tokens.slice(delimiters.at(-1)! + 1),
+      ]);
     }
   }
 }
 
-/** The places of the brace at `open`, of its own commas, and of the brace that closes it. */
-function cutsOf(tokens: readonly Token[], open: number): number[] | undefined {
-  const cuts = [open];
+/** The indexes of the brace at `open`, its commas and its closing brace, or `undefined` if it is not closed. */
+function delimitersOf(tokens: readonly Token[], open: number): number[] | undefined {
+  const delimiters = [open];
   for (let index = open + 1, depth = 0; index < tokens.length; index++) {
     const token = tokens[index];
     if (token === "[") index = Math.max(index, tokens.indexOf("]", index));
     else if (token === "{") depth++;
-    else if (token === "," && depth === 0) cuts.push(index);
-    else if (token === "}" && depth-- === 0) return [...cuts, index];
+    else if (token === "," && depth === 0) delimiters.push(index);
+    else if (token === "}" && depth-- === 0) return [...delimiters, index];
   }
   return undefined;
 }
 
-/** A character as it stands, a test of one character, or any number of any. */
+/** A literal character, a test of one character (`?` or `[…]`), or `*`. */
 export type Element = string | ((character: string) => boolean) | typeof ANY_RUN;
 const ANY_RUN = null;
 
@@ -95,7 +110,7 @@ export function elementsOf(tokens: readonly Token[], fold: (text: string) => str
 }
 
 function setOf(members: readonly Token[], negated: boolean, fold: (text: string) => string): Element {
-  // No name spans two folders.
+  // A set with a slash matches nothing, since no name contains one.
   if (members.includes("/")) return () => false;
   const code = (character: string): number => fold(character).codePointAt(0)!;
   const ranges: [number, number][] = [];
@@ -107,19 +122,40 @@ function setOf(members: readonly Token[], negated: boolean, fold: (text: string)
   return (character) => negated !== ranges.some(([low, high]) => low <= code(character) && code(character) <= high);
 }
 
-/** Only the latest `*` is ever tried again, so no pattern takes exponential time. */
-export function matches(elements: readonly Element[], name: string, fold: (text: string) => string): boolean {
-  if (name.startsWith(".") && elements[0] !== ".") return false;
-  const characters = [...name];
-  let [at, next, run, runEnd] = [0, 0, -1, 0];
-  while (at < characters.length) {
-    const element = elements[next] as Element | undefined;
-    if (element === ANY_RUN) [run, runEnd] = [++next, at];
-    else if (typeof element === "string" ? fold(element) === fold(characters[at]) : element?.(characters[at])) {
-      at++;
+/** Returns the test of one name against `elements`. A leading dot is matched only by a dot in the pattern. */
+export function matcherOf(elements: readonly Element[], fold: (text: string) => string): (name: string) => boolean {
+  const folded = elements.map((element) => (typeof element === "string" ? fold(element) : element));
+  return (name) => {
+    if (name[0] === "." && elements[0] !== ".") return false;
+    return matches(folded, hasSurrogate(name) ? [...name] : name, fold);
+  };
+}
+
+/** After a mismatch only the latest `*` takes one more character, so no pattern needs exponential time. */
+function matches(elements: readonly Element[], characters: ArrayLike<string>, fold: (text: string) => string): boolean {
+  let position = 0;
+  let next = 0;
+  // The element after the latest `*`, and the end of the characters that this `*` has taken.
+  let afterStar = -1;
+  let starEnd = 0;
+  while (position < characters.length) {
+    const element = next < elements.length ? elements[next] : undefined;
+    const character = characters[position];
+    if (element === ANY_RUN) {
       next++;
-    } else if (run < 0) return false;
-    else [next, at] = [run, ++runEnd];
+      afterStar = next;
+      starEnd = position;
+    } else if (typeof element === "string" ? element === fold(character) : element?.(character)) {
+      position++;
+      next++;
+    } else if (afterStar < 0) {
+      return false;
+    } else {
+      starEnd++;
+      position = starEnd;
+      next = afterStar;
+    }
   }
-  return elements.slice(next).every((element) => element === ANY_RUN);
+  while (next < elements.length && elements[next] === ANY_RUN) next++;
+  return next === elements.length;
 }

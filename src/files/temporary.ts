@@ -30,7 +30,7 @@ export function fromTemplate(template: RawName, suffix: RawName = ""): NamePatte
   return { prefix, length: template.length - prefix.length, suffix, random: randomInt };
 }
 
-/** `.NAME.RANDOM.tmp` in the folder of `path`, for a file that will be renamed to `path`. */
+/** `.NAME.RANDOM.tmp` in the directory of `path`, for a file that will be renamed to `path`. */
 export function beside(path: RawName): NamePattern {
   const [folder, name] = cutAtName(syntax, path);
   const length = 10;
@@ -42,7 +42,9 @@ export function beside(path: RawName): NamePattern {
   return { prefix: `${folder}.${name.slice(0, end)}.`, length, suffix: ".tmp", random };
 }
 
-/** Calls `create` with new names until one is free, and returns its result. It must fail with EEXIST on a taken name. */
+/**
+ * Calls `create` with new names until one is free, and returns its result. It must fail with EEXIST on a taken name.
+ */
 export function* createUnique<Result>(pattern: NamePattern, create: (name: RawName) => Steps<Result>): Steps<Result> {
   for (let tries = 1; ; tries++) {
     let name = pattern.prefix;

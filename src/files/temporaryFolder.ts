@@ -1,17 +1,17 @@
 import { type RawName, rawOfSystem } from "../sys/paths";
-import { currentFolder, ifPossible, stat } from "./calls";
+import { currentFolder, ifPossible, statIfExists } from "./calls";
 import { syntax } from "./syntax";
 import { toAbsolute } from "./syntax/relative";
 import { permits, WRITE } from "./users";
 
-/** The absolute name of the system's first writable temporary folder, or else of the current folder. */
+/** The absolute name of the system's first writable temporary directory, or else of the current directory. */
 export function temporaryFolder(): RawName {
   const usable = syntax
     .temporaryFolders(process.env)
     .map((folder) => rawOfSystem(folder ?? ""))
     .find((folder) => {
-      const stats = ifPossible(() => stat(folder));
-      return stats?.isDirectory() && permits("effective", WRITE, stats, folder);
+      const stats = ifPossible(() => statIfExists(folder));
+      return stats?.isDirectory() && permits("effective", WRITE, stats);
     });
   return toAbsolute(syntax, usable ?? ".", "", currentFolder);
 }

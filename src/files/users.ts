@@ -1,5 +1,6 @@
-// Who the process is, and who others are.
+// Users and groups, and what they are permitted to do.
 import fs from "node:fs";
+import { mayRead } from "../base/runtime";
 import { ifPossible, onName, type Stats } from "./calls";
 import { type RawName, rawOfSystem } from "../sys/paths";
 
@@ -11,7 +12,7 @@ export const EXECUTE = 1;
 
 const PROGRAM_SUFFIX = /\.(exe|com|bat|cmd)$/i;
 
-/** Undefined on Windows. */
+/** The process's user and group IDs. Both are `undefined` on Windows. */
 function idsOf(identity: Identity): { uid: number | undefined; gid: number | undefined } {
   if (identity === "real") return { uid: process.getuid?.(), gid: process.getgid?.() };
   return { uid: process.geteuid?.(), gid: process.getegid?.() };
@@ -21,8 +22,11 @@ export function owns(identity: Identity, stats: Stats): boolean {
   return (idsOf(identity).uid ?? stats.uid) === stats.uid;
 }
 
-/** Whether the mode bits allow `access`. As in Perl, access lists and read-only mounts are not looked at. */
-export function permits(identity: Identity, access: number, stats: Stats, name: string): boolean {
+/**
+ * Whether the mode bits allow `access`. As in Perl, access lists and read-only mounts are ignored.
+ * Windows needs `name` for EXECUTE.
+ */
+export function permits(identity: Identity, access: number, stats: Stats, name = ""): boolean {
   const { uid, gid } = idsOf(identity);
   if (uid === undefined) {
     return stats.isDirectory() || (access === EXECUTE ? PROGRAM_SUFFIX.test(name) : (stats.mode & (access << 6)) !== 0);
@@ -32,7 +36,9 @@ export function permits(identity: Identity, access: number, stats: Stats, name: 
   return (stats.mode & (access << shift)) !== 0;
 }
 
+/** The fields of the line for `name` in /etc/passwd or /etc/group. */
 function fieldsFor(name: RawName, table: string): string[] | undefined {
+  if (!mayRead(table)) return undefined;
   const text = ifPossible(() => onName("open", table, (path) => fs.readFileSync(path, "latin1"))) ?? "";
   return text
     .split("\n")
@@ -40,7 +46,7 @@ function fieldsFor(name: RawName, table: string): string[] | undefined {
     .find((fields) => fields[0] === name);
 }
 
-/** The process's own user, whom the system may know from elsewhere than /etc/passwd. */
+/** The process's own user, who may be missing from /etc/passwd, as under LDAP or on macOS. */
 function ownUser(): { name: RawName; uid: number; home: RawName } | undefined {
   try {
     const { username, uid, homedir } = (require("node:os") as typeof import("node:os")).userInfo();

@@ -1,4 +1,4 @@
-// Visits a tree in Perl's order, with no recursion and following no link.
+// Visits a tree in Perl's order. It does not recurse, and follows no symbolic link.
 import { IOError } from "../base/errors";
 import { lstat } from "./calls";
 import { entriesIn, type Entry } from "./listing";
@@ -7,62 +7,81 @@ import { syntax } from "./syntax";
 import { folderAndName } from "./syntax/parts";
 import { startTrail, type Trail } from "./Trail";
 
+/** A file or directory that the walk visits. */
 export interface Spot {
   path: RawName;
   folder: RawName;
   /** `.` at the top. */
   name: RawName;
-  /** What system calls take for it, for as long as the visit lasts. */
+  /** A short name for system calls, valid only during the visit. */
   route: RawName;
 }
 
 export interface Walker {
-  /** Whether a folder is visited after what is in it. */
+  /** Whether a directory is visited after what is in it. */
   bottomUp: boolean;
-  /** Returns false to stay out of a folder. */
+  /** Returns false to stay out of a directory. */
   visit(spot: Spot): boolean;
-  /** Chooses and orders a folder's entries. */
+  /** Chooses and orders a directory's entries. */
   arrange?: ((entries: Entry[], folder: RawName) => Entry[]) | undefined;
-  /** Runs after the last entry of a folder. */
+  /** Runs after the last entry of a directory. */
   finish?: ((folder: RawName) => void) | undefined;
-  /** The walk goes on after it. */
+  /** Reports a failure, after which the walk continues. */
   failed(syscall: "stat" | "opendir", path: RawName, error: IOError): void;
 }
 
-/** Whether a name may follow it at once. */
+/** A directory that the walk is inside. */
+interface Level {
+  spot: Spot;
+  /** Its path, with the separator that comes before a name. */
+  prefix: RawName;
+  /** The subdirectories that are still to be visited, in reverse order. */
+  waiting: RawName[];
+}
+
+/** Whether `folder` is a root or a bare drive, so that a name is appended with no separator. */
 function isRoot(folder: RawName): boolean {
   return folder.slice(syntax.driveOf(folder).length).replace(syntax.anySeparator, "") === "";
 }
 
-/** In each folder, the files come first and then the folders, each with all that is in it. */
+/** In each directory, the files come first and then the directories, each with its contents. */
 export function walk(root: RawName, walker: Walker, trail: Trail = startTrail()): void {
-  /** `waiting` has the folders still to be visited, the next last. */
-  const levels: { spot: Spot; waiting: RawName[] }[] = [];
+  const levels: Level[] = [];
 
+  /** Returns the result of `step`, or reports its failure and returns `undefined`. */
   function tried<Result>(syscall: "stat" | "opendir", path: RawName, step: () => Result): Result | undefined {
     try {
       return step();
     } catch (error) {
       if (!(error instanceof IOError)) throw error;
-      return void walker.failed(syscall, path, error);
+      walker.failed(syscall, path, error);
+      return undefined;
     }
   }
 
-  function spotOf(folder: RawName, name: RawName): Spot {
-    const path = isRoot(folder) ? folder + name : `${folder}/${name}`;
-    return { path, folder, name, route: trail.reach(name) };
+  function spotOf({ spot, prefix }: Level, name: RawName): Spot {
+    return { path: prefix + name, folder: spot.path, name, route: trail.reach(name) };
   }
 
   function descend(spot: Spot, name: RawName): void {
     if (!walker.bottomUp && !walker.visit(spot)) return;
-    if (!tried("opendir", spot.path, () => (trail.enter(name), true))) {
+    const entered = tried("opendir", spot.path, () => {
+      trail.enter(name);
+      return true;
+    });
+    if (!entered) {
       if (walker.bottomUp) walker.visit(spot);
       return;
     }
     const listed = tried("opendir", spot.path, () => entriesIn(trail.reach("."))) ?? [];
     const entries = walker.arrange?.(listed, spot.path) ?? listed;
-    for (const entry of entries) if (!entry.isFolder) walker.visit(spotOf(spot.path, entry.name));
-    levels.push({ spot, waiting: entries.flatMap((entry) => (entry.isFolder ? entry.name : [])).reverse() });
+    const level: Level = { spot, prefix: isRoot(spot.path) ? spot.path : `${spot.path}/`, waiting: [] };
+    for (const entry of entries) {
+      if (entry.isFolder) level.waiting.push(entry.name);
+      else walker.visit(spotOf(level, entry.name));
+    }
+    level.waiting.reverse();
+    levels.push(level);
   }
 
   function ascend({ path, folder, name, route }: Spot): void {
@@ -77,10 +96,11 @@ export function walk(root: RawName, walker: Walker, trail: Trail = startTrail())
     const [folder, name] = folderAndName(syntax, top);
     if (stats?.isDirectory()) descend({ path: top, folder: top, name: ".", route: root }, root);
     else if (stats) walker.visit({ path: folder + name, folder, name, route: root });
-    for (let level; (level = levels.at(-1));) {
+    while (levels.length > 0) {
+      const level = levels.at(-1)!;
       const name = level.waiting.pop();
       if (name === undefined) ascend(levels.pop()!.spot);
-      else descend(spotOf(level.spot.path, name), name);
+      else descend(spotOf(level, name), name);
     }
   } finally {
     trail.close();

@@ -68,7 +68,7 @@ export function systemPath(path: Path): SystemPath {
   if (typeof path === "string") name = path;
   else if (isBytes(path)) name = asBuffer(path);
   else name = (require("node:url") as typeof import("node:url")).fileURLToPath(path);
-  if (name.includes("\0")) throw new IOError("ENOENT", "open", { path: nameInErrors(name).replaceAll("\0", "\\0") });
+  if (name.includes("\0")) throw new IOError("ENOENT", "open", { path: nameInErrors(name) });
   if (isDeno && typeof name !== "string" && !isUtf8(name)) {
     const reason = "Deno would change this name, because it is not UTF-8 (EILSEQ)";
     throw new IOError("EILSEQ", "open", { path: nameInErrors(name), reason });
@@ -94,6 +94,11 @@ export function literalName(path: unknown, argument = "path"): RawName {
 export function rawOfSystem(path: SystemPath): RawName {
   if (typeof path !== "string") return byteString(path);
   return NOT_ASCII.test(path) ? byteString(Buffer.from(path)) : path;
+}
+
+/** Whether Node may have replaced bytes with U+FFFD when it decoded `name` as UTF-8. */
+export function mayHaveLostBytes(name: SystemPath): boolean {
+  return typeof name === "string" && name.includes("\ufffd");
 }
 
 // To the system.

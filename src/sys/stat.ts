@@ -44,7 +44,9 @@ export function statOf(descriptor: Descriptor): Stat {
 
 export function toStat(stats: Stats): Stat {
   const { dev, ino, mode, nlink, uid, gid, rdev, size, atimeMs, mtimeMs, ctimeMs, blksize, blocks } = stats;
-  const [atime, mtime, ctime] = [atimeMs, mtimeMs, ctimeMs].map((milliseconds) => Math.floor(milliseconds / 1000));
+  const atime = Math.floor(atimeMs / 1000);
+  const mtime = Math.floor(mtimeMs / 1000);
+  const ctime = Math.floor(ctimeMs / 1000);
   return { dev, ino, mode, nlink, uid, gid, rdev, size, atime, mtime, ctime, blksize, blocks };
 }
 

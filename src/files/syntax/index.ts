@@ -5,5 +5,5 @@ import { windows } from "./windows";
 
 export type { PathSyntax };
 
-/** That of this system. */
+/** The syntax of the system that the program runs on. */
 export const syntax: PathSyntax = isWindows ? windows : posix;

@@ -1,28 +1,29 @@
 // The last name in a path, and what comes before it.
 import type { PathSyntax } from "./PathSyntax";
 
-/** `folder` is "" or ends in a separator or a drive, so the two make `path` again. */
+/** Splits before the last name, so that `folder + name` is `path`. */
 export function cutAtName(syntax: PathSyntax, path: string): [folder: string, name: string] {
   const start = syntax.driveOf(path).length;
   let cut = path.length;
-  while (cut > start && !syntax.anySeparator.test(path[cut - 1])) cut--;
+  while (cut > start && !syntax.isSeparator(path[cut - 1])) cut--;
   return [path.slice(0, cut), path.slice(cut)];
 }
 
-/** A root keeps its separator. */
+/** Removes trailing separators, except that of a root. */
 export function withoutEndSeparators(syntax: PathSyntax, path: string): string {
   const least = syntax.driveOf(path).length + 1;
   let end = path.length;
-  while (end > least && syntax.anySeparator.test(path[end - 1])) end--;
+  while (end > least && syntax.isSeparator(path[end - 1])) end--;
   return path.slice(0, end);
 }
 
-/** `name` inside `folder`, with neither of them tidied. Every system takes the slash. */
+/** Joins the two without normalizing either. It uses a slash, which Windows accepts too. */
 export function inside(syntax: PathSyntax, folder: string, name: string): string {
-  const joins = folder === syntax.driveOf(folder) || syntax.anySeparator.test(folder.at(-1)!);
+  const joins = folder === syntax.driveOf(folder) || syntax.isSeparator(folder.at(-1));
   return joins ? folder + name : `${folder}/${name}`;
 }
 
+/** Like `cutAtName`, but a bare name gets the directory `./`. Perl: `fileparse`. */
 export function folderAndName(syntax: PathSyntax, path: string): [folder: string, name: string] {
   const [folder, name] = cutAtName(syntax, path);
   return [folder === syntax.driveOf(path) ? `${folder}.${syntax.separator}` : folder, name];
@@ -37,7 +38,7 @@ export function parentOf(syntax: PathSyntax, path: string): string {
   return withoutEndSeparators(syntax, folderAndName(syntax, withoutEndSeparators(syntax, path))[0]);
 }
 
-/** Each pattern is tried once, at the end of what the earlier ones left. */
+/** Removes each pattern in turn from the end of `name`, once. */
 export function withoutSuffixes(syntax: PathSyntax, name: string, patterns: readonly (string | RegExp)[]): string {
   for (const pattern of patterns) {
     const { source, flags } =

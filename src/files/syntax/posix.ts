@@ -1,7 +1,11 @@
 import type { PathSyntax } from "./PathSyntax";
 
-/** `a/..` stays, since `a` may be a link. Only the root is known to be its own parent. */
+/** A repeated or trailing slash, a `.`, or a `..` at the root. */
+const UNTIDY = /\/\/|\/$|(?:^|\/)\.(?:\/|$)|^\/\.\./;
+
+/** `a/..` is kept, since `a` may be a link. `/..` becomes `/`. */
 function tidy(path: string): string {
+  if (!UNTIDY.test(path)) return path;
   const names = path.split("/").filter((name) => name !== "" && name !== ".");
   if (!path.startsWith("/")) return names.join("/") || (path && ".");
   const first = names.findIndex((name) => name !== "..");
@@ -9,12 +13,14 @@ function tidy(path: string): string {
 }
 
 function joinFolders(folders: readonly string[]): string {
-  return folders.length === 0 ? "" : tidy(`${folders.join("/")}/`);
+  // An empty first name stands for the root.
+  return folders.length === 0 ? "" : tidy(folders.join("/") || "/");
 }
 
 export const posix: PathSyntax = {
   separator: "/",
   anySeparator: /\//,
+  isSeparator: (character) => character === "/",
   ignoresCase: false,
   hasVolumes: false,
   nullDevice: "/dev/null",

@@ -1,7 +1,7 @@
-// Between absolute and relative paths.
+// Converts between absolute and relative paths.
 import type { PathSyntax } from "./PathSyntax";
 
-/** Gives the current folder, of `drive` unless that is "". It is called only if that is needed. */
+/** Returns the current directory, or that of `drive` unless it is "". It is called only when needed. */
 type Current = (drive: string) => string;
 
 export function toAbsolute(syntax: PathSyntax, path: string, base: string, current: Current): string {
@@ -13,7 +13,7 @@ export function toAbsolute(syntax: PathSyntax, path: string, base: string, curre
   return syntax.joinFolders([syntax.tidy(start), path.slice(volume.length)]);
 }
 
-/** As in Perl, the result is absolute if there is no other way, or if a `..` in `base` leads to the root. */
+/** As in Perl, the result is absolute if the volumes differ, or if a `..` in `base` leads to the root. */
 export function toRelative(syntax: PathSyntax, path: string, base: string, current: Current): string {
   const [target, start] = [path, base].map((given) => toAbsolute(syntax, given, "", current));
   const same = (one: string, other: string): boolean =>
@@ -30,7 +30,8 @@ export function toRelative(syntax: PathSyntax, path: string, base: string, curre
     return syntax.joinFolders([".", ...down.slice(shared)]);
   }
 
-  // A `..` in the base undoes a step up, or if there is none to undo, has left a shared folder that must be entered again.
+  // Each name in the base needs one `..`. A `..` in the base cancels one of those. If there is none, it has left a
+  // shared directory, which the result must enter again.
   const back: string[] = [];
   const common = up.slice(0, shared);
   for (const name of up.slice(shared)) {

@@ -10,7 +10,7 @@ const driveOf = (path: string): string => DRIVE.exec(path)?.[0] ?? "";
 const volumeOf = (path: string): string => driveOf(path) || (SHARE.exec(path)?.[0] ?? "");
 const isSeparator = (character: string | undefined): boolean => character === "\\" || character === "/";
 
-/** Windows itself takes `a\..` away before it looks at the disk. Only `first` can name a volume or the root. */
+/** Removes `a\..`, as Windows does before it looks a path up. Only `first` can name a volume or the root. */
 function joined(first: string, others: readonly string[]): string {
   const server = SERVER.exec(first)?.[0];
   const volume = server?.replaceAll("/", "\\") ?? driveOf(first).toUpperCase();
@@ -34,6 +34,7 @@ function joinFolders([first, ...others]: readonly string[]): string {
 export const windows: PathSyntax = {
   separator: "\\",
   anySeparator: SEPARATOR,
+  isSeparator,
   ignoresCase: true,
   hasVolumes: true,
   nullDevice: "nul",

@@ -5,7 +5,7 @@
  * @group For ported scripts
  */
 import { types } from "node:util";
-import { checkString } from "../../base/arguments";
+import { checkString, flattened } from "../../base/arguments";
 import { syntax } from "../../files/syntax";
 import { folderAndName, lastName, parentOf, withoutSuffixes } from "../../files/syntax/parts";
 
@@ -23,7 +23,9 @@ import { folderAndName, lastName, parentOf, withoutSuffixes } from "../../files/
  */
 export function basename(path: string, ...suffixes: (string | readonly string[])[]): string {
   const name = lastName(syntax, checkString("path", path));
-  const sources = suffixes.flat().map((suffix) => checkString("suffix", suffix).replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"));
+  const sources = flattened(suffixes).map((suffix) =>
+    checkString("suffix", suffix).replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"),
+  );
   return withoutSuffixes(syntax, name, sources) || name;
 }
 
@@ -53,7 +55,9 @@ export function fileparse(
   ...suffixes: (string | RegExp | readonly (string | RegExp)[])[]
 ): [name: string, folder: string, suffix: string] {
   const [folder, whole] = folderAndName(syntax, checkString("path", path));
-  const patterns = suffixes.flat().map((suffix) => (types.isRegExp(suffix) ? suffix : checkString("suffix", suffix)));
+  const patterns = flattened(suffixes).map((suffix) =>
+    types.isRegExp(suffix) ? suffix : checkString("suffix", suffix),
+  );
   const name = withoutSuffixes(syntax, whole, patterns);
   return [name, folder, whole.slice(name.length)];
 }

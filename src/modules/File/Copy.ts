@@ -9,7 +9,7 @@ import { globOf, Handle } from "../../IO/Handle";
 import { IOError } from "../../base/errors";
 import { succeeds } from "../../files/attempt";
 import * as system from "../../files/calls";
-import { fill, moveFile, pour, type Source, withSource } from "../../files/copying";
+import { moveFile, pour, type Source, withSource, writeFrom } from "../../files/copying";
 import { type Path, rawName, type RawName, scriptName } from "../../sys/paths";
 import { syntax } from "../../files/syntax";
 import { inside, lastName } from "../../files/syntax/parts";
@@ -55,7 +55,10 @@ export function move(from: Path | Handle, to: Path | Handle): boolean {
     const source = nameIfTemporary(from);
     if (source instanceof Handle) return transfer(source, to, false);
     const name = rawName(source, "from");
-    if (to instanceof Handle) return (transfer(source, to, false), system.unlink(name));
+    if (to instanceof Handle) {
+      transfer(source, to, false);
+      return system.unlink(name);
+    }
     moveFile(name, system.isFolder(name) ? rawName(to, "to") : destinationOf(source, to));
   });
 }
@@ -80,7 +83,7 @@ function transfer(from: Path | Handle, to: Path | Handle, keepsMode: boolean): v
   const original = refuseSame(origin, destination);
   const write = (source: Source): void => {
     if (destination instanceof Handle) pour(source, sinkOf(globOf(destination)));
-    else fill(destination, source, keepsMode ? original : undefined);
+    else writeFrom(destination, source, keepsMode ? original : undefined);
   };
   if (origin instanceof Handle) write(sourceOf(globOf(origin)));
   else withSource(origin, write);
@@ -101,5 +104,5 @@ function refuseSame(origin: RawName | Handle, destination: RawName | Handle): sy
 
 function statsOf(file: RawName | Handle): system.Stats | undefined {
   if (file instanceof Handle) return globOf(file).open("fstat").stack.device.descriptor?.stat();
-  return system.ifPossible(() => system.stat(file));
+  return system.ifPossible(() => system.statIfExists(file));
 }

@@ -9,7 +9,7 @@ import { setErrno } from "../../base/errno";
 import { errorMessage } from "../../base/errors";
 import { attempt } from "../../files/attempt";
 import type { Entry } from "../../files/listing";
-import { type Path, rawBytes, type RawName, rawName, scriptName, withAlias } from "../../sys/paths";
+import { mayHaveLostBytes, type Path, rawBytes, type RawName, rawName, scriptName, withAlias } from "../../sys/paths";
 import { type Spot, walk } from "../../files/walk";
 import { emitWarning } from "../../base/warnings";
 
@@ -49,8 +49,8 @@ export interface FindOptions {
 
 /**
  * Calls `wanted` for each of `folders` and everything in it, a folder before its contents. It follows no symbolic link
- * and never changes the current folder, so use `name` where Perl has `$_` as a path. What cannot be read is skipped with
- * a warning.
+ * and never changes the current folder, so use `name` where Perl has `$_` as a path. What cannot be read is skipped
+ * with a warning.
  *
  * @example
  * ```ts
@@ -110,9 +110,11 @@ function visit(wanted: FindOptions["wanted"], { path, folder, name, route }: Spo
     name: scriptName(path),
     dir: scriptName(folder),
     base: scriptName(name),
-    prune: () => void (enters = false),
+    prune: () => {
+      enters = false;
+    },
   };
-  if (path.length < SURELY_TAKEN && !found.name.includes("\ufffd")) wanted(found);
+  if (path.length < SURELY_TAKEN && !mayHaveLostBytes(found.name)) wanted(found);
   else withAlias(found.name, rawBytes(path.length < SURELY_TAKEN ? path : route), () => wanted(found));
   return enters;
 }

@@ -151,7 +151,10 @@ export function remove_tree(...args: Paths | [...Paths, RemoveTreeOptions]): num
         if (event !== "skipped") options.result?.push(scriptName(path));
         if (options.verbose) print(`${event} ${scriptName(event === "unlink" ? path : name)}\n`);
       },
-      failed: (action, path, { code }) => (setErrno(code), complain(path, action, errorMessage(code))),
+      failed: (action, path, { code }) => {
+        setErrno(code);
+        complain(path, action, errorMessage(code));
+      },
     });
   }
   return count;

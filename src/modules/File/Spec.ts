@@ -4,7 +4,7 @@
  * @module perlio/File/Spec
  * @group For ported scripts
  */
-import { checkString } from "../../base/arguments";
+import { checkString, flattened } from "../../base/arguments";
 import { currentFolder } from "../../files/calls";
 import { rawOfSystem, scriptName } from "../../sys/paths";
 import { syntax } from "../../files/syntax";
@@ -12,7 +12,7 @@ import { toAbsolute, toRelative } from "../../files/syntax/relative";
 import { temporaryFolder } from "../../files/temporaryFolder";
 
 const current = (drive: string): string => scriptName(currentFolder(drive));
-const listOf = (parts: readonly unknown[]): string[] => parts.flat().map((part) => checkString("part", part));
+const listOf = (parts: readonly unknown[]): string[] => flattened(parts).map((part) => checkString("part", part));
 
 /**
  * A path without the separators and dots that say nothing. `a/..` stays, except on Windows, since `a` may be a link.

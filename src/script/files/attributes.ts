@@ -1,12 +1,11 @@
-// Reading and changing what the system keeps about a file.
+// Reads and changes a file's status: its permissions, owner and times.
 import type { Dir } from "../../IO/Dir";
 import type { Handle } from "../../IO/Handle";
 import { checkInteger, wrongType } from "../../base/arguments";
-import { attempt } from "../../files/attempt";
 import * as system from "../../files/calls";
-import { type Path, rawName } from "../../sys/paths";
+import { isPath, type Path } from "../../sys/paths";
 import { type Stat, toStat } from "../../sys/stat";
-import { countSuccesses, fileOf, isPathOrHandle } from "./targets";
+import { countSuccesses, fileOf, isPathOrHandle, statsOf } from "./targets";
 
 /**
  * Files by name or by handle, alone or in arrays.
@@ -16,7 +15,7 @@ import { countSuccesses, fileOf, isPathOrHandle } from "./targets";
 type Files = (Path | Handle | Dir | readonly (Path | Handle | Dir)[])[];
 
 /**
- * What the system says of a file, following symbolic links, or `undefined` on failure. Perl: `stat`.
+ * Returns the status of a file, following symbolic links, or `undefined` on failure. Perl: `stat`.
  *
  * @example
  * ```ts
@@ -28,20 +27,23 @@ type Files = (Path | Handle | Dir | readonly (Path | Handle | Dir)[])[];
  * @group File operations
  */
 export function stat(file: Path | Handle | Dir): Stat | undefined {
-  return attempt(undefined, () => toStat(system.stat(fileOf(file, "fstat"))));
+  const stats = statsOf(file, true);
+  return stats && toStat(stats);
 }
 
 /**
- * As {@link stat}, but of a symbolic link itself. Perl: `lstat`.
+ * Like {@link stat}, but does not follow a symbolic link. Perl: `lstat`.
  *
  * @group File operations
  */
 export function lstat(path: Path): Stat | undefined {
-  return attempt(undefined, () => toStat(system.lstat(rawName(path))));
+  if (!isPath(path)) throw wrongType("path", "a string, a URL or a Uint8Array", path);
+  const stats = statsOf(path, false);
+  return stats && toStat(stats);
 }
 
 /**
- * Sets the permissions of files, and returns on how many that succeeded. Perl: `chmod`.
+ * Sets the permissions of files, and returns the number of files changed. Perl: `chmod`.
  *
  * @example
  * ```ts
@@ -57,7 +59,7 @@ export function chmod(mode: number, ...files: Files): number {
 }
 
 /**
- * Sets the owner and the group of files, and returns on how many that succeeded. -1 leaves either as it is.
+ * Sets the owner and the group of files, and returns the number of files changed. -1 leaves either unchanged.
  * Perl: `chown`.
  *
  * @group File operations
@@ -69,8 +71,9 @@ export function chown(uid: number, gid: number, ...files: Files): number {
 }
 
 /**
- * Sets the times of last access and last change of files, in whole seconds since 1970, and returns on how many that
- * succeeded. `undefined` for both is the present. Perl: `utime`.
+ * Sets the access and modification times of files, in whole seconds since 1970, and returns the number of files
+ * changed.
+ * `undefined` for both means the current time. Perl: `utime`.
  *
  * @example
  * ```ts

@@ -2,12 +2,12 @@ import type { Dir } from "../../IO/Dir";
 import { globOf, Handle } from "../../IO/Handle";
 import { wrongType } from "../../base/arguments";
 import { attempt } from "../../files/attempt";
-import { lstat, stat, type Stats } from "../../files/calls";
-import { EXECUTE, owns, permits, READ, WRITE } from "../../files/users";
+import type { Stats } from "../../files/calls";
+import { EXECUTE, type Identity, owns, permits, READ, WRITE } from "../../files/users";
 import type { Path } from "../../sys/paths";
 import { isPipe } from "../../sys/stat";
 import { STDIN } from "../standard";
-import { fileOf } from "./targets";
+import { fileOf, statsOf } from "./targets";
 import { looksLike } from "./textOrBinary";
 
 const SECONDS_A_DAY = 86400;
@@ -23,7 +23,7 @@ const MEASURES: Readonly<Record<string, (stats: Stats) => number>> = {
   "-C": (stats) => daysBeforeStart(stats.ctimeMs),
 };
 
-const PROPERTIES: Readonly<Record<string, (stats: Stats, name: string) => boolean>> = {
+const PROPERTIES: Readonly<Record<string, (stats: Stats, file: unknown) => boolean>> = {
   "-e": () => true,
   "-z": (stats) => stats.size === 0,
   "-f": (stats) => stats.isFile(),
@@ -36,32 +36,32 @@ const PROPERTIES: Readonly<Record<string, (stats: Stats, name: string) => boolea
   "-u": (stats) => (stats.mode & 0o4000) !== 0,
   "-g": (stats) => (stats.mode & 0o2000) !== 0,
   "-k": (stats) => (stats.mode & 0o1000) !== 0,
-  "-r": (stats, name) => permits("effective", READ, stats, name),
-  "-w": (stats, name) => permits("effective", WRITE, stats, name),
-  "-x": (stats, name) => permits("effective", EXECUTE, stats, name),
+  "-r": (stats) => permits("effective", READ, stats),
+  "-w": (stats) => permits("effective", WRITE, stats),
+  "-x": (stats, file) => isExecutable("effective", stats, file),
   "-o": (stats) => owns("effective", stats),
-  "-R": (stats, name) => permits("real", READ, stats, name),
-  "-W": (stats, name) => permits("real", WRITE, stats, name),
-  "-X": (stats, name) => permits("real", EXECUTE, stats, name),
+  "-R": (stats) => permits("real", READ, stats),
+  "-W": (stats) => permits("real", WRITE, stats),
+  "-X": (stats, file) => isExecutable("real", stats, file),
   "-O": (stats) => owns("real", stats),
 };
 
 /**
- * The size in bytes, or the days from the last change (`-M`), access (`-A`) or change of the inode (`-C`) to the start
- * of the program. `undefined` on failure. Perl: `-s`, `-M`, `-A`, `-C`.
+ * Returns the size in bytes (`-s`), or the age in days, at the start of the program, of the last modification (`-M`),
+ * access (`-A`) or inode change (`-C`). Returns `undefined` on failure. Perl: `-s`, `-M`, `-A`, `-C`.
  *
  * @group File operations
  */
 export function fileTest(test: "-s" | "-M" | "-A" | "-C", file: Path | Handle | Dir): number | undefined;
 /**
- * Perl's file tests: `-d $path` is `fileTest("-d", path)`. A file that cannot be looked at gives `false`, and sets
+ * Perl's file tests: `-d $path` is `fileTest("-d", path)`. If `stat` fails, it returns `false` and sets
  * {@link errno}.
  *
  * | Tests | Ask whether it |
  * | --- | --- |
  * | `-e` `-z` | exists; is empty |
- * | `-f` `-d` `-l` `-p` `-S` `-b` `-c` | is a plain file, folder, symbolic link, pipe, socket, block or character device |
- * | `-r` `-w` `-x` `-o` | can be read, written or run by the effective user; is theirs |
+ * | `-f` `-d` `-l` `-p` `-S` `-b` `-c` | is a plain file, directory, symbolic link, pipe, socket, block or character device |
+ * | `-r` `-w` `-x` `-o` | can be read, written or run by the effective user; is owned by that user |
  * | `-R` `-W` `-X` `-O` | the same for the real user |
  * | `-u` `-g` `-k` | has the set-user-ID, set-group-ID or sticky bit |
  * | `-T` `-B` | looks like text; looks binary. An empty file is both |
@@ -80,7 +80,7 @@ export function fileTest(
   file: Path | Handle | Dir,
 ): boolean;
 /**
- * Whether standard input is a terminal.
+ * Returns whether standard input is a terminal.
  *
  * @group File operations
  */
@@ -93,13 +93,19 @@ export function fileTest(test: string, file?: Path | Handle | Dir): boolean | nu
       looksLike(kind, file instanceof Handle ? globOf(file) : (fileOf(file, "stat") as string)),
     );
   }
-  if (Object.hasOwn(MEASURES, test)) return attempt(undefined, () => MEASURES[test](stat(fileOf(file, "fstat"))));
+  if (Object.hasOwn(MEASURES, test)) {
+    const stats = statsOf(file, true);
+    return stats && MEASURES[test](stats);
+  }
   if (!Object.hasOwn(PROPERTIES, test)) throw wrongType("test", 'one of Perl\'s file tests, such as "-d"', test);
-  return attempt(false, () => {
-    const target = fileOf(file, "fstat");
-    if (typeof target !== "string") return PROPERTIES[test](stat(target), target.name);
-    return PROPERTIES[test](test === "-l" ? lstat(target) : stat(target), target);
-  });
+  const stats = statsOf(file, test !== "-l");
+  return stats !== undefined && PROPERTIES[test](stats, file);
+}
+
+/** Windows decides by the name's extension, so this needs more than `stats`. */
+function isExecutable(identity: Identity, stats: Stats, file: unknown): boolean {
+  const target = fileOf(file, "fstat");
+  return permits(identity, EXECUTE, stats, typeof target === "string" ? target : target.name);
 }
 
 function isTerminal(file: unknown): boolean {

@@ -4,8 +4,8 @@ import { expand } from "../../files/glob";
 import { syntax } from "../../files/syntax";
 
 /**
- * The names that match a pattern with `*`, `?`, `[a-z]`, `{one,other}` and `~`, in alphabetical order. White space
- * separates patterns, unless it is quoted. A pattern with no wildcard comes back whether or not there is such a file.
+ * Returns the names that match a pattern with `*`, `?`, `[a-z]`, `{one,other}` and `~`, in alphabetical order. White
+ * space separates patterns, unless it is quoted. A pattern with no wildcard is returned even if no such file exists.
  * Perl: `glob`.
  *
  * @example

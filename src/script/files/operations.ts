@@ -8,7 +8,7 @@ import { isPath, literalName, type Path, rawName, rawOfSystem, scriptName } from
 import { countSuccesses, fileOf } from "./targets";
 
 /**
- * Removes files, but no folders, and returns how many went. Perl: `unlink`.
+ * Removes files, but not directories, and returns the number removed. Perl: `unlink`.
  *
  * @example
  * ```ts
@@ -23,7 +23,7 @@ export function unlink(...paths: (Path | readonly Path[])[]): number {
 }
 
 /**
- * Gives a file or a folder another name on the same file system, in the place of any file that has it. Returns `false`
+ * Renames a file or a directory within one file system, replacing any file at `to`. Returns `false`
  * on failure. Perl: `rename`.
  *
  * @group File operations
@@ -33,7 +33,7 @@ export function rename(from: Path, to: Path): boolean {
 }
 
 /**
- * Makes one folder, with `permissions` less the umask. Returns `false` on failure. Perl: `mkdir`.
+ * Makes one directory, with `permissions` less the umask. Returns `false` on failure. Perl: `mkdir`.
  *
  * @example
  * ```ts
@@ -49,7 +49,7 @@ export function mkdir(path: Path, permissions?: number): boolean {
 }
 
 /**
- * Removes an empty folder. Returns `false` on failure. Perl: `rmdir`.
+ * Removes an empty directory. Returns `false` on failure. Perl: `rmdir`.
  *
  * @group File operations
  */
@@ -58,8 +58,8 @@ export function rmdir(path: Path): boolean {
 }
 
 /**
- * Changes the current folder, for Node too. With no argument it goes to `$HOME`. Returns `false` on failure, and in a
- * worker. Perl: `chdir`.
+ * Changes the current directory, for Node too. With no argument it goes to `$HOME`. Returns `false` on failure, and in
+ * a worker. Perl: `chdir`.
  *
  * @group File operations
  */
@@ -69,7 +69,7 @@ export function chdir(folder?: Path | Handle | Dir): boolean {
 }
 
 /**
- * Gives a file the second name `path`. Returns `false` on failure. Perl: `link`.
+ * Makes `path` a hard link to `existing`. Returns `false` on failure. Perl: `link`.
  *
  * @group File operations
  */
@@ -94,7 +94,7 @@ export function symlink(target: Path, path: Path): boolean {
 }
 
 /**
- * What a symbolic link holds, or `undefined` on failure. Perl: `readlink`.
+ * Returns the target of a symbolic link, or `undefined` on failure. Perl: `readlink`.
  *
  * @group File operations
  */

@@ -1,28 +1,40 @@
-// What the file built-ins are given to work on.
+// The arguments of the file functions: names, handles and directory handles.
 import { Dir, pathOf } from "../../IO/Dir";
 import { globOf, Handle } from "../../IO/Handle";
-import { wrongType } from "../../base/arguments";
+import { flattened, wrongType } from "../../base/arguments";
+import { failWith, setErrno } from "../../base/errno";
 import { succeeds } from "../../files/attempt";
-import type { NameOrOpen } from "../../files/calls";
+import { lstatIfExists, type NameOrOpen, statIfExists, type Stats } from "../../files/calls";
 import { isPath, rawName } from "../../sys/paths";
-import { byteString } from "../../base/strings";
 
-/** A handle that is not open, or is on no descriptor, fails with EBADF. */
+/** Returns a name or a descriptor. Throws EBADF for a handle that is closed or has no descriptor. */
 export function fileOf(target: unknown, syscall: string): NameOrOpen {
   if (target instanceof Handle) return globOf(target).open(syscall).descriptorFor(syscall);
-  return target instanceof Dir ? byteString(pathOf(target, syscall)) : rawName(target);
+  return target instanceof Dir ? pathOf(target, syscall) : rawName(target);
+}
+
+/** Calls `stat`, or `lstat` if `followsLinks` is false. On failure it sets errno and returns `undefined`. */
+export function statsOf(target: unknown, followsLinks: boolean): Stats | undefined {
+  try {
+    const file = fileOf(target, "fstat");
+    const stats = followsLinks || typeof file !== "string" ? statIfExists(file) : lstatIfExists(file);
+    if (!stats) setErrno("ENOENT");
+    return stats;
+  } catch (error) {
+    return failWith(error, undefined, false);
+  }
 }
 
 export const isPathOrHandle = (value: unknown): boolean =>
   isPath(value) || value instanceof Handle || value instanceof Dir;
 
-/** Runs `action` on each target, once all are known to be of the right type, and counts the successes. */
+/** Checks the type of every target, then runs `action` on each, and returns the number of successes. */
 export function countSuccesses(
   targets: readonly unknown[],
   isTarget: (value: unknown) => boolean,
   action: (target: unknown) => void,
 ): number {
-  const all = targets.flat(Infinity);
+  const all = flattened(targets, Infinity);
   const wrong = all.findIndex((target) => !isTarget(target));
   if (wrong >= 0) throw wrongType("path", "a string, a URL or a Uint8Array", all[wrong]);
   return all.filter((target) => succeeds(() => action(target))).length;

@@ -1,4 +1,4 @@
-// The guess behind -T and -B.
+// The heuristic of -T and -B.
 import type { Glob } from "../../handle/Glob";
 import { reading } from "../../handle/reading";
 import type { Reader } from "../../PerlIO/Reader";
@@ -11,11 +11,11 @@ const SAMPLE_SIZE = 512;
 /** Neither printable ASCII nor backspace, tab, line feed, form feed, carriage return or escape. */
 const UNUSUAL = /[^ -~\x08\t\n\f\r\x1b]/g;
 
-/** A folder is binary, and nothing at all is both. A handle is judged by what it will read next, and does not move. */
+/** A directory is binary, and an empty file is both. A handle is judged by its next bytes, and keeps its position. */
 export function looksLike(kind: "text" | "binary", file: RawName | Glob): boolean {
   const opened = typeof file === "string" ? file : file.open("read").stack.device.descriptor;
   if (opened !== undefined && stat(opened).isDirectory()) return kind === "binary";
-  const sample = typeof file === "string" ? startOf(file) : comingIn(file);
+  const sample = typeof file === "string" ? startOf(file) : nextBytesOf(file);
   return sample.length === 0 || isText(sample) === (kind === "text");
 }
 
@@ -25,7 +25,7 @@ function startOf(name: RawName): Buffer {
   return sample.subarray(0, length);
 }
 
-function comingIn(glob: Glob): Buffer {
+function nextBytesOf(glob: Glob): Buffer {
   const { context, stack } = glob.open("read");
   if (!context.access.read) return Buffer.alloc(0);
   const peek = (reader: Reader): string => {
@@ -41,7 +41,7 @@ function isText(sample: Buffer): boolean {
   return !sample.includes(0) && (sample.toString("latin1").match(UNUSUAL)?.length ?? 0) * 3 <= sample.length;
 }
 
-/** The sample may end inside a character. */
+/** Whether the sample is valid UTF-8, allowing for a character that is cut off at its end. */
 function startsUtf8(sample: Buffer): boolean {
   try {
     new TextDecoder("utf-8", { fatal: true }).decode(sample, { stream: true });
