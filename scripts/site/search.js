@@ -1,22 +1,13 @@
-// Puts the pages for a spelling of Perl's at the top of the search results. spellings.mjs adds the list to this file.
-/* global document, MutationObserver, SPELLINGS */
+// Runs in the browser, and fills typedoc's search dialog from this site's own index (see searchIndex.mjs).
+// Typedoc still opens the dialog and moves the selection with the arrow keys.
+/* global document */
 (() => {
-  const MOST = 5;
-  const [dialog, field, results, status] = ["", "-input", "-results", "-status"].map((part) =>
+  const MOST_RESULTS = 12;
+  const [dialog, field, results, status, indexScript] = ["", "-input", "-results", "-status", "-script"].map((part) =>
     document.getElementById(`tsd-search${part}`),
   );
-
-  /** Whole spellings, then those with the query among their words, then those that start with it. One for each page. */
-  function matches(query) {
-    const isPlainWord = /^\w*$/.test(query);
-    const tests = [
-      (spelling) => spelling === query,
-      (spelling) => !isPlainWord && spelling.split(/[\s(),;]+/).includes(query),
-      (spelling) => !isPlainWord && query.length > 2 && spelling.startsWith(query),
-    ];
-    const found = tests.flatMap((test) => SPELLINGS.filter(([spelling]) => test(spelling)));
-    return found.filter(([, , url], index) => found.findIndex((other) => other[2] === url) === index).slice(0, MOST);
-  }
+  /** Whether Enter was pressed before the index had loaded. */
+  let isEnterPending = false;
 
   function element(name, properties, ...children) {
     const made = Object.assign(document.createElement(name), properties);
@@ -24,32 +15,45 @@
     return made;
   }
 
-  function option([spelling, title, url], index) {
-    const text = element("span", { className: "text" }, element("code", {}, spelling), ` → ${title}`);
+  function option({ title, detail, url }, index) {
+    const text = element("span", { className: "text" }, title, element("small", {}, detail));
     const link = element("a", { tabIndex: -1, href: document.documentElement.dataset.base + url }, text);
-    return element(
-      "li",
-      { id: `spelling-${index}`, className: "spelling", role: "option", ariaSelected: "false" },
-      link,
-    );
+    return element("li", { id: `search-result-${index}`, role: "option", ariaSelected: "false" }, link);
   }
 
-  function show() {
-    if (results.querySelector(".spelling")) return;
-    const options = matches(field.value.trim()).map(option);
-    if (options.length === 0) return;
-    status.replaceChildren();
-    results.prepend(...options);
+  function showResults() {
+    if (!globalThis.searchDocs) return;
+    const found = globalThis.searchDocs(field.value).slice(0, MOST_RESULTS);
+    field.setAttribute("aria-activedescendant", "");
+    results.replaceChildren(...found.map(option));
+    status.textContent = found.length === 0 && field.value.trim() ? `No results for "${field.value.trim()}"` : "";
   }
 
-  // Typedoc empties the list a moment after each key.
-  const observer = new MutationObserver(show);
-  for (const part of [results, status]) observer.observe(part, { childList: true });
-  dialog.addEventListener("input", () => {
-    for (const old of results.querySelectorAll(".spelling")) old.remove();
-    show();
+  function openFirstResult() {
+    isEnterPending = !globalThis.searchDocs;
+    results.querySelector("a")?.click();
+  }
+
+  /** Typedoc restores the page's scrolling only when it closes the dialog itself, which it does on these two events. */
+  function closeDialog() {
+    dialog.dispatchEvent(new Event("cancel"));
+    dialog.dispatchEvent(new Event("animationend"));
+  }
+
+  field.addEventListener("input", showResults);
+  field.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter") return;
+    // Once the dialog has closed, the key would press the search button and open it again.
+    event.preventDefault();
+    if (!field.getAttribute("aria-activedescendant")) openFirstResult();
   });
-  dialog.addEventListener("keydown", ({ key }) => {
-    if (key === "Enter" && !field.getAttribute("aria-activedescendant")) results.querySelector("a")?.click();
+  // A result on the current page loads no new page, so the dialog would stay open.
+  results.addEventListener("click", ({ target, ctrlKey, metaKey }) => {
+    if (target.closest("a") && !ctrlKey && !metaKey) closeDialog();
   });
+  indexScript.addEventListener("load", () => {
+    showResults();
+    if (isEnterPending) openFirstResult();
+  });
+  showResults();
 })();

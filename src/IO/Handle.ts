@@ -711,7 +711,7 @@ export class Handle {
   }
 
   /**
-   * What `print` puts after the items. Returns the previous value. Perl: `$\`.
+   * What `print` puts after the items. Returns the previous value. Perl: `` $\ ``.
    *
    * @category Settings of all handles
    */

@@ -13,7 +13,7 @@ export interface Settings {
   input_record_separator?: Separator | null;
   /** Perl: `$,`. */
   output_field_separator?: string | undefined | null;
-  /** Perl: `$\`. */
+  /** Perl: `` $\ ``. */
   output_record_separator?: string | undefined | null;
   /** Perl: `$:`. */
   format_line_break_characters?: string | undefined | null;
