@@ -6,7 +6,7 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import { rollup } from "rollup";
-import { builtInModules, lateExports, lateRequires, lineBreaks, typescript } from "./plugins.mjs";
+import { builtInModules, lateClasses, lateExports, lateRequires, lineBreaks, typescript } from "./plugins.mjs";
 import { Rewrite } from "./Rewrite.mjs";
 
 const modules = readdirSync("src/modules", { recursive: true });
@@ -33,7 +33,7 @@ rmSync("dist", { recursive: true, force: true });
 const bundle = await rollup({
   input: Object.fromEntries(entries.map((name) => [name, `src/${name}.ts`])),
   external: /^node:/,
-  plugins: [typescript(), lineBreaks(), lateExports(), lateRequires(), builtInModules()],
+  plugins: [typescript(), lineBreaks(), lateExports(), lateClasses(), lateRequires(), builtInModules()],
   onwarn(warning) {
     throw new Error(warning.message);
   },

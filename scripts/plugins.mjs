@@ -60,6 +60,26 @@ export const lateExports = () => ({
   },
 });
 
+/**
+ * Makes each class that lateClasses.ts re-exports load when it is first read. They become the getters of one object,
+ * which Rollup merges into the namespace that re-exports the file.
+ */
+export const lateClasses = () => ({
+  name: "late-classes",
+  transform(code, id) {
+    if (path.basename(id) !== "lateClasses.ts") return undefined;
+    const classes = this.parse(code).body.flatMap(({ source, specifiers }) =>
+      specifiers.map(({ exported }) => ({ name: exported.name, file: source.raw })),
+    );
+    const variables = classes.map(({ name }) => `let loaded${name};`);
+    const getters = classes.map(
+      ({ name, file }) => `get ${name}() { return (loaded${name} ??= require(${file}).${name}) }`,
+    );
+    const object = `export default { ${getters.join(",\n")} };`;
+    return { code: [...variables, object].join("\n"), map: NO_SOURCE_MAP, syntheticNamedExports: true };
+  },
+});
+
 function namespace(names, load) {
   const members = {};
   for (const name of names) Object.defineProperty(members, name, { enumerable: true, get: () => load()[name] });

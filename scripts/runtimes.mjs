@@ -36,14 +36,21 @@ export function fetched(...packages) {
   return join(cached(packages.join(" "), install), "node_modules");
 }
 
-/**
- * Installs conda-forge's build of Node, for this system or for one such as "win-64", and returns its folder.
- * The program is bin/node in it, or node.exe.
- */
-export function fetchedNode(version, platform) {
+/** Installs a package of conda-forge, for this system or for one such as "win-64", and returns its folder. */
+function fromCondaForge(name, version, platform) {
   const what = ["--override-channels", "--channel", "conda-forge", ...(platform ? ["--platform", platform] : [])];
-  const advice = "It fetches other builds of Node from conda-forge.";
-  return cached(`nodejs ${version} ${platform ?? "native"}`, (folder) =>
-    run("micromamba", ["create", "--quiet", "--yes", "--prefix", folder, ...what, `nodejs=${version}`], advice),
+  const advice = `It fetches ${name} from conda-forge.`;
+  return cached(`${name} ${version} ${platform ?? "native"}`, (folder) =>
+    run("micromamba", ["create", "--quiet", "--yes", "--prefix", folder, ...what, `${name}=${version}`], advice),
   );
+}
+
+/** Installs a build of Node, and returns its folder. The program is bin/node in it, or node.exe. */
+export function fetchedNode(version, platform) {
+  return fromCondaForge("nodejs", version, platform);
+}
+
+/** Installs conda-forge's zig, whose C compiler comes with the headers of macOS, Linux and Windows. Returns the program. */
+export function fetchedZig(version) {
+  return join(fromCondaForge("zig", version), "bin", "zig");
 }

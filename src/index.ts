@@ -22,6 +22,8 @@ export type { LinesOptions } from "./handle/iterators";
 export type { Command } from "./open/commands";
 export type { Position } from "./IO/Seekable";
 export type { Selectable } from "./IO/Select";
+export type { InetOptions, UnixOptions } from "./open/sockets/options";
+export type { InetAddress, SocketAddress, UnixAddress } from "./sys/sockets/addresses";
 export type { Stat } from "./sys/stat";
 export type { Separator } from "./PerlIO/records";
 export type { Path } from "./sys/paths";

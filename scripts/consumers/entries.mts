@@ -9,3 +9,4 @@ export * as Spec from "perlio/File/Spec";
 export * as Temp from "perlio/File/Temp";
 export * as Open3 from "perlio/IPC/Open3";
 export * as promises from "perlio/promises";
+export * as Socket from "perlio/Socket";

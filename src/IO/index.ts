@@ -4,3 +4,4 @@ export { Seekable } from "./Seekable";
 export { Dir } from "./Dir";
 export { Pipe } from "./Pipe";
 export { Select } from "./Select";
+export * from "./lateClasses";

@@ -24,6 +24,12 @@ export function checkLength(name: string, value: unknown): number {
   return typeof value === "number" && value > Number.MAX_SAFE_INTEGER ? value : checkInteger(name, value, 0);
 }
 
+/** A time, which may be a fraction, negative or infinite. */
+export function checkSeconds(name: string, value: unknown): number {
+  if (typeof value !== "number" || Number.isNaN(value)) throw wrongType(name, "a number of seconds", value);
+  return value;
+}
+
 export function checkString(name: string, value: unknown): string {
   if (typeof value !== "string") throw wrongType(name, "a string", value);
   return value;

@@ -19,12 +19,22 @@ const blocking = lazily(() => require("./blocking") as typeof import("./blocking
 const LARGEST_TRANSFER = 1 << 30;
 const REREAD_SIZE = 65536;
 
+/** Does the reads and writes of a socket, with the contracts of the descriptor's own. */
+export interface Transport {
+  read(buffer: Uint8Array, offset: number, length: number): number;
+  write(bytes: Uint8Array, offset: number, length: number): number;
+  /** Gives another descriptor of the same socket a transport too. */
+  serveCopy(copy: Descriptor): void;
+}
+
 /** One hold on an open file descriptor, which is closed with its last hold. Every failure is an IOError. */
 export class Descriptor {
   /** Whether the program asked not to wait. Otherwise EAGAIN, which Node causes on standard streams, means wait. */
   nonBlocking = false;
   /** The command at the other end. */
   child: Child | undefined;
+  /** Set once it is used as a socket. */
+  transport: Transport | undefined;
   /** Runs before each read. */
   beforeRead: (() => void) | undefined;
   /** Runs when the hold is given up. It does not throw. */
@@ -122,6 +132,7 @@ export class Descriptor {
   }
 
   get kind(): FileKind {
+    if (this.transport) return "socket";
     return this.cachedKind ?? this.learn(this.stat());
   }
 
@@ -139,6 +150,7 @@ export class Descriptor {
   /** One read. Returns the count, 0 at the end. */
   read(buffer: Uint8Array, offset: number, length: number): number {
     this.beforeRead?.();
+    if (this.transport) return this.transport.read(buffer, offset, length);
     const most = Math.min(length, LARGEST_TRANSFER);
     for (;;) {
       if (activeWatcher() && most > 0) blocking().awaitInput(this);
@@ -152,6 +164,7 @@ export class Descriptor {
 
   /** One write. Returns the count, which may be short. */
   write(bytes: Uint8Array, offset: number, length: number): number {
+    if (this.transport) return this.transport.write(bytes, offset, length);
     const { fd, pendingOffset } = this;
     const most = Math.min(length, LARGEST_TRANSFER);
     for (;;) {

@@ -21,6 +21,9 @@ export const holdings: (Holding | undefined)[] = [];
 /** The descriptors of STDIN, STDOUT and STDERR. After a redirection their numbers need not be 0, 1 and 2. */
 export const standardUsers: (Descriptor | undefined)[] = [];
 
+/** What else to do when a descriptor that did not come from `fs.open` is closed. Sockets on Windows need it. */
+export const closers = new Map<number, () => void>();
+
 export const standardUse = {
   /** Called when the standard number `fd` has got another user, or has lost its last hold. `process` sets it. */
   onChange: (_fd: number): void => {},
@@ -72,5 +75,7 @@ export function closeForeign(fd: number): void {
     fs.closeSync(fd);
   } finally {
     process.emitWarning = emitWarning;
+    closers.get(fd)?.();
+    closers.delete(fd);
   }
 }

@@ -43,5 +43,7 @@ export const platform = {
   hasPipeEvents: !isWindows,
   /** Whether another file can be put on the numbers 0, 1 and 2. On Windows, Node neither closes nor replaces them. */
   movesStandardFiles: !isWindows,
+  /** Whether `SO_REUSEADDR` lets a second server take a port that is in use. A restart does not need the option there. */
+  reuseSharesPorts: isWindows,
   nullDevice: isWindows ? "\\\\.\\nul" : "/dev/null",
 } as const;

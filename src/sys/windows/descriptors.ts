@@ -5,6 +5,7 @@ import type { DescriptorCalls } from "../System";
 import { kindOf } from "./kinds";
 import { flock } from "./locks";
 import { makePipe, pipeWaits } from "./pipes";
+import { addSocket, socketAt } from "./socketTable";
 import { check, descriptorOf, duplicate, handleOf, kernel } from "./win32";
 
 const setPointer = kernel("int __stdcall SetFilePointerEx(intptr_t, int64_t, void *, uint32_t)");
@@ -27,13 +28,21 @@ export const calls: DescriptorCalls = {
   control: (call) => missing(call)(),
 
   blocking(fd, on) {
+    const socket = socketAt(fd);
+    if (socket) return socket.blocking(on);
     if (kindOf(fd) === "pipe") return pipeWaits(handleOf(fd, "fcntl"), on);
     if (on === false && kindOf(fd) === "console") throw new IOError("ENOSYS", "fcntl");
     return true;
   },
 
-  // A standard number stands for the file of its handle, as it does where that can be moved there.
-  dup: (fd) => descriptorOf(duplicate(handleOf(standardUsers[fd]?.fd ?? fd, "dup"), false, "dup"), "dup"),
+  dup(fd) {
+    // A redirected standard handle cannot move to its number here, so the number is taken to mean the handle's file.
+    const original = standardUsers[fd]?.fd ?? fd;
+    const copy = descriptorOf(duplicate(handleOf(original, "dup"), false, "dup"), "dup");
+    const socket = socketAt(original);
+    if (socket) addSocket(copy, socket);
+    return copy;
+  },
 
   dup2: missing("dup2"),
 

@@ -9,6 +9,7 @@ import type { FileCalls } from "../System";
 import { readAsText, writeAsText } from "./console";
 import { kindOf } from "./kinds";
 import { inputEvents } from "./pipes";
+import { socketAt } from "./socketTable";
 import { descriptorOf, FILE_APPEND_DATA, FILE_WRITE_DATA, type Handle, handleOf, INVALID_HANDLE } from "./win32";
 import { findHandle, KERNEL, kernel, rightsOf, SHARE_ALL } from "./win32";
 
@@ -57,6 +58,8 @@ function open(path: fs.PathLike, flags: number, permissions: number, done: Done<
 }
 
 function readSync(fd: number, room: Uint8Array, offset: number, length: number, position: number | null): number {
+  const socket = socketAt(fd);
+  if (socket) return socket.move("read", room.subarray(offset, offset + length));
   try {
     for (;;) {
       const count =
@@ -73,6 +76,8 @@ function readSync(fd: number, room: Uint8Array, offset: number, length: number, 
 }
 
 function writeSync(fd: number, bytes: Uint8Array, offset: number, length: number): number {
+  const socket = socketAt(fd);
+  if (socket) return socket.move("write", bytes.subarray(offset, offset + length));
   if (length === 0 || writeAsText(fd, bytes.subarray(offset, offset + length))) return length;
   try {
     // A pipe that does not wait may take nothing of a write that it cannot take whole.
