@@ -1,4 +1,3 @@
-import { IOError } from "../base/errors";
 import { emitWarning } from "../base/warnings";
 
 export const BUFFER_SIZE = 65536;
@@ -14,23 +13,24 @@ export interface Access {
   readonly append: boolean;
 }
 
-/**
- * The EAGAIN of a device that never waits. It is no failure, and no reason to give a part of a result: the driver waits
- * for the system and makes the same call again.
- */
-export class NotYet extends IOError {}
+/** The part of the asynchronous driver that the layers see. */
+export interface Pacer {
+  /** Throws `NotYet` if the event loop is due to run. */
+  pace(): void;
+}
 
 /** What the layers of one stream share. */
 export class Context {
   /** The size of the read buffer. Below the default, it is also the most that a buffering layer asks for. */
   readSize = BUFFER_SIZE;
-  /** How much is worth reading on the chance that it is wanted: nothing after a seek, and more with each read. */
+  /** How many bytes to read ahead: none after a seek, and more with each read. */
   ahead = BUFFER_SIZE;
   /**
-   * Set while a driver that never waits is at work. It throws `NotYet` when the event loop is due a turn, so a loop that
-   * may run long calls it wherever it could go on again.
+   * Whether input and output are independent, as on a socket. A read then neither flushes nor fails because of output, a
+   * print leaves the input alone, and offsets count the input only. Set it before any layer is pushed.
    */
-  pace: (() => void) | undefined = undefined;
+  isDuplex = false;
+  private pacer: Pacer | undefined = undefined;
   private counts: Map<WarningKind, number> | undefined;
   private queued: string[] | undefined;
 
@@ -40,26 +40,70 @@ export class Context {
     readonly access: Access,
   ) {}
 
+  /** Whether the asynchronous driver is making the current call, so that nothing may wait. */
+  get isDriven(): boolean {
+    return this.pacer !== undefined;
+  }
+
+  /** For the driver: from now until `endAttempt`, calls throw `NotYet` instead of waiting. */
+  beginAttempt(pacer: Pacer): void {
+    this.pacer = pacer;
+  }
+
+  endAttempt(): void {
+    this.pacer = undefined;
+  }
+
+  /** Runs code of the program's, which cannot be repeated after a `NotYet`. Its calls on this stream wait as usual. */
+  undriven<Result>(action: () => Result): Result {
+    const { pacer } = this;
+    this.pacer = undefined;
+    try {
+      return action();
+    } finally {
+      this.pacer = pacer;
+    }
+  }
+
+  /** Under the driver, throws `NotYet` if the event loop is due to run. Call it only where the progress so far is saved. */
+  pace(): void {
+    this.pacer?.pace();
+  }
+
+  /** `chunks`, with a `pace` after each has been dealt with. */
+  *paced(chunks: Iterable<Buffer>): Generator<Buffer> {
+    for (const chunk of chunks) {
+      yield chunk;
+      this.pace();
+    }
+  }
+
   /** How much a buffering layer asks of the one below, when `want` units are sure to be used. */
   readAhead(want: number): number {
     return this.readSize < BUFFER_SIZE ? this.readSize : Math.max(want, this.ahead);
   }
 
-  /** Says that the device has been read. */
-  readOn(): void {
+  /** Called after each read of the device, so that reads in sequence grow. */
+  growReadAhead(): void {
     this.ahead = Math.min(Math.max(4 * this.ahead, SMALLEST_READ_AHEAD), BUFFER_SIZE);
   }
 
-  /** Queues a warning. It is given later because a handler may print or throw, which a layer at work cannot bear. */
+  /** Queues a warning. A handler may print or throw, so it must not run in the middle of a layer's method. */
   warn(kind: WarningKind, describe: () => string): void {
-    const count = ((this.counts ??= new Map<WarningKind, number>()).get(kind) ?? 0) + 1;
+    this.counts ??= new Map();
+    const count = (this.counts.get(kind) ?? 0) + 1;
     if (count > WARNINGS_OF_A_KIND + 1) return;
     this.counts.set(kind, count);
     const message = count > WARNINGS_OF_A_KIND ? `Further "${kind}" warnings are left out` : describe();
-    (this.queued ??= []).push(`${message} (${this.path}).\n`);
+    this.queued ??= [];
+    this.queued.push(`${message} (${this.path}).\n`);
   }
 
   deliverWarnings(): void {
-    while (this.queued?.length) emitWarning(this.queued.shift()!);
+    while (this.queued?.length) this.deliver(this.queued.shift()!);
+  }
+
+  private deliver(message: string): void {
+    this.undriven(() => emitWarning(message));
   }
 }

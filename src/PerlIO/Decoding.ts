@@ -20,10 +20,18 @@ export class Decoding extends Translator<Buffer, string> {
     super(below, "");
   }
 
+  /** The codec that text is written in. */
+  protected get outputCodec(): Codec {
+    return this.codec;
+  }
+
   override tell(index: number): number {
     const { source, state } = this.locate(index);
     const offset = this.below.tell(this.below.cursor + source);
-    if (state !== 0) (this.statesByOffset ??= new Map()).set(offset, state);
+    if (state !== 0) {
+      this.statesByOffset ??= new Map();
+      this.statesByOffset.set(offset, state);
+    }
     return offset;
   }
 
@@ -39,7 +47,7 @@ export class Decoding extends Translator<Buffer, string> {
   /** Leaves any shift state, so that the file is whole whenever it has been flushed. */
   override flush(): void {
     if (this.writeState === 0) return;
-    this.below.write(this.codec.finish!(this.writeState));
+    this.below.write(this.outputCodec.finish!(this.writeState));
     this.writeState = 0;
   }
 
@@ -93,7 +101,7 @@ export class Decoding extends Translator<Buffer, string> {
   /** The text that is written for a character that the encoding lacks. */
   protected unencodable(codePoint: number): string {
     const escaped = escapeCharacter(codePoint);
-    this.context.warn("does not map", () => `"${escaped}" does not map to ${labelOf(this.codec)}`);
+    this.context.warn("does not map", () => `"${escaped}" does not map to ${labelOf(this.outputCodec)}`);
     return escaped;
   }
 
@@ -103,7 +111,7 @@ export class Decoding extends Translator<Buffer, string> {
   }
 
   private encode(text: string, state: number, emit: (bytes: Buffer) => void, isOutput: boolean): number {
-    const codec = (isOutput && this.codec.writesAs) || this.codec;
+    const codec = isOutput ? (this.outputCodec.writesAs ?? this.outputCodec) : this.codec;
     for (let start = 0; ;) {
       const encoded = codec.encode(text, start, state);
       emit(encoded.bytes);

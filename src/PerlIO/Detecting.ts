@@ -1,13 +1,13 @@
 import type { Codec } from "../Encode/codec";
-import { codeOf } from "../base/errors";
 import { ENOUGH_TO_CHOOSE } from "../detect/evidence";
 import { Decoding } from "./Decoding";
-import { type Layer, NO_BYTES } from "./Layer";
+import { type FillResult, type Layer, NO_BYTES } from "./Layer";
+import { meansLater } from "./NotYet";
 import type { Piece } from "./Translator";
 
 const marks = new WeakMap<Codec, Buffer>();
 
-/** The byte order mark of `codec`, which nobody may change: none unless it can encode U+FEFF. */
+/** The byte order mark of `codec`, or no bytes if it cannot encode U+FEFF. The result is shared: do not change it. */
 export function markOf(codec: Codec): Buffer {
   if (!marks.has(codec)) marks.set(codec, encodeMark(codec));
   return marks.get(codec)!;
@@ -42,13 +42,15 @@ export abstract class Detecting extends Decoding {
   protected marked: boolean | undefined = undefined;
   /** Whether the next read or write may be at `origin`. */
   private moved = true;
-  /** The start of the file, as far as a look at it that had to wait has got. */
+  /** The progress of `chooseByFile`, which is kept across a `NotYet`: the bytes so far, and whether they are enough. */
   private seen = NO_BYTES;
   private seenEnough = false;
   /** The start of the file as it was at the first `print` since the last read or seek. */
   private headAtPrint: Buffer | undefined = undefined;
   /** Where the text starts, which is not 0 if the layer was pushed after a header. */
   protected readonly origin: number;
+  /** On a duplex stream, the output is like a new file of its own, whatever the input turns out to be. */
+  private readonly duplexOutput: { codec: Codec; owesMark: boolean } | undefined;
 
   /** `codec` serves an empty file. `marks` says whether such a file gets a byte order mark. */
   constructor(
@@ -58,21 +60,26 @@ export abstract class Detecting extends Decoding {
   ) {
     super(below, codec, "text");
     this.origin = below.context.access.append ? 0 : below.tell(below.cursor);
+    this.duplexOutput = below.context.isDuplex ? { codec, owesMark: marks } : undefined;
+  }
+
+  protected override get outputCodec(): Codec {
+    return this.duplexOutput?.codec ?? this.codec;
   }
 
   /** The codec of a file that starts with `head`, or "more" if more bytes are needed and `last` is false. */
   protected abstract choose(head: Buffer, last: boolean): Codec | "more";
 
-  /** A read that fails before there is a fair sample must not hold back the text that came before it. */
-  override fill(want: number): boolean {
+  /** If a read fails before there is enough to choose by, chooses by what there is, so that this text is still delivered. */
+  protected override fillStep(want: number): FillResult {
     this.headAtPrint = undefined;
     try {
-      return super.fill(want);
+      return super.fillStep(want);
     } catch (error) {
       const head = this.below.input.subarray(this.below.cursor);
-      if (this.chosen || head.length === 0 || codeOf(error) === "EAGAIN") throw error;
+      if (this.chosen || head.length === 0 || meansLater(error)) throw error;
       this.adopt(this.choose(head, true) as Codec, head);
-      return super.fill(want);
+      return "again";
     }
   }
 
@@ -87,19 +94,14 @@ export abstract class Detecting extends Decoding {
     this.moved = true;
   }
 
-  /** Looks at the file while the `print` can still be refused or made again, which `write` cannot. */
-  override vet(_text: string): void {
-    this.prepareToWrite();
+  /** Reads the start of the file now, while the `print` can still be refused or repeated. */
+  override vet(_text: string): boolean {
+    if (!this.duplexOutput) this.prepareToWrite();
+    return false;
   }
 
   override write(text: string): void {
-    if (this.moved) {
-      const head = this.prepareToWrite();
-      const needsMark = head.length === 0 ? this.marks : !this.context.access.append && this.isMarked(head);
-      if (needsMark && this.below.tell(this.below.cursor) === this.origin)
-        this.below.write(Buffer.from(markOf(this.codec)));
-      this.moved = false;
-    }
+    if (this.takeOwedMark()) this.below.write(Buffer.from(markOf(this.outputCodec)));
     super.write(text);
   }
 
@@ -146,6 +148,22 @@ export abstract class Detecting extends Decoding {
       if (codec !== "more") return this.adopt(codec, head);
       if (last) return;
     }
+  }
+
+  /** Whether the next write must start with a byte order mark. It says so only once. */
+  private takeOwedMark(): boolean {
+    const { duplexOutput, below } = this;
+    if (duplexOutput) {
+      const { owesMark } = duplexOutput;
+      duplexOutput.owesMark = false;
+      return owesMark;
+    }
+    if (!this.moved) return false;
+    const head = this.prepareToWrite();
+    const hasMark = head.length === 0 ? this.marks : !this.context.access.append && this.isMarked(head);
+    const isOwed = hasMark && below.tell(below.cursor) === this.origin;
+    this.moved = false;
+    return isOwed;
   }
 
   private prepareToWrite(): Buffer {

@@ -12,10 +12,6 @@ export abstract class Generating extends Filter<Buffer, Buffer> {
     return this.position - (this.input.length - index);
   }
 
-  sizeOf(chunk: Buffer): number {
-    return chunk.length;
-  }
-
   unread(chunk: Buffer): void {
     this.input = Buffer.concat([chunk, this.unconsumed()]);
     this.cursor = 0;

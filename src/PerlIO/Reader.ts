@@ -1,8 +1,9 @@
 import { codeOf } from "../base/errors";
 import { byteString, countCodePoints, hasSurrogate, isHighSurrogate, skipCodePoints } from "../base/strings";
-import { type Context, NotYet } from "./Context";
+import type { Context } from "./Context";
 import { Excerpt } from "./Excerpt";
 import type { Filter, Layer } from "./Layer";
+import { NotYet } from "./NotYet";
 import type { Stack } from "./Stack";
 
 /** A slice keeps its whole parent alive, so kept lines hold little only if the window is small. */
@@ -259,7 +260,7 @@ export class Reader {
 
   private leaveWindow(): void {
     this.park();
-    this.stream.context.pace?.();
+    this.stream.context.pace();
     this.stream.beginReading();
   }
 

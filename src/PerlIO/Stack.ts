@@ -2,7 +2,7 @@ import { latin1 } from "../Encode/codecs/latin1";
 import { IOError } from "../base/errors";
 import { lazily } from "../base/lazily";
 import { Decoding } from "./Decoding";
-import { type Device, Filter, type Layer } from "./Layer";
+import { type Device, Filter, isCustom, type Layer } from "./Layer";
 
 export const MOST_LAYERS = 64;
 const TEXT_LAYERS = ["crlf", "encoding", "text"];
@@ -48,10 +48,11 @@ export class Stack {
   }
 
   get front(): Layer<string> {
-    return (this.adapted ??= frontFor(this.top));
+    this.adapted ??= frontFor(this.top);
+    return this.adapted;
   }
 
-  /** Whether the program is on the stack. It is not while the layers are being changed. */
+  /** Whether `front` has been made. It has not while the layers are being changed. */
   get fronted(): boolean {
     return this.adapted !== undefined;
   }
@@ -63,8 +64,12 @@ export class Stack {
 
   /** Every layer, from the front down. */
   layers(): Layer[] {
-    const layers: Layer[] = [this.adapted ?? this.top];
-    for (let layer = layers[0]; layer !== this.bottom;) layers.push((layer = (layer as Filter).below));
+    let layer: Layer = this.adapted ?? this.top;
+    const layers = [layer];
+    while (layer !== this.bottom) {
+      layer = (layer as Filter).below;
+      layers.push(layer);
+    }
     return layers;
   }
 
@@ -78,7 +83,7 @@ export class Stack {
   /** The descriptor's number as the layers give it, or -1. */
   fileno(): number {
     for (const layer of this.layers()) {
-      const fd = layer.fileno?.();
+      const fd = isCustom(layer) ? layer.fileno() : undefined;
       if (fd !== undefined) return fd;
     }
     return this.device.descriptor?.fd ?? -1;
@@ -86,7 +91,7 @@ export class Stack {
 
   /** Whether a layer knows of a failure that it has not thrown. */
   failed(): boolean {
-    return this.layers().some((layer) => layer.failed?.());
+    return this.layers().some((layer) => isCustom(layer) && layer.failed());
   }
 
   /** Puts on a layer that was made over `top`. */
@@ -150,7 +155,7 @@ export class Stack {
     if (device) this.top = this.bottom = this.device = device;
   }
 
-  /** Takes off what lies over `top`, whose cursor is then the place of the next read. */
+  /** Removes the adapters above `top`. The cursor of `top` is then the position of the next read. */
   dropAdapters(): void {
     for (let layer: Layer | undefined = this.adapted; layer && layer !== this.top; layer = (layer as Filter).below) {
       detach(layer as Filter);

@@ -1,12 +1,13 @@
 import { SEEK_CUR, SEEK_END, SEEK_SET } from "../sys/constants";
 import type { Descriptor } from "../sys/Descriptor";
 import { codeOf, IOError } from "../base/errors";
-import { type Context, NotYet } from "./Context";
+import type { Context } from "./Context";
+import { meansLater, NotYet } from "./NotYet";
 import { Reader } from "./Reader";
 import type { Change, Stack } from "./Stack";
 import { Writer } from "./Writer";
 
-/** An open file: its layers, the turns between reading and writing, and what has gone wrong. Failures are thrown. */
+/** An open file: its layers, the switch between reading and writing, and its failures. Failures are thrown. */
 export class Stream {
   readonly context: Context;
   readonly reader: Reader;
@@ -24,7 +25,9 @@ export class Stream {
   onUse: ((stream: Stream) => void) | undefined = undefined;
   /** Why some output was dropped. Nothing clears it: `close` must fail. */
   private loss: unknown = undefined;
-  private direction: "reading" | "writing" | undefined = undefined;
+  /** Only a duplex stream can be both reading and writing. */
+  private isReading = false;
+  private isWriting = false;
 
   constructor(readonly stack: Stack) {
     this.context = stack.device.context;
@@ -41,30 +44,35 @@ export class Stream {
   }
 
   beginReading(): void {
-    if (this.direction !== "reading") {
+    if (!this.isReading) {
       if (this.closed || !this.context.access.read) throw this.wrongWay("read", "writing");
-      this.flush();
-      this.direction = "reading";
-      this.onUse?.(this);
+      if (!this.context.isDuplex) {
+        this.flush();
+        this.isWriting = false;
+      }
+      this.isReading = true;
     }
     if (this.stack.device.changed?.()) this.stack.front.giveBack();
   }
 
-  /** Ends each reading call, since a window on contents that can change must not outlast it. */
+  /** Called after each reading call. If the contents can change, the reader's window must not be kept. */
   endReading(): void {
     if (this.stack.device.changed) this.reader.park();
   }
 
   beginWriting(): void {
-    if (this.direction === "writing") return;
+    if (this.isWriting) return;
     if (this.closed || !this.context.access.write) throw this.wrongWay("write", "reading");
-    this.synchronize();
+    if (!this.context.isDuplex) {
+      this.synchronize();
+      this.isReading = false;
+    }
     this.stack.device.beginWriting();
-    this.direction = "writing";
+    this.isWriting = true;
     this.onUse?.(this);
   }
 
-  /** Empties the buffer, but lets the layers hold back what they like. */
+  /** Writes the buffer through the layers, without flushing them. */
   drain(): void {
     this.writer.spill(false);
     this.writeBacklog();
@@ -72,21 +80,21 @@ export class Stream {
 
   /** Writes all output to the file. */
   flush(): void {
-    if (this.direction !== "writing") return;
+    if (!this.isWriting) return;
     this.passOutputDown(false, this.exiting);
     this.writeBacklog();
     this.context.deliverWarnings();
   }
 
-  /** Makes the file's own offset the program's, in either direction. */
+  /** Moves the file's own offset to the program's position, by a flush or by giving unread input back. */
   synchronize(): void {
-    if (this.direction !== "reading") return this.flush();
+    if (!this.isReading || this.context.isDuplex) return this.flush();
     this.reader.release();
     this.stack.front.giveBack();
   }
 
   tell(): number {
-    if (this.direction !== "writing") return this.reader.tell();
+    if (!this.isWriting || this.context.isDuplex) return this.reader.tell();
     this.passOutputDown(false, false);
     return this.stack.front.tell(this.stack.front.cursor);
   }
@@ -100,7 +108,7 @@ export class Stream {
     this.reader.park();
     this.stack.front.seek(offset, whence);
     this.reader.dropPushback();
-    this.direction = undefined;
+    this.isReading = this.isWriting = false;
   }
 
   /** Changes the layers in mid-stream. What is unread is then read through the new ones. */
@@ -141,7 +149,7 @@ export class Stream {
   /** Leaves the file complete, with nothing waiting and no input taken that was not read. The stream stays usable. */
   finish(): void {
     const { descriptor } = this.stack.device;
-    if (this.direction === "reading") {
+    if (this.isReading && !this.context.isDuplex) {
       try {
         if (descriptor?.shared) this.synchronize();
       } catch (error) {
@@ -149,7 +157,7 @@ export class Stream {
         if (codeOf(error) !== "ENOSYS") throw error;
       }
     } else if (this.context.access.write) {
-      // This is the last chance, so even a handle that must not wait does.
+      // This may be the last chance to write, so even a non-blocking handle waits.
       if (descriptor) descriptor.nonBlocking = false;
       try {
         this.passOutputDown(true, true);
@@ -173,11 +181,11 @@ export class Stream {
     };
     attempt(() => this.finish());
     this.closed = true;
-    this.direction = undefined;
+    this.isReading = this.isWriting = false;
     this.reader.dropPushback();
     this.writer.interrupt();
     for (const layer of this.stack.layers()) {
-      // A layer may write as it goes.
+      // A layer may have written while it closed.
       if (layer === this.stack.device && errors.length === 0) attempt(() => layer.flush());
       attempt(() => layer.close());
     }
@@ -187,7 +195,7 @@ export class Stream {
 
   /** Writes all output, even half a surrogate pair: what follows will not be next to it. */
   private endOutput(): void {
-    if (this.direction !== "writing") return;
+    if (!this.isWriting) return;
     this.writer.spill(true);
     this.flush();
   }
@@ -224,7 +232,7 @@ export class Stream {
       this.stalled = false;
     } catch (error) {
       this.stalled = true;
-      throw codeOf(error) === "EAGAIN" ? error : this.remember(error);
+      throw meansLater(error) ? error : this.remember(error);
     }
   }
 

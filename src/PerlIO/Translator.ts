@@ -1,4 +1,4 @@
-import { type Chunk, Filter, type Layer } from "./Layer";
+import { type Chunk, type FillResult, Filter, type Layer } from "./Layer";
 
 /** A place in the translation: an index in `input`, its distance from the cursor below, and the state there. */
 export interface Mark {
@@ -56,22 +56,11 @@ export abstract class Translator<Below extends Chunk, T extends Chunk> extends F
   /** What the layer below would hold for `chunk`. It changes no state. */
   protected abstract reverse(chunk: T): Below;
 
-  fill(want: number): boolean {
-    const { below } = this;
-    for (let last = false; ;) {
-      this.dropConsumed();
-      const start = below.cursor + this.taken;
-      if (start < below.input.length) {
-        const piece = this.translate(start, want, last);
-        if (piece.taken > 0) {
-          this.add(piece);
-          if (piece.output.length > 0) return true;
-          continue;
-        }
-      }
-      if (last) return false;
-      last = !below.fill(this.wantBelow(want));
-    }
+  protected fillStep(want: number): FillResult {
+    const result = this.translateNext(want, false);
+    if (result) return result;
+    if (this.below.fill(this.wantBelow(want))) return "again";
+    return this.translateNext(want, true) ?? "ended";
   }
 
   /** A named layer buffers, as in Perl. An adapter takes no more than it is asked for. */
@@ -87,7 +76,7 @@ export abstract class Translator<Below extends Chunk, T extends Chunk> extends F
     return this.below.tell(this.below.cursor + this.locate(index).source);
   }
 
-  sizeOf(chunk: T): number {
+  override sizeOf(chunk: T): number {
     return this.below.sizeOf(this.reverse(chunk));
   }
 
@@ -142,6 +131,17 @@ export abstract class Translator<Below extends Chunk, T extends Chunk> extends F
       mark.state = end.state;
     }
     return mark;
+  }
+
+  /** Adds one piece to the input. Returns `undefined` if the input below is not enough for one. */
+  private translateNext(want: number, last: boolean): FillResult | undefined {
+    this.dropConsumed();
+    const start = this.below.cursor + this.taken;
+    if (start >= this.below.input.length) return undefined;
+    const piece = this.translate(start, want, last);
+    if (piece.taken === 0) return undefined;
+    this.add(piece);
+    return piece.output.length > 0 ? "filled" : "again";
   }
 
   /** Forgets the pieces that have been consumed whole, and consumes their source. */

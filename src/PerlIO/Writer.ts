@@ -1,8 +1,9 @@
 import { codeOf } from "../base/errors";
 import { asBuffer, byteString, isHighSurrogate, isWide } from "../base/strings";
 import { ByteList } from "./ByteList";
-import { type Context, NotYet } from "./Context";
-import type { Layer } from "./Layer";
+import type { Context } from "./Context";
+import { isCustom, type Layer } from "./Layer";
+import { NotYet } from "./NotYet";
 import { laxUtf8, type Stack } from "./Stack";
 
 export const PENDING_SIZE = 32768;
@@ -44,12 +45,16 @@ export class Writer {
   size = PENDING_SIZE;
   /** Called when output starts to wait in an empty buffer. */
   onWaiting: (() => void) | undefined = undefined;
+  /** Counts the puts that took their text and went on to write. It tells the driver whether a `NotYet` came after that. */
+  slowPuts = 0;
   private pending = "";
   private gathered: ByteList | undefined = undefined;
   private room = 0;
   private takesBytes = false;
   /** The layer that must approve each piece of text. */
   private vetter: Layer | undefined = undefined;
+  /** Whether the vetter has said that it need not see well-formed text. */
+  private takesAnyText = false;
   /** The first half of a pair that ended the last vetted text. */
   private half = "";
   /** Whether text to be vetted has ever had half a pair by itself. */
@@ -69,13 +74,14 @@ export class Writer {
   /** Takes all of `text` or none. If it throws after taking it, the output is kept for the next flush. */
   put(text: string): void {
     if (this.vetter !== undefined) this.vet(text);
-    if ((this.room -= text.length) > 0) this.pending += text;
+    this.room -= text.length;
+    if (this.room > 0) this.pending += text;
     else this.putSlowly(text, false);
   }
 
   /** `put` for text whose wide parts have all been through `prepare`, which can save joining them to be vetted. */
   putPrepared(text: string): void {
-    const isFit = this.vetter === undefined || (this.vetter.takesAnyText === true && !this.hasMetHalves);
+    const isFit = this.vetter === undefined || (this.takesAnyText && !this.hasMetHalves);
     if (!isFit || text.length >= this.room) return this.put(text);
     this.room -= text.length;
     this.pending += text;
@@ -90,7 +96,8 @@ export class Writer {
   putBytes(bytes: Uint8Array, flush: boolean): void {
     if (!this.takesBytes || this.hasHalves)
       return flush ? this.putAndFlush(byteString(bytes)) : this.put(byteString(bytes));
-    if (!flush && (this.room -= bytes.length) > 0) return this.gather(bytes);
+    this.room -= bytes.length;
+    if (!flush && this.room > 0) return this.gather(bytes);
     const buffering = this.admit(flush);
     if (buffering === "line") return this.putSlowly(byteString(bytes), flush);
     const isLarge = bytes.length >= this.size;
@@ -109,9 +116,10 @@ export class Writer {
     const { stack } = this.stream;
     this.room = 0;
     this.movesBytes = !stack.top.utf8;
-    this.eager = stack.top.eager === true;
+    this.eager = isCustom(stack.top);
     this.takesBytes = stack.top.showsDevice() && stack.device.writePast !== undefined;
     this.vetter = undefined;
+    this.takesAnyText = false;
     if (stack.top.unit !== "text" || this.movesBytes) return;
     for (const layer of stack.layers()) {
       if (layer.unit !== "text") break;
@@ -121,13 +129,13 @@ export class Writer {
 
   /** Hands the pending text to the layers. Half a surrogate pair at its end stays, unless this is the `last` time. */
   spill(last: boolean): void {
-    const { pace } = this.stream.context;
+    const { context } = this.stream;
     this.room = 0;
     if (this.gathered?.length) this.stream.stack.device.write(this.gathered.take());
-    while (pace && this.pending.length > LARGEST_PACED_SPILL) {
+    while (context.isDriven && this.pending.length > LARGEST_PACED_SPILL) {
       this.handOver(LARGEST_PACED_SPILL, false);
       this.stream.writeBacklog();
-      pace();
+      context.pace();
     }
     if (this.pending !== "") this.handOver(this.pending.length, last);
   }
@@ -153,7 +161,8 @@ export class Writer {
   }
 
   private gather(bytes: Uint8Array): void {
-    (this.gathered ??= new ByteList()).add(this.pending, bytes);
+    this.gathered ??= new ByteList();
+    this.gathered.add(this.pending, bytes);
     this.pending = "";
   }
 
@@ -171,14 +180,16 @@ export class Writer {
     const { stream } = this;
     this.room = 0;
     stream.beginWriting();
-    const buffering = stream.stack.buffered && !flush ? (this.buffering ??= this.defaultBuffering()) : "none";
     if (stream.stack.device.backlog >= LARGEST_BACKLOG) this.makeRoomOrRefuse();
-    return buffering;
+    if (flush || !stream.stack.buffered) return "none";
+    this.buffering ??= this.defaultBuffering();
+    return this.buffering;
   }
 
   /** Writes `lent` and whatever else is due. `rest` is then pending, even if that fails. */
   private passOn(buffering: Buffering, rest: string, lent?: Buffer): void {
     const { stream } = this;
+    this.slowPuts++;
     try {
       if (lent) stream.writeBacklog(lent);
       else if (buffering === "none" || stream.exiting) stream.flush();
@@ -186,7 +197,7 @@ export class Writer {
       else if (this.eager && stream.stack.device.backlog >= this.size) stream.drain();
       else if (this.eager) this.spill(false);
     } catch (error) {
-      // A handle that must not wait has still taken the output.
+      // A non-blocking handle has taken the output even if it could not write it.
       if (codeOf(error) !== "EAGAIN") throw error;
     } finally {
       this.pending += rest;
@@ -215,10 +226,11 @@ export class Writer {
     const whole = this.half + text;
     const half = isHighSurrogate(text.charCodeAt(text.length - 1)) ? text.slice(-1) : "";
     try {
-      this.vetter!.vet!(half === "" ? whole : whole.slice(0, -1));
+      this.takesAnyText = this.vetter!.vet!(half === "" ? whole : whole.slice(0, -1));
       this.half = half;
       if (half !== "") this.hasMetHalves = true;
     } catch (error) {
+      this.takesAnyText = false;
       // The half that waited is part of what was refused.
       if (this.half !== "") this.pending = this.pending.slice(0, -1);
       this.half = "";

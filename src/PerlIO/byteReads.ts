@@ -1,8 +1,9 @@
 // Reading into Buffers, with no string between unless a layer makes one.
 import { constants } from "node:buffer";
 import { codeOf } from "../base/errors";
-import { BUFFER_SIZE, NotYet } from "./Context";
+import { BUFFER_SIZE } from "./Context";
 import type { Layer } from "./Layer";
+import { NotYet } from "./NotYet";
 import type { Stream } from "./Stream";
 
 /** The most that a driver asks the thread pool for, since the channel has a buffer of that size. */
@@ -44,7 +45,7 @@ function likelyRest({ stack: { top, device }, reader }: Stream): number {
 
 /** What one read of the file gives, at most. */
 function readSome({ reader, stack, context }: Stream, room: Buffer, offset: number): number {
-  const length = context.pace ? Math.min(room.length - offset, LARGEST_PACED_READ) : room.length - offset;
+  const length = context.isDriven ? Math.min(room.length - offset, LARGEST_PACED_READ) : room.length - offset;
   const top = reader.passWindowBy();
   if (!top) return room.write(reader.readAvailable(length), offset, "latin1");
   if (top.cursor === top.input.length) {

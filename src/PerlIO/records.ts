@@ -1,6 +1,6 @@
 // Cuts the input into records, by each of Perl's four kinds of separator.
 import { countCodePoints } from "../base/strings";
-import { NotYet } from "./Context";
+import { NotYet } from "./NotYet";
 import type { Reader } from "./Reader";
 
 /**

@@ -1,5 +1,5 @@
 import type { Readable, Writable } from "node:stream";
-import { abort, close, type CloseNow } from "./closing";
+import type { CloseNow } from "./closing";
 import type { Driver } from "./Driver";
 import type { Glob } from "../handle/Glob";
 import { reportLoss, track, untrack } from "../handle/lifetime";
@@ -25,12 +25,12 @@ export class Connection {
     readonly driver: Driver,
     glob: Glob,
   ) {
-    const { stream, port } = driver;
+    const { stream, descriptor } = driver;
     this.glob = new WeakRef(glob);
-    this.lock = port!.descriptor && new Lock(port!.descriptor);
+    this.lock = descriptor && new Lock(descriptor);
     // The exit writes what is buffered, as for any stream. It need not wait for a command that is only read.
     track(stream, this);
-    if (port!.descriptor && !stream.context.access.write) port!.descriptor.child = undefined;
+    if (!stream.context.access.write) driver.hideCommandFromExit();
     forgotten.register(glob, this, this);
     if (connections.add(this).size === 1) process.on("beforeExit", flushSinks);
   }
@@ -41,17 +41,16 @@ export class Connection {
     const stop = (): void => {
       const { driver } = this;
       if (driver.aborted) return;
-      const isUnheard = !driver.closing && !driver.port!.channel.mayWait;
-      abort(driver, this.closeNow, signal.reason).catch(
-        (error) => isUnheard && this.report("an aborted handle", error),
-      );
+      // No call will report a failure to write what a file still gets.
+      const isUnheard = !driver.closing && !driver.channel!.mayWait;
+      driver.abort(this.closeNow, signal.reason).catch((error) => isUnheard && this.report("an aborted handle", error));
       this.destroyIfAborted();
     };
     if (signal.aborted) stop();
     else this.stopListening.push(onAbort(signal, stop));
   }
 
-  /** An abort destroys `stream`, so that it neither waits on nor ends as if it were whole. */
+  /** Makes an abort destroy `stream`, so that it neither hangs nor ends as if it were complete. */
   tie<Tied extends Readable | Writable>(stream: Tied): Tied {
     this.nodeStreams.push(new WeakRef(stream));
     // Not at once: from Node 24 on, `pipeline` throws for a destroyed stream, and leaves its error unheard.
@@ -62,12 +61,11 @@ export class Connection {
   /** If the handle has been aborted and no call has said so yet, this one does. */
   async close(): Promise<boolean> {
     const { driver } = this;
-    const closing = close(driver, this.closeNow);
+    const closing = driver.close(this.closeNow);
     await closing.catch(() => {});
     if (!driver.aborted) return closing;
-    if (driver.aborted.told) return false;
-    driver.aborted.told = true;
-    throw driver.aborted.reason;
+    if (driver.reportAbort()) throw driver.aborted.reason;
+    return false;
   }
 
   readonly closeNow: CloseNow = () => {
@@ -75,14 +73,16 @@ export class Connection {
     const glob = this.glob.deref();
     this.driver.closing!.finally(() => this.forget()).catch(() => {});
     untrack(stream);
-    return glob ? glob.attempt("close", false, () => glob.close()) : (stream.close(), true);
+    if (glob) return glob.attempt("close", false, () => glob.close());
+    stream.close();
+    return true;
   };
 
-  /** A lock must not go with a handle that the collector has taken. */
+  /** Closes a handle that was garbage-collected. One that holds a lock is only flushed, so that the lock stays. */
   closeForgotten(): void {
     const { driver } = this;
-    const isLocked = driver.port!.descriptor?.guardsLock();
-    const done = isLocked ? driver.call(() => driver.stream.flush()) : close(driver, this.closeNow);
+    const isLocked = driver.descriptor?.guardsLock();
+    const done = isLocked ? driver.call(() => driver.stream.flush()) : driver.close(this.closeNow);
     done.catch(
       (error) => (error as IOError).syscall === "waitpid" || this.report("a handle that was never closed", error),
     );
@@ -91,19 +91,16 @@ export class Connection {
   /** A Node stream cannot be written to at the exit, so that is done when the event loop runs empty. */
   flushSink(): void {
     const { driver } = this;
-    if (driver.port!.descriptor || !driver.idle || driver.closing || driver.stream.error !== undefined) return;
+    if (driver.descriptor || !driver.isIdle("write") || driver.closing || driver.stream.error !== undefined) return;
     // The exit reports a failure.
-    driver.call(() => driver.stream.finish()).catch(() => {});
+    driver.write(() => driver.stream.finish()).catch(() => {});
   }
 
   /** Hands the prints that are still in the queue to the stream, or says that they are lost. */
   printAtExit(): void {
     const { driver } = this;
-    if (driver.waitingPrints === 0 || driver.aborted) return;
     try {
-      driver.stream.exiting = true;
-      driver.hurry();
-      if (driver.waitingPrints === 0) return;
+      if (driver.handOverOutput()) return;
       const reason = "a print that was not awaited had not had its turn (ECANCELED)";
       throw new IOError("ECANCELED", "write", { path: driver.stream.context.path, reason });
     } catch (error) {
@@ -116,7 +113,7 @@ export class Connection {
     if (!aborted) return;
     for (const stream of this.nodeStreams.splice(0).map((tied) => tied.deref())) {
       if (!stream || stream.destroyed) continue;
-      aborted.told = true;
+      this.driver.reportAbort();
       stream.destroy(aborted.reason as Error);
     }
   }

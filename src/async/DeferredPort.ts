@@ -1,4 +1,5 @@
-import { BUFFER_SIZE, type Context, NotYet } from "../PerlIO/Context";
+import { BUFFER_SIZE, type Context } from "../PerlIO/Context";
+import { NotYet } from "../PerlIO/NotYet";
 import type { Port } from "../PerlIO/layers/unix";
 import type { Channel } from "./channels/Channel";
 import type { FileChannel } from "./channels/FileChannel";
@@ -8,39 +9,37 @@ import type { Descriptor } from "../sys/Descriptor";
 import { IOError } from "../base/errors";
 import { Request } from "./Request";
 
-/** Thrown so often that it is made once. */
-export const NOT_YET = new NotYet("EAGAIN", "read");
-
 /** How many pieces of the file `reread` keeps, beside the first. */
 const KEPT_PIECES = 4;
 
-/** A trip to the thread pool costs as much as decoding tens of kilobytes, so reads in order grow to this size. */
-const LARGEST_TRIP = 1 << 18;
+/** A call through the thread pool costs as much as decoding tens of kilobytes, so reads in order grow to this size. */
+const LARGEST_READ_AHEAD = 1 << 18;
 
 /**
- * A port that never waits. What it cannot answer, it notes in `wanted` and throws NotYet; once the driver has awaited
- * that, the same call gets the answer.
+ * A port that never waits. A call that needs the system makes a `Request` and throws `NotYet`. Once the driver has awaited
+ * the request, the same call gets its result.
  *
- * That is while it is driven. Any other caller, such as the exit, is served through `direct`, in the same order.
+ * A caller that is not the driver, such as the exit, is served through `direct`, in order with those requests.
  */
 export class DeferredPort implements Port {
-  wanted: Request<unknown> | undefined = undefined;
-  /** Set if the driver is to release the descriptor, which it does without waiting. */
-  releasesLater = false;
+  /** The request that stopped the current attempt. */
+  private needed: Request<unknown> | undefined = undefined;
+  /** Set if `close` will release the descriptor, so that `release` must not. */
+  private releasesLater = false;
   /** What every write fails with from now on. */
   private refusal: { reason: unknown } | undefined = undefined;
-  /** A write that failed in this attempt. If the clean-up asked anew, its NotYet would hide the failure. */
+  /** A write that failed in this attempt. A `finally` that writes again gets the same failure, not a `NotYet` that hides it. */
   private failedWrite: Request<number> | undefined = undefined;
   private reading: Request<Buffer> | undefined = undefined;
-  /** How much of what `reading` brought has been handed out. */
-  private handed = 0;
+  /** How many bytes of the result of `reading` the device has taken. */
+  private delivered = 0;
   /** How much has been read since the last seek. */
-  private run = 0;
+  private readInSequence = 0;
   private writing: Request<number> | undefined = undefined;
   private measuring: Request<number> | undefined = undefined;
   private readonly pieces = new Map<number, Request<Buffer>>();
   /** Set after a seek that the system has not been told of: each transfer then names `position`. */
-  private drifted = false;
+  private hasPendingSeek = false;
 
   /** `position` is the offset of the next byte. `direct` gives the port for a caller that waits, if any may. */
   constructor(
@@ -51,8 +50,13 @@ export class DeferredPort implements Port {
     private readonly direct: () => Pick<Port, "read" | "write"> | undefined,
   ) {}
 
+  /** The request that the driver must await before its next attempt. */
+  get awaited(): Request<unknown> | undefined {
+    return this.needed;
+  }
+
   private get driven(): boolean {
-    return this.context.pace !== undefined;
+    return this.context.isDriven;
   }
 
   get seekable(): boolean {
@@ -70,19 +74,19 @@ export class DeferredPort implements Port {
   read(buffer: Buffer, offset: number, length: number): number {
     if (!this.driven && !this.reading?.started) return this.moved(this.directly("read").read(buffer, offset, length));
     this.reading ??= new Request(
-      () => this.channel.read(this.tripFor(length), this.place()),
+      () => this.channel.read(this.sizeToRead(length), this.explicitOffset()),
       this.channel.mayWait && "read",
     );
     const request = this.reading;
     let arrived: Buffer | undefined;
     try {
       arrived = this.answer(request);
-      const count = arrived.copy(buffer, offset, this.handed, Math.min(this.handed + length, arrived.length));
-      this.handed += count;
-      this.run += count;
+      const count = arrived.copy(buffer, offset, this.delivered, Math.min(this.delivered + length, arrived.length));
+      this.delivered += count;
+      this.readInSequence += count;
       return this.moved(count);
     } finally {
-      if (request.done && this.handed === (arrived?.length ?? 0)) this.dropInput();
+      if (request.done && this.delivered === (arrived?.length ?? 0)) this.dropInput();
     }
   }
 
@@ -95,7 +99,10 @@ export class DeferredPort implements Port {
       const count = this.driven ? !this.writing && this.channel.writeAtOnce?.(bytes) : this.writeDirectly(bytes);
       if (count) return this.moved(count);
     }
-    this.writing ??= new Request(() => this.channel.write(bytes, this.place()), this.channel.mayWait && "write");
+    this.writing ??= new Request(
+      () => this.channel.write(bytes, this.explicitOffset()),
+      this.channel.mayWait && "write",
+    );
     const request = this.writing;
     if (request.done) this.writing = undefined;
     if (request.failed) this.failedWrite = request;
@@ -107,7 +114,7 @@ export class DeferredPort implements Port {
     if (!descriptor) throw new IOError("ESPIPE", "lseek", { path: this.context.path });
     if (!descriptor.seekable) return descriptor.seek(offset, whence);
     if (whence === SEEK_CUR) {
-      if (!this.reading && !this.writing && !this.drifted) this.position = descriptor.seek(0, SEEK_CUR);
+      if (!this.reading && !this.writing && !this.hasPendingSeek) this.position = descriptor.seek(0, SEEK_CUR);
       if (offset === 0) return this.position;
     }
     const target = offset + (whence === SEEK_END ? this.size() : whence === SEEK_CUR ? this.position : 0);
@@ -119,7 +126,8 @@ export class DeferredPort implements Port {
 
   size(): number {
     if (!this.driven) return this.descriptor!.size();
-    return this.answer((this.measuring ??= new Request(async () => (await statInPool(this.descriptor!)).size)));
+    this.measuring ??= new Request(async () => (await statInPool(this.descriptor!)).size);
+    return this.answer(this.measuring);
   }
 
   *reread(readable: boolean, from: number): Generator<Buffer> {
@@ -131,7 +139,12 @@ export class DeferredPort implements Port {
     }
   }
 
-  /** The number must not be reused while the thread pool may still act on it. */
+  /** Leaves it to `close` to release the descriptor, which it does without blocking. */
+  deferRelease(): void {
+    this.releasesLater = true;
+  }
+
+  /** If the thread pool is still using the descriptor, it is closed only afterwards, so that its number is not reused. */
   release(): void {
     if (this.releasesLater) return;
     this.channel.interrupt();
@@ -158,7 +171,7 @@ export class DeferredPort implements Port {
     this.channel.interrupt(this.refusal);
   }
 
-  /** Ends the waits for someone else, but leaves the handle fit for use. */
+  /** Stops waiting for the other process, but leaves the handle usable. */
   rest(): void {
     if (!this.channel.mayWait) return;
     if (this.writing?.underWay && this.channel.recall)
@@ -168,13 +181,12 @@ export class DeferredPort implements Port {
   }
 
   /** Starts an attempt at a call. */
-  begin(): void {
-    this.wanted = this.failedWrite = undefined;
+  beginAttempt(): void {
+    this.needed = this.failedWrite = undefined;
   }
 
-  /** Ends a call of the handle: the next one looks at the file anew. */
-  settle(): void {
-    this.wanted = undefined;
+  /** Ends a call of the handle. The next one sees the file as it is then, and a read left under way lets the program end. */
+  endCall(): void {
     this.forgetFile();
     if (this.reading?.underWay) this.channel.loseInterest?.();
   }
@@ -186,35 +198,35 @@ export class DeferredPort implements Port {
 
   /** Moves the descriptor's own offset to where the handle is, for someone else who is to use it. */
   tellSystem(): void {
-    if (!this.drifted) return;
+    if (!this.hasPendingSeek) return;
     if (this.reading?.done) this.dropInput();
     this.descriptor!.seek(this.position, SEEK_SET);
-    this.drifted = false;
+    this.hasPendingSeek = false;
   }
 
   /** Throws NotYet until `request` is done. */
   private answer<Result>(request: Request<Result>): Result {
     if (request.done) return request.result();
     if (!this.driven) throw this.busy("read");
-    this.wanted = request;
-    throw NOT_YET;
+    this.needed = request;
+    throw NotYet.signal;
   }
 
-  private tripFor(length: number): number {
+  private sizeToRead(length: number): number {
     const mayReadAhead = length > BUFFER_SIZE / 2 && this.seekable && !this.shared;
-    return mayReadAhead ? Math.max(length, Math.min(this.run, LARGEST_TRIP)) : length;
+    return mayReadAhead ? Math.max(length, Math.min(this.readInSequence, LARGEST_READ_AHEAD)) : length;
   }
 
-  private place(): number | undefined {
+  private explicitOffset(): number | undefined {
     if (this.shared) this.tellSystem();
-    return this.drifted ? this.position : undefined;
+    return this.hasPendingSeek ? this.position : undefined;
   }
 
   private moveTo(position: number): void {
     this.dropInput();
     this.position = position;
-    this.run = 0;
-    this.drifted = true;
+    this.readInSequence = 0;
+    this.hasPendingSeek = true;
     if (this.shared) this.tellSystem();
   }
 
@@ -225,7 +237,7 @@ export class DeferredPort implements Port {
 
   private dropInput(): void {
     this.reading = undefined;
-    this.handed = 0;
+    this.delivered = 0;
   }
 
   private forgetFile(): void {

@@ -1,230 +1,287 @@
-import { NotYet } from "../PerlIO/Context";
-import type { Stream } from "../PerlIO/Stream";
-import { onAbort } from "./channels/waiting";
-import type { Child } from "../process/child";
 import { IOError } from "../base/errors";
-import { type DeferredPort, NOT_YET } from "./DeferredPort";
-import type { Request, Wait } from "./Request";
-import { isTurnDue, nextTurn } from "./turns";
+import type { Stream } from "../PerlIO/Stream";
+import type { Child } from "../process/child";
+import type { Descriptor } from "../sys/Descriptor";
+import { Attempts, UNFINISHED } from "./Attempts";
+import type { Channel } from "./channels/Channel";
+import { terminate } from "./channels/children";
+import { onAbort } from "./channels/waiting";
+import { type CloseNow, shutDown } from "./closing";
+import type { DeferredPort } from "./DeferredPort";
+import type { Wait } from "./Request";
+import { type Direction, Schedule } from "./Schedule";
+import { type HeldOutput, type RunningTask, Task } from "./Task";
 
-interface Traits {
-  /** Set for the close, which nothing stops. */
-  isLast?: boolean;
-  /** Does the work at once, and says whether it could. */
-  atExit?: () => boolean;
-}
+/**
+ * What a new call finds. It starts at once only if the driver is `idle`. It is queued if another call is `attempting`,
+ * which has then made it, or if earlier calls are `queued`.
+ */
+type State = "idle" | "attempting" | "queued";
 
-interface Task extends Traits {
-  /** Resolves with the function that tells the caller. */
-  run(): Promise<() => void>;
-  /** Why it is to be given up. */
-  stop: { reason: unknown } | undefined;
+/** The asynchronous part of a call. */
+type Work<Result> = (task: RunningTask) => Promise<Result>;
+
+interface TaskOptions {
+  direction: Direction;
+  /** Gives this one call up. */
+  signal?: AbortSignal | undefined;
+  /** Set if the call has made its first attempt. It then goes before any call that was made during that attempt. */
+  hasStarted?: boolean;
+  output?: HeldOutput;
+  /** Set if nobody awaits the call, so that its rejection does not count as the report of an abort. */
+  isUnheard?: boolean;
 }
 
 /**
- * Runs a stream's synchronous calls without waiting, one after another. A call that throws NotYet is made again once
- * the system has answered, so it must be fit to go on from where it was.
+ * Runs the synchronous calls of a stream without blocking, in the order in which they were made, and owns the stream's
+ * end. A call is a *step*: a function that may throw `NotYet`, and is then called again once the system has answered.
  */
 export class Driver {
-  /** Whether a call may start at once. */
-  idle = true;
-  /** Set once the last task is in the queue. */
-  closing: Promise<boolean> | undefined = undefined;
-  /** What every call rejects with. `told` says whether one has. */
-  aborted: { reason: unknown; told: boolean } | undefined = undefined;
-  /** How many prints are in the queue, whose text the stream does not have yet. */
-  waitingPrints = 0;
-  /** Set when a print has used up the event loop's time without having to wait. */
-  owesTurn = false;
-  /** Set if the close is not to wait for the command. */
-  leavesCommand = false;
+  /** The command at the other end, if there is one. */
   readonly child: Child | undefined;
-  private readonly queue = new Set<Task>();
-  private current: Task | undefined = undefined;
-  /** The current wait for someone else. */
-  private wait: { end: (reason: unknown) => void; syscall: Wait } | undefined = undefined;
-  /** Set after a turn, so that each handle gets on a little however many there are. */
-  private isOwedWork = false;
-  private wantsTurn = false;
+  private readonly attempts: Attempts;
+  private readonly schedule: Schedule;
+  private end: { task: Task; result: Promise<boolean> } | undefined = undefined;
+  /** `isReported` says whether the program has been given the reason. */
+  private abortion: { reason: unknown; isReported: boolean } | undefined = undefined;
+  private abandonsCommand = false;
 
   /** A file in memory has no port. */
   constructor(
     readonly stream: Stream,
-    readonly port: DeferredPort | undefined,
+    private readonly port: DeferredPort | undefined,
   ) {
     this.child = stream.stack.device.descriptor?.child;
+    this.attempts = new Attempts(stream.context, port);
+    this.schedule = new Schedule(this.attempts, stream.context.isDuplex);
   }
 
-  /** Whether the latest attempt stopped short, even if what it called did not let NotYet through. */
-  get stoppedShort(): boolean {
-    return this.wantsTurn || this.port?.wanted !== undefined;
+  /** A Node stream, a web stream and a file in memory have none. */
+  get descriptor(): Descriptor | undefined {
+    return this.stream.stack.device.descriptor;
   }
 
-  /** The result of `step`, in its turn. */
+  get channel(): Channel | undefined {
+    return this.port?.channel;
+  }
+
+  /** The result of the close, once that has been asked for. */
+  get closing(): Promise<boolean> | undefined {
+    return this.end?.result;
+  }
+
+  /** Set once the handle has been aborted. Every call then rejects with `reason`. */
+  get aborted(): { readonly reason: unknown } | undefined {
+    return this.abortion;
+  }
+
+  /** Whether a call would start at once. */
+  isIdle(direction: Direction = "both"): boolean {
+    return this.state(direction) === "idle" && !this.abortion;
+  }
+
+  /** The result of `step`, after all earlier calls. */
   call<Result>(step: () => Result, signal?: AbortSignal): Promise<Result> {
+    return this.perform(step, "both", signal);
+  }
+
+  /** As `call`, for a step that only reads. On a duplex stream it does not wait for writes. */
+  read<Result>(step: () => Result, signal?: AbortSignal): Promise<Result> {
+    return this.perform(step, "read", signal);
+  }
+
+  /** As `call`, for a step that only writes. On a duplex stream it does not wait for reads. */
+  write<Result>(step: () => Result, signal?: AbortSignal): Promise<Result> {
+    return this.perform(step, "write", signal);
+  }
+
+  /** Runs `step` in order for a caller that cannot wait. If it has to be queued, the close reports its failure. */
+  arrange(step: () => unknown, direction: Direction): void {
+    if (this.abortion) return;
+    const hasStarted = this.isIdle(direction);
+    if (hasStarted && this.attempts.make(step) !== UNFINISHED) return;
+    const work: Work<unknown> = (task) => task.complete(step).catch((error) => this.stream.remember(error));
+    this.enqueue(work, { direction, hasStarted, isUnheard: true }).catch(ignore);
+  }
+
+  /** Runs `step` once, now. The driver must be idle. After `UNFINISHED`, enqueue the rest with `hasStarted`. */
+  attempt<Result>(step: () => Result): Result | typeof UNFINISHED {
+    return this.attempts.make(step);
+  }
+
+  /** Runs `work` after all earlier calls in its direction. */
+  enqueue<Result>(work: Work<Result>, options: TaskOptions): Promise<Result> {
+    const { signal } = options;
+    if (signal?.aborted && !options.hasStarted) return Promise.reject(signal.reason as Error);
+    const task = new Task(this.attempts, this.beforeWait, options.output);
+    const stop = this.abortion ?? (signal?.aborted ? signal : undefined);
+    if (stop) task.stop(stop.reason);
+    return this.book(task, work, options);
+  }
+
+  /** Closes after the earlier calls, of which a read or a lock no longer waits. A second close never rejects. */
+  close(closeNow: CloseNow): Promise<boolean> {
+    if (this.end) return this.end.result.catch(() => false);
+    const { stream, port, child } = this;
+    const task = new Task(this.attempts, ignore, undefined);
+    const ending = { stream, port, child, closeNow, abandonsCommand: () => this.abandonsCommand };
+    this.end = { task, result: this.book(task, () => shutDown(task, ending), { direction: "both" }) };
+    for (const queued of this.allTasks()) queued.expectClose(stream.context.path);
+    return this.end.result;
+  }
+
+  /** Fails every call with `reason`, ends the command, and closes. A file still gets what was printed to it. */
+  abort(closeNow: CloseNow, reason: unknown): Promise<boolean> {
+    // Signal the command before its input is closed, so that it cannot take that input for complete.
+    const afterCommand = this.child && terminate(this.child);
+    this.stopCalls(reason);
+    return (this.closing ?? this.close(closeNow)).finally(afterCommand);
+  }
+
+  /**
+   * Closes without waiting for another process, for a Node stream that has been destroyed. What a pipe does not take at
+   * once is dropped, and a command is left running.
+   */
+  async drop(closeNow: CloseNow): Promise<void> {
+    const { stream } = this;
     try {
-      if (this.idle && !signal?.aborted) return Promise.resolve(this.attempt(step));
+      if (this.isIdle("write") && this.channel?.mayWait) this.attempts.make(() => stream.finish());
+    } catch {
+      // The close meets the same failure, and reports it.
+    }
+    const { path, access } = stream.context;
+    const reason = "its Node stream has been destroyed (ECANCELED)";
+    const cancelled = new IOError("ECANCELED", access.write ? "write" : "read", { path, reason });
+    this.abandonsCommand = true;
+    this.stopCalls(cancelled);
+    this.reportAbort();
+    try {
+      await (this.closing ?? this.close(closeNow));
     } catch (error) {
-      if (!(error instanceof NotYet)) return Promise.reject(error as Error);
+      if (error !== cancelled) throw error;
     }
-    return this.enqueue(() => this.until(step), signal);
   }
 
-  /** Runs `step` in its turn for a caller that cannot wait. If that is not now, the close reports a failure. */
-  arrange(step: () => unknown): void {
-    if (this.aborted) return;
+  /** Notes that the program is being given the reason of the abort. Returns whether this is the first time. */
+  reportAbort(): boolean {
+    if (!this.abortion || this.abortion.isReported) return false;
+    this.abortion.isReported = true;
+    return true;
+  }
+
+  /** After the earlier calls, stops waiting for the far end, but leaves the handle open. */
+  rest(): Promise<void> {
+    return this.enqueue(() => Promise.resolve(this.port?.rest()), { direction: "both" });
+  }
+
+  /** Moves the descriptor's own offset to the handle's, for other code that is about to use the descriptor. */
+  shareOffset(): void {
+    if (this.isIdle()) this.port?.tellSystem();
+  }
+
+  /** Keeps the exit from waiting for the command. The close still does. */
+  hideCommandFromExit(): void {
+    if (this.descriptor) this.descriptor.child = undefined;
+  }
+
+  /** For the exit: hands the queued prints to the stream, up to a call that needs the event loop. False if any is left. */
+  handOverOutput(): boolean {
+    // The program may have called `process.exit` from inside an attempt.
+    this.stream.context.endAttempt();
+    const tasks = this.schedule.tasks("write");
+    if (!tasks.some((task) => task.holdsOutput)) return true;
+    this.stream.exiting = true;
+    for (const task of tasks) {
+      if (task.isStopped || !task.output?.handOver?.()) break;
+    }
+    return !tasks.some((task) => task.holdsOutput);
+  }
+
+  private state(direction: Direction): State {
+    if (this.attempts.isRunning) return "attempting";
+    return this.schedule.isEmpty(direction) ? "idle" : "queued";
+  }
+
+  private perform<Result>(step: () => Result, direction: Direction, signal: AbortSignal | undefined): Promise<Result> {
+    const hasStarted = this.isIdle(direction) && !signal?.aborted;
     try {
-      if (this.idle) return void this.attempt(step);
+      const result = hasStarted ? this.attempts.make(step) : UNFINISHED;
+      if (result !== UNFINISHED) return Promise.resolve(result);
     } catch (error) {
-      if (!(error instanceof NotYet)) throw error;
+      return Promise.reject(error as Error);
     }
-    this.enqueue(() => this.until(step).catch((error) => this.stream.remember(error))).catch(() => {});
+    return this.enqueue((task) => task.complete(step), { direction, signal, hasStarted });
   }
 
-  /** Runs `step` once, now. */
-  attempt<Result>(step: () => Result): Result {
-    this.enter();
-    try {
-      return step();
-    } finally {
-      this.leave();
-    }
-  }
-
-  enter(): void {
-    this.stream.context.pace = this.pace;
-    this.wantsTurn = false;
-    this.port?.begin();
-  }
-
-  leave(): void {
-    this.stream.context.pace = undefined;
-  }
-
-  /** Runs `work` when all earlier work is done. It alone may call `until` and `waitForOthers`. */
-  enqueue<Result>(work: () => Promise<Result>, signal?: AbortSignal, traits?: Traits): Promise<Result> {
+  /** Puts `task` in the schedule, and gives the outcome of its `work`. */
+  private book<Result>(task: Task, work: Work<Result>, options: TaskOptions): Promise<Result> {
+    const { direction, signal, hasStarted = false } = options;
     return new Promise((resolve, reject) => {
-      const fail = (error: unknown): void => {
-        const { aborted, closing } = this;
-        if (!aborted || task.isLast) return reject(error);
-        // By the time that the program hears of it, nothing is left.
-        aborted.told = true;
-        closing!.finally(() => reject(aborted.reason)).catch(() => {});
+      const tell = (giveOutcome: () => void): void => {
+        const isAborted = this.abortion && task !== this.end?.task && !options.isUnheard;
+        if (isAborted) resolve(this.rejectAfterClose());
+        else giveOutcome();
       };
-      const stopListening = onAbort(signal, () => {
-        task.stop = { reason: signal!.reason };
-        if (task === this.current) return this.wait?.end(signal!.reason);
-        this.queue.delete(task);
-        stopListening();
-        fail(signal!.reason);
-      });
       const run = async (): Promise<() => void> => {
         try {
-          this.checkStop();
-          const result = await work();
-          return () => resolve(result);
+          task.throwIfStopped();
+          const result = await work(task);
+          return () => tell(() => resolve(result));
         } catch (error) {
-          return () => fail(error);
+          return () => tell(() => reject(error as Error));
         } finally {
           stopListening();
-          // Even if `work` never ran, since `call` may have made a start.
-          this.stream.reader.giveUp();
-          this.port?.settle();
+          this.endCall(direction);
         }
       };
-      const task: Task = { run, stop: undefined, ...traits };
-      if (signal?.aborted) return (stopListening(), reject(signal.reason as Error));
-      this.queue.add(task);
-      this.idle = false;
-      if (this.queue.size === 1 && !this.current) void this.work();
+      const booking = this.schedule.add(task, run, direction, hasStarted);
+      const stopListening = onAbort(signal, () => {
+        task.stop(signal!.reason);
+        // A call that has started must run once more, to put back what it has read.
+        if (booking.state !== "waiting" || hasStarted) return;
+        stopListening();
+        this.schedule.remove(booking, () => tell(() => reject(signal!.reason as Error)));
+      });
     });
   }
 
-  /** Makes `step` until it no longer throws NotYet. */
-  async until<Result>(step: () => Result): Promise<Result> {
-    for (;;) {
-      try {
-        return this.attempt(step);
-      } catch (error) {
-        if (!(error instanceof NotYet)) throw error;
-      }
-      const request = this.wantsTurn ? undefined : this.port?.wanted;
-      if (request) await this.waitFor(request);
-      if (!request || isTurnDue()) await this.giveTurn();
-      this.checkStop();
-    }
+  /** Drops what a call has left unfinished, so that the next one starts afresh. */
+  private endCall(direction: Direction): void {
+    if (direction === "write" && this.stream.context.isDuplex) return;
+    this.stream.reader.giveUp();
+    this.port?.endCall();
   }
 
-  /** Waits for something that is up to someone else. A signal ends that, and so does the close unless it is a write. */
-  waitForOthers(event: Promise<void>, syscall: Wait): Promise<void> {
-    return new Promise<void>((resolve, reject) => {
-      this.checkStop();
-      this.wait = { end: reject, syscall };
-      if (this.closing) void this.cancelUnlessReady();
-      event.then(resolve, reject);
-    }).finally(() => (this.wait = undefined));
-  }
-
-  /** Makes `work` the last task. From now on, a read or a lock does not wait for someone else. */
-  close(work: () => Promise<boolean>): Promise<boolean> {
-    void this.cancelUnlessReady();
-    return (this.closing = this.enqueue(work, undefined, { isLast: true }));
-  }
-
-  /** Fails the calls that have been made, and all later ones. The caller sees to the close. */
-  abort(reason: unknown): void {
-    this.aborted = { reason, told: false };
-    this.idle = false;
-    this.wait?.end(reason);
-  }
-
-  /** For the exit: makes the queued calls that need no event loop, up to the first that does. */
-  hurry(): void {
-    for (const task of this.queue) if (task.stop || !task.atExit?.()) return;
-  }
-
-  private async work(): Promise<void> {
-    for (const task of this.queue) {
-      this.current = task;
-      // What is printed just before `process.exit` is then still there for the exit to write.
-      await (isTurnDue() ? nextTurn() : undefined);
-      const tell = await task.run();
-      this.queue.delete(task);
-      // Before the caller hears, or its next call would be queued, and so would every one after that.
-      this.current = undefined;
-      this.idle = this.queue.size === 0 && !this.aborted;
-      tell();
-    }
-  }
-
-  private readonly pace = (): void => {
-    if (this.isOwedWork || !isTurnDue()) return void (this.isOwedWork = false);
-    this.wantsTurn = true;
-    throw NOT_YET;
+  /** A terminal or a FIFO that is open both ways gets its buffered output before a read waits, as a file does. */
+  private readonly beforeWait = (syscall: Wait): void => {
+    if (syscall !== "read") return;
+    this.channel?.regainInterest?.();
+    if (!this.stream.context.isDuplex || !this.descriptor || this.end) return;
+    const flush: Work<void> = (task) => task.complete(() => this.stream.flush());
+    this.enqueue(flush, { direction: "write", isUnheard: true }).catch(ignore);
   };
 
-  private async giveTurn(): Promise<void> {
-    await nextTurn();
-    this.isOwedWork = true;
+  private stopCalls(reason: unknown): void {
+    this.abortion = { reason, isReported: false };
+    const tasks = this.allTasks().filter((task) => task !== this.end?.task);
+    const mayWait = this.channel?.mayWait ?? false;
+    // On a file, the calls up to the last print still run. A seek or `binmode` among them decides what that print writes.
+    const lastToRun = mayWait ? -1 : tasks.findLastIndex((task) => task.holdsOutput);
+    tasks.forEach((task, index) => (index <= lastToRun ? task.refuseWaits(reason) : task.stop(reason)));
+    this.end?.task.interruptWait(reason);
+    if (mayWait) this.port!.refuse(reason);
   }
 
-  private waitFor(request: Request<unknown>): Promise<void> {
-    if (request.underWay) this.port!.channel.regainInterest?.();
-    return request.waitsFor ? this.waitForOthers(request.watch(), request.waitsFor) : request.run();
+  private allTasks(): Task[] {
+    return [...new Set([...this.schedule.tasks("read"), ...this.schedule.tasks("write")])];
   }
 
-  private checkStop(): void {
-    const stop = this.current?.isLast ? undefined : (this.aborted ?? this.current?.stop);
-    if (stop) throw stop.reason;
-  }
-
-  /** What has already arrived takes a turn to be started on, and one to be heard of. */
-  private async cancelUnlessReady(): Promise<void> {
-    const { wait } = this;
-    if (!wait || wait.syscall === "write") return;
-    await nextTurn();
-    await nextTurn();
-    const reason = "the handle was closed while this call was waiting (ECANCELED)";
-    wait.end(new IOError("ECANCELED", wait.syscall, { path: this.stream.context.path, reason }));
+  /** Rejects only after the close, so that the caller finds the descriptor and the command gone. */
+  private async rejectAfterClose(): Promise<never> {
+    this.reportAbort();
+    await this.closing!.catch(ignore);
+    throw this.abortion!.reason;
   }
 }
+
+function ignore(): void {}

@@ -1,14 +1,14 @@
-/** A call whose end is up to someone else. */
+/** A system call that may have to wait for another process. */
 export type Wait = "read" | "write" | "flock";
 
-/** One thing that is asked of the system: started when the driver first waits for it, and its outcome kept. */
+/** One asynchronous system call. It starts when the driver first awaits it, and keeps its outcome for the next attempt. */
 export class Request<Result> {
   failed = false;
   private running: Promise<void> | undefined = undefined;
   private onDone: (() => void) | undefined = undefined;
   private outcome: (() => Result) | undefined = undefined;
 
-  /** `waitsFor` is set if it is up to someone else when it ends. */
+  /** `waitsFor` is set if it may have to wait for another process. */
   constructor(
     private readonly start: () => Promise<Result>,
     readonly waitsFor: Wait | false = false,
@@ -37,10 +37,11 @@ export class Request<Result> {
 
   /** Resolves when it is done, whatever the outcome. */
   run(): Promise<void> {
-    return (this.running ??= this.perform());
+    this.running ??= this.perform();
+    return this.running;
   }
 
-  /** The same for a caller who may give up, again and again. Only the latest is told, so the others are not kept. */
+  /** As `run`, for a caller that may give up. Only the latest caller is kept, so repeated timeouts do not leak memory. */
   watch(): Promise<void> {
     return new Promise((resolve) => {
       this.onDone = resolve;

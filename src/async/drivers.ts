@@ -14,7 +14,7 @@ export function drive(stream: Stream, port: DeferredPort | undefined): Driver {
   return driver;
 }
 
-/** A synchronous handle's stream gets one when it first needs it, and its own methods go on working. */
+/** The driver of `stream`. That of a synchronous handle is made at its first use, and the handle's own methods still work. */
 export function driverOf(stream: Stream): Driver {
   return drivers.get(stream) ?? drive(stream, deferPort(stream));
 }
@@ -27,5 +27,7 @@ function deferPort({ stack, context }: Stream): DeferredPort | undefined {
   // Node writes to a standard file or terminal at once too, and the two must stay in order.
   if (descriptor.fd <= LAST_STANDARD && context.access.write && !isPipe) return undefined;
   const position = device.tell(device.input.length) - device.backlog;
-  return (device.port = new DeferredPort(context, channelOver(descriptor), descriptor, position, () => descriptor));
+  const port = new DeferredPort(context, channelOver(descriptor), descriptor, position, () => descriptor);
+  device.port = port;
+  return port;
 }

@@ -1,12 +1,13 @@
 // Node streams over a handle of either kind. They run on its driver, so that the event loop goes on turning.
 import { Readable, Writable } from "node:stream";
+import { isCustom } from "../PerlIO/Layer";
 import type { Stream } from "../PerlIO/Stream";
 import { Pauses } from "./channels/waiting";
 import { IOError } from "../base/errors";
 import { byteString } from "../base/strings";
 import { type Glob, standardGlobs } from "../handle/Glob";
 import { reading } from "../handle/reading";
-import { close, type CloseNow, drop } from "./closing";
+import type { CloseNow } from "./closing";
 import type { Driver } from "./Driver";
 import { driverOf } from "./drivers";
 import { output, type Printer } from "./output";
@@ -45,20 +46,20 @@ class Hold {
       return driver.call(() => glob.throwing(() => glob.succeeds("flush", (stream) => stream.flush())), this.signal);
     }
     if (!driver.closing) this.ending = driver;
-    await close(driver, this.closeNow).finally(() => (this.ending = undefined));
+    await driver.close(this.closeNow).finally(() => (this.ending = undefined));
   }
 
   readonly destroy = (error: Error | null, done: Done): void => {
     this.stop.abort();
-    callBack(this.letGo(), (closing) => done(error ?? closing));
+    callBack(this.release(), (closing) => done(error ?? closing));
   };
 
-  private async letGo(): Promise<void> {
+  private async release(): Promise<void> {
     const driver = this.ending ?? (this.glob.isOpen() && driverOf(this.glob.stream!));
     if (!driver) return;
-    if (isStandard(driver.stream)) await driver.enqueue(() => Promise.resolve(driver.port?.rest()));
+    if (isStandard(driver.stream)) await driver.rest();
     else if (driver.aborted) await driver.closing!.catch(() => {});
-    else if (this.ending || !driver.closing) await drop(driver, this.closeNow);
+    else if (this.ending || !driver.closing) await driver.drop(this.closeNow);
   }
 }
 
@@ -71,8 +72,9 @@ export function readableOver(glob: Glob, closeNow: CloseNow): Readable {
   const movesText = glob.stream?.stack.top.utf8 ?? false;
   const readNext = async (): Promise<string | Buffer | null> => {
     const text = await nextText(glob, hold.signal);
-    if (text === "") return (await hold.end(), null);
-    return movesText ? text : Buffer.from(text, "latin1");
+    if (text !== "") return movesText ? text : Buffer.from(text, "latin1");
+    await hold.end();
+    return null;
   };
   const readable: Readable = new Readable({
     highWaterMark: CHUNK_SIZE,
@@ -93,17 +95,19 @@ async function nextText(glob: Glob, signal: AbortSignal): Promise<string> {
   for (const pauses = new Pauses(LONGEST_PAUSE_MILLISECONDS); ;) {
     if (glob.advance && !glob.isOpen() && !glob.advance()) return "";
     const stream = glob.open("read");
-    const step = (): string | undefined =>
-      reading(glob, undefined, (reader) => (fillBelowCustomLayer(stream), reader.readAvailable(CHUNK_SIZE)), true);
-    const text = await driverOf(stream).call(step, signal);
+    const readChunk = (): string => {
+      fillBelowCustomLayer(stream);
+      return stream.reader.readAvailable(CHUNK_SIZE);
+    };
+    const text = await driverOf(stream).read(() => reading(glob, undefined, readChunk, true), signal);
     if (text === undefined) await pauses.next();
     else if (text !== "" || !glob.advance?.()) return text;
   }
 }
 
-/** A custom layer's methods cannot be made again, so they wait if they must. With input there, few have to. */
+/** A custom layer's methods cannot be repeated, so they block if they lack input. Reading first makes that rare. */
 function fillBelowCustomLayer({ stack, reader, context }: Stream): void {
-  if (!context.access.read || !stack.named().some(({ name }) => name === "via")) return;
+  if (!context.access.read || !stack.named().some(isCustom)) return;
   if (!reader.hasInput()) stack.device.fill(context.readSize);
 }
 
@@ -136,14 +140,19 @@ export function writableOver(glob: Glob, closeNow: CloseNow): Writable {
     for (const { chunk, encoding } of chunks) {
       await output(driver, glob, TEXT_PRINTER, textOf(chunk as Buffer | string, encoding), hold.signal);
     }
-    await driver.call(() => glob.throwing(() => glob.succeeds("write", (stream) => stream.drain())), hold.signal);
+    await driver.write(() => glob.throwing(() => glob.succeeds("write", (stream) => stream.drain())), hold.signal);
     if (isTurnDue()) await nextTurn();
+  };
+  const end = async (): Promise<void> => {
+    // This throws if the last Buffer ended inside a character.
+    decode();
+    await hold.end();
   };
   return new Writable({
     highWaterMark: CHUNK_SIZE,
     decodeStrings: !movesText,
     writev: (chunks, done) => callBack(write(chunks), done),
-    final: (done) => callBack((async () => (decode(), hold.end()))(), done),
+    final: (done) => callBack(end(), done),
     destroy: hold.destroy,
   });
 }

@@ -1,20 +1,23 @@
-// Printing through a driver.
-import { NotYet } from "../PerlIO/Context";
+// Printing under the driver. A print has two parts: the stream takes the text, and then writes whatever is due. Either
+// may have to wait, and the first must happen exactly once.
 import type { Glob } from "../handle/Glob";
+import type { Stream } from "../PerlIO/Stream";
+import { UNFINISHED } from "./Attempts";
 import type { Driver } from "./Driver";
-import { nextTurn } from "./turns";
+import type { HeldOutput } from "./Task";
+import { isTurnDue, nextTurn } from "./turns";
 
 const PRINTED = Promise.resolve(true);
 
-/** How to print a kind of argument. */
+/** How to print one kind of argument. */
 export interface Printer<Given> {
-  /** Takes all of it or none. */
+  /** Gives the stream all of `given` or none. Returns false for a failure that it does not throw. */
   print(glob: Glob, given: Given): unknown;
-  /** The same, but beyond the caller's reach. */
+  /** A copy that later changes by the caller do not affect. */
   copy(given: Given): Given;
 }
 
-/** Resolves once the buffer has room again. */
+/** Prints `given`, and resolves once the buffer has room again. */
 export function output<Given>(
   driver: Driver,
   glob: Glob,
@@ -22,55 +25,58 @@ export function output<Given>(
   given: Given,
   signal?: AbortSignal,
 ): Promise<boolean> {
-  let isTaken = false;
+  const { writer } = driver.stream;
+  const { slowPuts } = writer;
+  const hasStarted = driver.isIdle("write");
   try {
-    if (driver.idle) {
-      driver.enter();
-      try {
-        printer.print(glob, given);
-        if (!driver.stoppedShort) return driver.owesTurn ? afterTurn(driver) : PRINTED;
-        isTaken = true;
-      } catch (error) {
-        if (!(error instanceof NotYet)) throw error;
-      } finally {
-        driver.leave();
-      }
+    if (hasStarted && driver.attempt(() => printer.print(glob, given)) !== UNFINISHED) {
+      // A fast pipe, or gzip, takes any amount without a wait. Reading the clock once for each buffer is enough.
+      return writer.slowPuts !== slowPuts && isTurnDue() ? nextTurn().then(() => true) : PRINTED;
     }
-    return outputLater(driver, glob, printer, isTaken ? undefined : { given: printer.copy(given) }, signal);
+    const isTaken = writer.slowPuts !== slowPuts;
+    const print = new QueuedPrint(driver.stream, glob, printer, isTaken ? undefined : { given: printer.copy(given) });
+    return driver.enqueue((task) => task.complete(print.step), {
+      direction: "write",
+      signal,
+      hasStarted,
+      output: print,
+    });
   } catch (error) {
     return Promise.reject(error as Error);
   }
 }
 
-function afterTurn(driver: Driver): Promise<boolean> {
-  driver.owesTurn = false;
-  return nextTurn().then(() => true);
-}
+class QueuedPrint<Given> implements HeldOutput {
+  /** `held` is what the stream has yet to take. */
+  constructor(
+    private readonly stream: Stream,
+    private readonly glob: Glob,
+    private readonly printer: Printer<Given>,
+    private held: { given: Given } | undefined,
+  ) {}
 
-function outputLater<Given>(
-  driver: Driver,
-  glob: Glob,
-  printer: Printer<Given>,
-  untaken: { given: Given } | undefined,
-  signal: AbortSignal | undefined,
-): Promise<boolean> {
-  const take = (): boolean => {
-    if (!untaken) return true;
-    if (printer.print(glob, untaken.given) === false) return false;
-    untaken = undefined;
-    driver.waitingPrints--;
-    return true;
+  isHeld(): boolean {
+    return this.held !== undefined;
+  }
+
+  handOver(): boolean {
+    if (!this.held) return true;
+    const { writer } = this.stream;
+    const { slowPuts } = writer;
+    try {
+      if (this.printer.print(this.glob, this.held.given) !== false) this.held = undefined;
+    } finally {
+      if (writer.slowPuts !== slowPuts) this.held = undefined;
+    }
+    return !this.held;
+  }
+
+  readonly step = (): boolean => (this.held && this.handOver()) || this.glob.succeeds("write", this.writeWhatIsDue);
+
+  private readonly writeWhatIsDue = (stream: Stream): void => {
+    const isBuffered = stream.stack.buffered && stream.writer.buffering === "full" && !this.glob.autoflush;
+    if (isBuffered) stream.drain();
+    else stream.flush();
+    stream.context.deliverWarnings();
   };
-  const step = (): boolean => {
-    if (untaken && take() && !driver.stoppedShort) return true;
-    return glob.succeeds("write", (stream) => {
-      const isBuffered = stream.stack.buffered && stream.writer.buffering === "full" && !glob.autoflush;
-      if (isBuffered) stream.drain();
-      else stream.flush();
-    });
-  };
-  if (untaken) driver.waitingPrints++;
-  return driver
-    .enqueue(() => driver.until(step), signal, { atExit: take })
-    .finally(() => untaken && driver.waitingPrints--);
 }

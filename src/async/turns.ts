@@ -1,40 +1,61 @@
-// Keeps work that never has to wait from holding the event loop. All handles share one slice of each of its turns.
+// Keeps work that never has to wait from blocking the event loop. A turn is one iteration of the event loop. All handles
+// share one slice of time in each turn, and those that find it used up wait in one queue.
 import { setImmediate } from "node:timers";
+import { Queue } from "./Queue";
 
 const SLICE_MILLISECONDS = 3;
+/** The most waiters that are woken in one turn. It bounds the cost of a turn, however many are waiting. */
+const MOST_WAKES = 64;
 
-/** When the handles started their work in this turn of the event loop. */
-let started: number | undefined;
-/** When the one that is at work is to stop. */
+/** When the slice of this turn started, if it has. */
+let sliceStart: number | undefined;
+/** When the handle that is working must stop. */
 let deadline = 0;
-/** Those that have given way, the earliest first. Each has one `admit` on its way. */
-const waiting: (() => void)[] = [];
+const waiters = new Queue<() => void>();
+/** How many calls of `wakeNext` are scheduled. Each is an immediate of its own, so that a waiter works before the next. */
+let scheduledWakes = 0;
 
+/** Whether the time is used up, so that the caller should await `nextTurn`. */
 export function isTurnDue(): boolean {
-  return clock() > deadline;
+  return readClock() > deadline;
 }
 
-/** Resolves in a later turn that has time left, after all who asked earlier. */
+/** Resolves in a later turn that has time left, after all earlier callers. */
 export function nextTurn(): Promise<void> {
   return new Promise((resolve) => {
-    waiting.push(resolve);
-    setImmediate(admit);
+    waiters.push(resolve);
+    scheduleWakes();
   });
 }
 
-function admit(): void {
-  const now = clock();
-  if (now - started! > SLICE_MILLISECONDS) return void setImmediate(admit);
-  deadline = now + SLICE_MILLISECONDS / waiting.length;
-  waiting.shift()!();
+function scheduleWakes(): void {
+  while (scheduledWakes < Math.min(waiters.size, MOST_WAKES)) {
+    scheduledWakes++;
+    setImmediate(wakeNext);
+  }
 }
 
-/** Its first reading in a turn starts the slice. */
-function clock(): number {
+function wakeNext(): void {
+  scheduledWakes--;
+  const now = readClock();
+  if (now - sliceStart! <= SLICE_MILLISECONDS) {
+    deadline = now + SLICE_MILLISECONDS / Math.min(waiters.size, MOST_WAKES);
+    waiters.shift()!();
+  }
+  scheduleWakes();
+}
+
+/** The first reading in a turn starts its slice. */
+function readClock(): number {
   const now = performance.now();
-  if (started === undefined) {
-    [started, deadline] = [now, now + SLICE_MILLISECONDS];
-    setImmediate(() => (started = undefined));
+  if (sliceStart === undefined) {
+    sliceStart = now;
+    deadline = now + SLICE_MILLISECONDS;
+    setImmediate(endSlice);
   }
   return now;
+}
+
+function endSlice(): void {
+  sliceStart = undefined;
 }

@@ -1,5 +1,4 @@
 import type { Pager } from "../format/Pager";
-import { NotYet } from "../PerlIO/Context";
 import type { Stream } from "../PerlIO/Stream";
 import { setErrno } from "../base/errno";
 import { IOError, Refusal } from "../base/errors";
@@ -98,8 +97,9 @@ export class Glob {
   }
 
   fail<Failed>(error: unknown, failed: Failed, throws = this.autodie): Failed {
-    if (!(error instanceof IOError) || error instanceof NotYet) throw error;
+    if (!(error instanceof IOError)) throw error;
     this.failure = error;
+    this.stream?.stack.device.failureReported(error);
     this.stream?.onFailure?.(error);
     if (error.code === "EPIPE" && this.diesOfClosedPipe()) process.exit(STATUS_OF_SIGPIPE);
     if (error instanceof Refusal && !throws) emitWarning(`${error.message}\n`);

@@ -2,11 +2,12 @@
 import { constants } from "node:buffer";
 import { toText } from "../format/value";
 import { readAllBytes, readBytes } from "../PerlIO/byteReads";
+import { meansLater } from "../PerlIO/NotYet";
 import type { Reader } from "../PerlIO/Reader";
 import type { Stream } from "../PerlIO/Stream";
 import { checkInteger, checkLength, wrongType } from "../base/arguments";
 import type { Descriptor } from "../sys/Descriptor";
-import { codeOf, IOError } from "../base/errors";
+import { IOError } from "../base/errors";
 import { isRef, type Ref } from "../base/ref";
 import { asBuffer, countCodePoints, isBytes, isWide, skipCodePoints } from "../base/strings";
 import type { Glob } from "./Glob";
@@ -70,7 +71,7 @@ export function allBytes(glob: Glob, parts: Buffer[] = []): Buffer {
     try {
       readAllBytes(stream, parts);
     } catch (error) {
-      if (codeOf(error) !== "EAGAIN") for (const part of parts.reverse()) reader.putBackBytes(part);
+      if (!meansLater(error)) for (const part of parts.reverse()) reader.putBackBytes(part);
       throw error;
     }
   };

@@ -1,5 +1,6 @@
 // The slow paths of reading: whatever the window does not answer at once.
-import { NotYet } from "../PerlIO/Context";
+import { isCustom } from "../PerlIO/Layer";
+import { NotYet } from "../PerlIO/NotYet";
 import type { Reader } from "../PerlIO/Reader";
 import { readRecord, type Separator } from "../PerlIO/records";
 import type { Stream } from "../PerlIO/Stream";
@@ -87,7 +88,7 @@ export function unget(glob: Glob, ord: number): number {
     }
     stream.beginReading();
     stream.reader.putBack(String.fromCodePoint(ord));
-    if (stream.stack.top.eager) stream.reader.release();
+    if (isCustom(stream.stack.top)) stream.reader.release();
     return ord;
   });
 }

@@ -62,7 +62,7 @@ function canChange(ref: object | null): boolean {
 export function descriptorFor(request: OpenRequest, name: string): Descriptor {
   const { target, mode, permissions = 0o666 } = request;
   if (isCopy(mode)) return copyOf(target as Stream | number, mode.kind === "same", name);
-  if (mode.kind === "command") return commands().startCommand(target, mode.access.write, name, request.asynchronous);
+  if (mode.kind === "command") return commands().startCommand(target, mode.access.write, name);
   if (isPath(target)) return Descriptor.open(target, mode.flags, permissions);
   if (target == null && mode.access.read && mode.access.write) return temporary().openUnnamed(mode.flags & O_APPEND);
   throw wrongType("target", 'a path or a Ref (or undefined with "+>")', target);

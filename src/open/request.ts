@@ -10,8 +10,6 @@ export interface OpenRequest {
   target: unknown;
   mode: OpenMode;
   permissions?: number | undefined;
-  /** Set for a command of the asynchronous handle: its strings are text, and `waitpid` does not see it. */
-  asynchronous?: boolean;
   /** In place of the layers that the mode names or the program prefers. */
   layers?: readonly LayerSpec[];
   /** Pushed last. */

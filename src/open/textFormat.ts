@@ -13,10 +13,10 @@ import { changeFor, optionsForOldFile, type TextOptions } from "./textOptions";
 /** What `textFormat()` returns. It can be passed back as options. @inline */
 export type TextFormat = { encoding: string; bom: boolean; newline: "\n" | "\r\n" | "\r" };
 
-/** Consumes nothing. After an EAGAIN, another call goes on from where this one got to. */
+/** Consumes nothing. After `NotYet` or `EAGAIN`, another call goes on from where this one got to. */
 export function textFormatOf(stream: Stream): TextFormat {
   const decoding = textDecodingOf(stream.stack);
-  stream.flush();
+  if (!stream.context.isDuplex) stream.flush();
   const { codec, bom, newline } = decoding.format();
   return { encoding: everydayName(codec), bom, newline };
 }

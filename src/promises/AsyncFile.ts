@@ -3,6 +3,7 @@ import type { Printable } from "../format/value";
 import type { Driver } from "../async/Driver";
 import { readableOver, writableOver } from "../async/nodeStreams";
 import { output } from "../async/output";
+import type { HeldOutput, RunningTask } from "../async/Task";
 import { allBytes, portion } from "../handle/blocks";
 import type { LinesOptions } from "../handle/iterators";
 import { checkPlace, prepareAt } from "../handle/positional";
@@ -112,8 +113,8 @@ export class AsyncFile {
    * @category Reading
    */
   getline(options?: Abortable): Promise<string | undefined> {
-    if (options === undefined) return this.#driver.call(this.#getline);
-    return (async () => this.#driver.call(this.#getline, signalIn(options)))();
+    if (options === undefined) return this.#driver.read(this.#getline);
+    return (async () => this.#driver.read(this.#getline, signalIn(options)))();
   }
 
   /**
@@ -123,7 +124,7 @@ export class AsyncFile {
    */
   getlines(): Promise<string[]> {
     const lines: string[] = [];
-    return this.#driver.call(() => allRecords(this.#glob, "\n", true, lines));
+    return this.#driver.read(() => allRecords(this.#glob, "\n", true, lines));
   }
 
   /**
@@ -152,7 +153,7 @@ export class AsyncFile {
    */
   slurp(): Promise<string> {
     const parts: string[] = [];
-    return this.#driver.call(() => allRecords(this.#glob, undefined, true, parts).join(""));
+    return this.#driver.read(() => allRecords(this.#glob, undefined, true, parts).join(""));
   }
 
   /**
@@ -162,7 +163,7 @@ export class AsyncFile {
    */
   slurpBytes(): Promise<Buffer> {
     const parts: Buffer[] = [];
-    return this.#driver.call(() => allBytes(this.#glob, parts));
+    return this.#driver.read(() => allBytes(this.#glob, parts));
   }
 
   /**
@@ -176,7 +177,7 @@ export class AsyncFile {
   /** Reads `length` characters into a `Ref` at `offset`. Resolves with the count, 0 at the end. */
   read(buffer: Ref, length: number, offset?: number): Promise<number>;
   read(buffer: Ref | Uint8Array | number, length?: number, offset?: number): Promise<string | number> {
-    return this.#driver.call(() => this.#file.read(buffer as Ref, length!, offset)!);
+    return this.#driver.read(() => this.#file.read(buffer as Ref, length!, offset)!);
   }
 
   /**
@@ -200,7 +201,7 @@ export class AsyncFile {
    * @category Reading
    */
   getc(): Promise<string | undefined> {
-    return this.#driver.call(() => this.#file.getc());
+    return this.#driver.read(() => this.#file.getc());
   }
 
   /**
@@ -210,7 +211,7 @@ export class AsyncFile {
    */
   ungetc(ord: number): number {
     checkInteger("ord", ord, 0);
-    this.#driver.arrange(() => this.#file.ungetc(ord));
+    this.#driver.arrange(() => this.#file.ungetc(ord), "read");
     return ord;
   }
 
@@ -220,7 +221,7 @@ export class AsyncFile {
    * @category Reading
    */
   eof(): Promise<boolean> {
-    return this.#driver.call(() => this.#file.eof());
+    return this.#driver.read(() => this.#file.eof());
   }
 
   /**
@@ -232,7 +233,7 @@ export class AsyncFile {
     const previous = this.#glob.lineNumber;
     if (arguments.length === 0) return previous;
     checkInteger("number", number ?? 0);
-    this.#driver.arrange(() => this.#file.input_line_number(number));
+    this.#driver.arrange(() => this.#file.input_line_number(number), "read");
     return previous;
   }
 
@@ -243,7 +244,7 @@ export class AsyncFile {
    * @category Reading
    */
   textFormat(): Promise<TextFormat> {
-    return this.#driver.call(() => textFormat(this.#glob));
+    return this.#driver.read(() => textFormat(this.#glob));
   }
 
   /**
@@ -292,16 +293,15 @@ export class AsyncFile {
   async writeAt(bytes: Uint8Array, position: number): Promise<boolean> {
     checkPlace("bytes", bytes, position);
     const copy = Buffer.from(bytes);
-    this.#driver.waitingPrints++;
-    const writing = this.#system(
-      "write",
-      (stream) => prepareAt(stream, "write"),
-      () =>
-        this.#channel.writeAt(copy, position).catch((error) => {
-          throw this.#driver.stream.remember(error);
-        }),
-    );
-    return writing.finally(() => this.#driver.waitingPrints--).then(() => true);
+    const write = async (): Promise<boolean> => {
+      try {
+        await this.#channel.writeAt(copy, position);
+        return true;
+      } catch (error) {
+        throw this.#driver.stream.remember(error);
+      }
+    };
+    return this.#system("write", (stream) => prepareAt(stream, "write"), write, { output: { isHeld: () => true } });
   }
 
   /**
@@ -310,7 +310,7 @@ export class AsyncFile {
    * @category Buffering
    */
   flush(): Promise<boolean> {
-    return this.#driver.call(() => this.#file.flush());
+    return this.#driver.write(() => this.#file.flush());
   }
 
   /**
@@ -320,8 +320,9 @@ export class AsyncFile {
    */
   autoflush(on?: boolean | number): boolean {
     const previous = this.#autoflush;
-    const wanted = (this.#autoflush = arguments.length === 0 || Boolean(on));
-    this.#driver.arrange(() => this.#file.autoflush(wanted));
+    const wanted = arguments.length === 0 || Boolean(on);
+    this.#autoflush = wanted;
+    this.#driver.arrange(() => this.#file.autoflush(wanted), "write");
     return previous;
   }
 
@@ -349,7 +350,7 @@ export class AsyncFile {
    * @category Position
    */
   tell(): Promise<number> {
-    return this.#driver.call(() => this.#file.tell());
+    return this.#driver.read(() => this.#file.tell());
   }
 
   /**
@@ -360,9 +361,9 @@ export class AsyncFile {
    */
   async flock(operation: number, options: Abortable = {}): Promise<boolean> {
     checkInteger("operation", operation);
-    const wait = (pause: Promise<void>): Promise<void> => this.#driver.waitForOthers(pause, "flock");
-    const change = (): Promise<boolean> => this.#connection.lock!.change(operation, wait);
-    return this.#system("flock", (stream) => stream.synchronize(), change, signalIn(options));
+    const change = (_: Descriptor, task: RunningTask): Promise<boolean> =>
+      this.#connection.lock!.change(operation, (pause) => task.waitForOthers(pause, "flock"));
+    return this.#system("flock", (stream) => stream.synchronize(), change, { signal: signalIn(options) });
   }
 
   /**
@@ -396,7 +397,7 @@ export class AsyncFile {
    */
   fileno(): number | undefined {
     if (!this.opened()) return undefined;
-    if (this.#driver.idle) this.#driver.port!.tellSystem();
+    this.#driver.shareOffset();
     return this.#file.fileno();
   }
 
@@ -429,32 +430,35 @@ export class AsyncFile {
     return this.#connection.tie(writableOver(this.#glob, this.#connection.closeNow));
   }
 
-  /** For a call that has made sure that it is a file. */
+  /** Only for a call that has checked that the handle is on a file. */
   get #channel(): FileChannel {
-    return this.#driver.port!.channel as FileChannel;
+    return this.#driver.channel as FileChannel;
   }
 
-  /** Costs one resolved promise for a line that is there, where an async generator costs several. */
+  /** Written by hand: it makes one promise for a line that is buffered, where an async generator makes several. */
   #iterate(iterator: Iterator<string>): AsyncIterableIterator<string> {
     const driver = this.#driver;
     const step = (): IteratorResult<string> => iterator.next();
-    const lines: AsyncIterableIterator<string> = { next: () => driver.call(step), [Symbol.asyncIterator]: () => lines };
+    const lines: AsyncIterableIterator<string> = { next: () => driver.read(step), [Symbol.asyncIterator]: () => lines };
     return lines;
   }
 
-  /** In its turn, lets the stream `prepare`, and then makes a call on the descriptor. */
+  /** After the earlier calls, runs `prepare` on the stream, and then `action` on its descriptor. */
   #system<Result>(
     syscall: string,
     prepare: (stream: Stream) => void,
-    action: (descriptor: Descriptor) => Promise<Result>,
-    signal?: AbortSignal,
+    action: (descriptor: Descriptor, task: RunningTask) => Promise<Result>,
+    options: Abortable & { output?: HeldOutput } = {},
   ): Promise<Result> {
-    const step = (): Descriptor =>
-      this.#glob.attempt(syscall, undefined, (stream) => (prepare(stream), stream.descriptorFor(syscall)))!;
-    return this.#driver.enqueue(async () => {
-      const descriptor = await this.#driver.until(step);
-      return action(descriptor).catch((error) => this.#glob.fail(error, undefined as never));
-    }, signal);
+    const prepared = (stream: Stream): Descriptor => {
+      prepare(stream);
+      return stream.descriptorFor(syscall);
+    };
+    const work = async (task: RunningTask): Promise<Result> => {
+      const descriptor = await task.complete(() => this.#glob.attempt(syscall, undefined, prepared)!);
+      return action(descriptor, task).catch((error) => this.#glob.fail(error, undefined as never));
+    };
+    return this.#driver.enqueue(work, { direction: "write", ...options });
   }
 }
 

@@ -1,7 +1,6 @@
 // A far end and its layers become an asynchronous handle.
 import { DeferredPort } from "../async/DeferredPort";
 import { drive } from "../async/drivers";
-import { isTurnDue } from "../async/turns";
 import { assemble } from "../open/assemble";
 import type { Context } from "../PerlIO/Context";
 import { pushPerlio } from "../PerlIO/layers/perlio";
@@ -20,12 +19,11 @@ export async function connect(
   changes: readonly Change[],
   signal?: AbortSignal,
 ): Promise<AsyncFile> {
+  context.isDuplex = context.access.read && context.access.write && hasIndependentDirections(end);
   const port: DeferredPort = new DeferredPort(context, end.channel, end.descriptor, 0, () => directly(end, stream));
   const device = new Unix(context, end.descriptor, port);
   const stream = assemble(device, [pushPerlio]);
   const driver = drive(stream, port);
-  // A quick pipe, or gzip, may take any amount without a wait. The clock is read only when the buffer has been emptied.
-  stream.writer.onWaiting = () => (driver.owesTurn = isTurnDue());
   const file = new AsyncFile(driver);
   try {
     connectionOf(file).obey(signal);
@@ -39,7 +37,14 @@ export async function connect(
   }
 }
 
-/** For a caller that waits. Only the exit may wait for another process, since the reader may be this event loop. */
+function hasIndependentDirections({ descriptor }: FarEnd): boolean {
+  return !descriptor || descriptor.kind === "pipe" || descriptor.kind === "socket" || descriptor.isTerminal;
+}
+
+/**
+ * The port for a caller that blocks, if that is allowed. Only the exit may block on another process: at any other time,
+ * that process may be waiting for this event loop.
+ */
 function directly({ descriptor, standard }: FarEnd, { exiting }: Stream): Pick<Port, "read" | "write"> | undefined {
   if (descriptor) return descriptor.seekable || exiting ? descriptor : undefined;
   if (!exiting || standard?.fd === undefined || standard.writableLength > 0) return undefined;

@@ -171,7 +171,7 @@ async function lockToEdit(path: Path, signal: AbortSignal | undefined): Promise<
     const file = await open(path, "r+");
     try {
       await file.flock(LOCK_EX, { signal });
-      const { fd, name } = connectionOf(file).driver.port!.descriptor!;
+      const { fd, name } = connectionOf(file).driver.descriptor!;
       if ((isOurs = await runAsync(isStillAt(fd, systemPath(path), name)))) return file;
     } finally {
       if (!isOurs) await file.close();

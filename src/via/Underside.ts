@@ -53,18 +53,17 @@ export class Underside {
   call<Result>(syscall: string, method: (fh: File) => Result): Result {
     this.glob.failure = undefined;
     if (this.stream) this.stream.error = undefined;
-    // A method cannot be made again, so under a driver too its calls wait.
     const context = this.stream?.context;
-    const pace = context?.pace;
-    if (context) context.pace = undefined;
-    try {
-      return method(this.handle);
-    } catch (error) {
-      throw toIOError(error, syscall, this.path);
-    } finally {
-      this.stream?.writer.spill(false);
-      if (context) context.pace = pace;
-    }
+    const run = (): Result => {
+      try {
+        return method(this.handle);
+      } catch (error) {
+        throw toIOError(error, syscall, this.path);
+      } finally {
+        this.stream?.writer.spill(false);
+      }
+    };
+    return context ? context.undriven(run) : run();
   }
 
   /** The error for a method that has reported a failure. */

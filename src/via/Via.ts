@@ -1,5 +1,5 @@
 import { Generating } from "../PerlIO/Generating";
-import type { Layer } from "../PerlIO/Layer";
+import type { CustomLayer, FillResult, Layer } from "../PerlIO/Layer";
 import type { Stack } from "../PerlIO/Stack";
 import { wrongType } from "../base/arguments";
 import { SEEK_SET } from "../sys/constants";
@@ -14,9 +14,8 @@ export function isFailure(status: unknown): boolean {
 }
 
 /** `:via(NAME)`: hands each step to the methods of a user's object. */
-export class Via extends Generating {
+export class Via extends Generating implements CustomLayer {
   override name = "via";
-  override readonly eager = true;
   private popped = false;
 
   constructor(
@@ -31,17 +30,15 @@ export class Via extends Generating {
     Object.defineProperty(this, "argument", { get: argument });
   }
 
-  fill(want: number): boolean {
-    for (;;) {
-      const piece = this.call("read", (fh) => this.nextPiece(want, fh));
-      if (piece != null && piece.length !== 0) {
-        this.deliver(this.toBytes(piece));
-        return true;
-      }
-      // The class sees the same for a failed read as for the end.
-      if (this.underside.failure?.syscall === "read") throw this.underside.failure;
-      if (piece == null || this.saysEnd()) return false;
+  protected fillStep(want: number): FillResult {
+    const piece = this.call("read", (fh) => this.nextPiece(want, fh));
+    if (piece != null && piece.length !== 0) {
+      this.deliver(this.toBytes(piece));
+      return "filled";
     }
+    // The class sees the same for a failed read as for the end.
+    if (this.underside.failure?.syscall === "read") throw this.underside.failure;
+    return piece == null || this.saysEnd() ? "ended" : "again";
   }
 
   mayWait(): boolean {
@@ -142,11 +139,11 @@ export class Via extends Generating {
     );
   }
 
-  override fileno(): number | undefined {
+  fileno(): number | undefined {
     return this.call("fileno", (fh) => (this.methods.FILENO ? (this.methods.FILENO(fh) ?? -1) : fh.fileno()));
   }
 
-  override failed(): boolean {
+  failed(): boolean {
     return Boolean(this.call("error", (fh) => this.methods.ERROR?.(fh)));
   }
 

@@ -1,5 +1,5 @@
 import type { Context } from "../PerlIO/Context";
-import { Device, NO_BYTES } from "../PerlIO/Layer";
+import { Device, type FillResult, NO_BYTES } from "../PerlIO/Layer";
 import { IOError } from "../base/errors";
 
 /** A whole file in memory, which is either read through once or written from nothing. */
@@ -23,10 +23,10 @@ export class Bytes extends Device<Buffer> {
     return Buffer.concat(this.written);
   }
 
-  fill(want: number): boolean {
+  protected fillStep(want: number): FillResult {
     const { length } = this.input;
     this.input = this.contents.subarray(0, length + Math.max(want, this.context.readSize));
-    return this.input.length > length;
+    return this.input.length > length ? "filled" : "ended";
   }
 
   mayWait(): boolean {
@@ -35,10 +35,6 @@ export class Bytes extends Device<Buffer> {
 
   tell(index: number): number {
     return index + this.writtenLength;
-  }
-
-  sizeOf(chunk: Buffer): number {
-    return chunk.length;
   }
 
   /** The text layers give back only what they took. */
@@ -51,8 +47,6 @@ export class Bytes extends Device<Buffer> {
   seek(): void {
     throw new IOError("ESPIPE", "lseek", { path: this.context.path });
   }
-
-  clearEnd(): void {}
 
   write(chunk: Buffer): void {
     this.written.push(chunk);

@@ -52,7 +52,7 @@ export class TextEditor {
       if (old.length === 0) return encodeText(after, { ...options, newline: "keep" }, path);
       const { codec, bom } = decoding.format();
       const origin = bom ? markOf(codec).length : 0;
-      const vet = (text: string): void => decoding.vet(withoutCarriedOver(text, before, codec));
+      const vet = (text: string): void => void decoding.vet(withoutCarriedOver(text, before, codec));
       return splice({ codec, bytes: old, origin, text: before }, after, vet);
     };
     return {

@@ -1,5 +1,5 @@
 import { SEEK_END, SEEK_SET } from "../../sys/constants";
-import type { Layer } from "../Layer";
+import type { FillResult, Layer } from "../Layer";
 import { MAGIC } from "./Engine";
 import { GzipReading } from "./GzipReading";
 
@@ -12,13 +12,13 @@ export class Autopop extends GzipReading {
     this.argument = "autopop";
   }
 
-  override fill(): boolean {
-    if (this.inflates()) return super.fill();
+  protected override fillStep(): FillResult {
+    if (this.inflates()) return super.fillStep();
     const { below } = this;
-    if (below.cursor === below.input.length && !below.fill(this.context.readSize)) return false;
+    if (below.cursor === below.input.length && !below.fill(this.context.readSize)) return "ended";
     this.deliver(Buffer.from(below.input.subarray(below.cursor)));
     below.cursor = below.input.length;
-    return true;
+    return "filled";
   }
 
   override mayWait(): boolean {

@@ -1,5 +1,6 @@
 import { SEEK_END, SEEK_SET } from "../../sys/constants";
 import type { IOError } from "../../base/errors";
+import type { FillResult } from "../Layer";
 import { Compressed } from "./Compressed";
 import { Inflater } from "./Inflater";
 
@@ -11,19 +12,25 @@ export class GzipReading extends Compressed {
   /** Bytes that were put back lie before this offset, and a seek must not find them. */
   private pushbackEnd = 0;
 
-  fill(): boolean {
-    for (;;) {
-      const chunk = this.nextChunk();
-      if (!chunk) return false;
-      const gap = this.position - this.inflated;
-      this.inflated += chunk.length;
-      if (gap < chunk.length) return (this.deliver(chunk.subarray(gap)), true);
-      this.context.pace?.();
+  protected fillStep(): FillResult {
+    const { inflater, below } = this;
+    const chunk = inflater.next();
+    if (chunk) return this.deliverPastGap(chunk);
+    if (inflater.damage !== undefined) throw this.damaged(inflater.damage);
+    if (below.cursor < below.input.length) {
+      this.inflateSlice();
+    } else if (!below.fill(this.context.readSize)) {
+      inflater.end();
+      if (!inflater.hasResult) return "ended";
     }
+    return "again";
   }
 
   mayWait(): boolean {
-    return !this.inflateBuffered() && this.below.mayWait();
+    const { inflater, below } = this;
+    // The compressed bytes that have arrived may not be enough for any output.
+    while (!inflater.hasResult && below.cursor < below.input.length) this.inflateSlice();
+    return !inflater.hasResult && below.mayWait();
   }
 
   override unread(chunk: Buffer): void {
@@ -31,7 +38,7 @@ export class GzipReading extends Compressed {
     super.unread(chunk);
   }
 
-  /** Going back past the input starts again from the first member. So does any seek after damage, which may be mended. */
+  /** A seek to before `input` inflates again from the first member. So does any seek after damage: the file may be repaired. */
   seek(offset: number, whence: number): void {
     const target = whence === SEEK_END ? this.measure() + offset : offset;
     if (target < 0) throw this.failure("EINVAL", "lseek");
@@ -55,26 +62,18 @@ export class GzipReading extends Compressed {
     this.inflater.release();
   }
 
-  private nextChunk(): Buffer | undefined {
-    const { inflater } = this;
-    while (!this.inflateBuffered()) {
-      if (this.below.fill(this.context.readSize)) continue;
-      inflater.end();
-      break;
-    }
-    const chunk = inflater.next();
-    if (!chunk && inflater.damage !== undefined) throw this.damaged(inflater.damage);
-    return chunk;
+  /** Delivers the part of `chunk` that a seek has not skipped. */
+  private deliverPastGap(chunk: Buffer): FillResult {
+    const gap = this.position - this.inflated;
+    this.inflated += chunk.length;
+    if (gap >= chunk.length) return "again";
+    this.deliver(chunk.subarray(gap));
+    return "filled";
   }
 
-  /** Inflates what the layer below has ready until there is output or damage, and says whether there is. */
-  private inflateBuffered(): boolean {
+  private inflateSlice(): void {
     const { inflater, below } = this;
-    while (!inflater.hasOutput && inflater.damage === undefined) {
-      if (below.cursor === below.input.length) return false;
-      below.cursor += inflater.feed(below.input.subarray(below.cursor));
-    }
-    return true;
+    below.cursor += inflater.feed(below.input.subarray(below.cursor));
   }
 
   private rewind(): void {

@@ -19,7 +19,7 @@ export class GzipWriting extends Compressed {
   private inMember = 0;
   private unflushed = false;
 
-  fill(): boolean {
+  protected fillStep(): never {
     throw this.failure("EBADF", "read");
   }
 

@@ -27,8 +27,9 @@ export class Inflater {
     this.follower = history(0) ? undefined : Engine.take("inflate");
   }
 
-  get hasOutput(): boolean {
-    return this.engine.output.length > 0;
+  /** Whether there is output or damage to report. Nothing may be fed until there is neither. */
+  get hasResult(): boolean {
+    return this.engine.output.length > 0 || this.damage !== undefined;
   }
 
   /** It may have to read the file again. If that throws, another call goes on from there. */

@@ -2,7 +2,7 @@ import type { Context } from "../Context";
 import { NO_BYTES } from "../Layer";
 import { type History, Inflater, slices } from "./Inflater";
 
-/** Inflates a file again, apart from its reader. It keeps its place, so that going on after an EAGAIN costs nothing. */
+/** Inflates a file again, apart from its reader. It keeps its place, so that going on after `NotYet` costs nothing. */
 export class Replay {
   private inflater: Inflater | undefined = undefined;
   /** The latest output, and its offset. */
@@ -27,7 +27,7 @@ export class Replay {
         inflater.feed(slice);
         yield* this.output(inflater, (from = Math.max(from, this.end)));
         if (inflater.damage !== undefined) break;
-        this.context.pace?.();
+        this.context.pace();
       }
     }
     if (inflater.damage === undefined) inflater.end();

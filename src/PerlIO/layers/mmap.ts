@@ -1,12 +1,12 @@
 import { SEEK_SET } from "../../sys/constants";
 import { Mapping } from "../../sys/Mapping";
-import type { Chunk, Device, Layer } from "../Layer";
+import type { Chunk, Device, FillResult, Layer } from "../Layer";
 import { Perlio } from "./perlio";
 
 /** `:mmap`: `:perlio`, except that the device gets its input from a mapping of the file where there can be one. */
 export class Mmap extends Perlio<Chunk> {
   private readonly mapping: Mapping | undefined;
-  /** The device decides how long the end stays the end. */
+  /** While it is set, reads go to the device, which decides when to look past the end again. */
   private ended = false;
 
   constructor(
@@ -19,9 +19,10 @@ export class Mmap extends Perlio<Chunk> {
     this.mapping = descriptor?.seekable && below.showsDevice() ? new Mapping(descriptor) : undefined;
   }
 
-  override fill(want: number): boolean {
-    this.ended = !((!this.ended && this.fillFromMapping()) || super.fill(want));
-    return !this.ended;
+  protected override fillStep(want: number): FillResult {
+    const result = !this.ended && this.fillFromMapping() ? "filled" : super.fillStep(want);
+    this.ended = result === "ended";
+    return result;
   }
 
   override seek(offset: number, whence: number): void {

@@ -1,4 +1,4 @@
-import { type Chunk, Filter, type Layer, type Unit } from "../Layer";
+import { type Chunk, type FillResult, Filter, type Layer, type Unit } from "../Layer";
 import type { Change } from "../Stack";
 
 export const pushPerlio: Change = (stack) => stack.push((top) => new Perlio(top));
@@ -29,8 +29,8 @@ export class Perlio<T extends Chunk> extends Filter<T, T> {
     this.below.cursor = index;
   }
 
-  fill(want: number): boolean {
-    return this.below.fill(this.context.readAhead(want));
+  protected fillStep(want: number): FillResult {
+    return this.below.fill(this.context.readAhead(want)) ? "filled" : "ended";
   }
 
   mayWait(): boolean {
@@ -41,7 +41,7 @@ export class Perlio<T extends Chunk> extends Filter<T, T> {
     return this.below.tell(index);
   }
 
-  sizeOf(chunk: T): number {
+  override sizeOf(chunk: T): number {
     return this.below.sizeOf(chunk);
   }
 

@@ -3,7 +3,7 @@ import { IOError } from "../../base/errors";
 import type { Ref } from "../../base/ref";
 import { asBuffer, byteString, isWide } from "../../base/strings";
 import type { Context } from "../Context";
-import { Device } from "../Layer";
+import { Device, type FillResult } from "../Layer";
 
 const SMALLEST_FILL = 1024;
 
@@ -37,15 +37,15 @@ export class Scalar extends Device<string> {
     return copy;
   }
 
-  fill(want: number): boolean {
+  protected fillStep(want: number): FillResult {
     this.seen = this.ref.value;
     const more = this.seen.slice(this.position, this.position + Math.max(want, SMALLEST_FILL));
-    if (more === "") return false;
+    if (more === "") return "ended";
     this.checkBytes(more, "read");
     this.input = this.input.slice(this.cursor) + more;
     this.cursor = 0;
     this.position += more.length;
-    return true;
+    return "filled";
   }
 
   override changed(): boolean {
@@ -60,10 +60,6 @@ export class Scalar extends Device<string> {
 
   tell(index: number): number {
     return this.position - (this.input.length - index);
-  }
-
-  sizeOf(chunk: string): number {
-    return chunk.length;
   }
 
   unread(chunk: string): void {
@@ -83,8 +79,6 @@ export class Scalar extends Device<string> {
     this.input = "";
     this.cursor = 0;
   }
-
-  clearEnd(): void {}
 
   override beginWriting(): void {
     if (this.context.access.append) this.position = this.ref.value.length;
@@ -125,7 +119,9 @@ export class Scalar extends Device<string> {
       this.written?.head.length === this.position && this.written.value === value ? this.written : undefined;
     const head = (known?.head ?? value.slice(0, this.position)) + chunk;
     const tail = (known?.tail ?? value.slice(this.position)).slice(chunk.length);
-    this.written = { value: (this.ref.value = head + tail), head, tail };
+    const joined = head + tail;
+    this.ref.value = joined;
+    this.written = { value: joined, head, tail };
   }
 
   private checkBytes(text: string, syscall: string): void {

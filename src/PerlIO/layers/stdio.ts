@@ -2,6 +2,7 @@ import { CFile } from "../../sys/CFile";
 import type { Descriptor } from "../../sys/Descriptor";
 import { IOError } from "../../base/errors";
 import { platform } from "../../sys/platform";
+import type { FillResult } from "../Layer";
 import type { Stack } from "../Stack";
 import { pushPerlio } from "./perlio";
 import { Unix } from "./unix";
@@ -14,14 +15,15 @@ export class Stdio extends Unix {
   opened: CFile | undefined = undefined;
 
   get file(): CFile {
-    return (this.opened ??= CFile.over(this.descriptor, this.context.access));
+    this.opened ??= CFile.over(this.descriptor, this.context.access);
+    return this.opened;
   }
 
-  override fill(want: number): boolean {
-    return super.fill(this.context.readAhead(want));
+  protected override fillStep(want: number): FillResult {
+    return super.fillStep(this.context.readAhead(want));
   }
 
-  /** The descriptor goes first: closing a `FILE *` from `popen` waits for a command, which waits for that. */
+  /** Closes the descriptor first: closing a `FILE *` from `popen` waits for the command, which waits for its input to end. */
   override close(): void {
     let failure: IOError | undefined;
     try {
@@ -32,7 +34,7 @@ export class Stdio extends Unix {
     if (failure) throw failure;
   }
 
-  /** A port that never waits passes the `FILE *` by, which has no buffer. */
+  /** Under the driver the port is used instead of the `FILE *`. That is safe, since the `FILE *` has no buffer. */
   protected override readSome(buffer: Buffer, offset: number, length: number): number {
     return (this.port === this.descriptor ? this.file : this.port).read(buffer, offset, length);
   }

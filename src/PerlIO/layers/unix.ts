@@ -3,13 +3,14 @@ import type { Descriptor } from "../../sys/Descriptor";
 import { codeOf, IOError } from "../../base/errors";
 import { allocateForReads, recycle } from "../../base/spare";
 import { BUFFER_SIZE, type Context } from "../Context";
-import { Device, NO_BYTES } from "../Layer";
+import { Device, type FillResult, NO_BYTES } from "../Layer";
+import { meansLater } from "../NotYet";
 
 const SPARE_BUFFERS = 4;
 /** Read buffers of closed files. Allocating one costs more than reading a small file. */
 const spares: Buffer[] = [];
 
-/** How the device reaches its file: a Descriptor, whose contracts these are, or a stand-in that never waits. */
+/** How the device reaches its file: a `Descriptor`, which documents these members, or the driver's `DeferredPort`. */
 export type Port = Pick<Descriptor, "seekable" | "mayWait" | "read" | "write" | "seek" | "size" | "reread"> & {
   readonly shared: boolean;
   skipTo?: Descriptor["skipTo"];
@@ -31,10 +32,12 @@ export class Unix extends Device<Buffer> {
   private unwritten: Buffer[] = [];
   /** On a pipe, a count of the bytes moved. */
   private position = 0;
-  /** As in Perl, the end stays the end until a seek or `clearerr`. One Ctrl-D must be enough on a terminal. */
+  /** As in Perl, reads keep finding the end until a seek or `clearerr`, so that one Ctrl-D is enough on a terminal. */
   ended = false;
   /** Whether the next thing is a write at the end of the file, wherever that is by then. */
   private appending: boolean;
+  /** The failure of a read, until the program has been told. The system may report it only once, and then the end. */
+  private readFailure: { error: unknown } | undefined = undefined;
 
   constructor(
     context: Context,
@@ -50,18 +53,19 @@ export class Unix extends Device<Buffer> {
     return this.currentPort;
   }
 
-  /** A stand-in starts from the system's own offset. */
+  /** The new port starts from the system's offset, so a seek that was put off is made first. */
   set port(port: Port) {
     this.descriptor?.tellSystem();
     this.currentPort = port;
   }
 
-  fill(want: number): boolean {
-    if (this.ended) return false;
+  protected fillStep(want: number): FillResult {
+    if (this.ended) return "ended";
     const kept = this.makeRoom(want);
     const count = this.readNext(this.buffer, kept, Math.min(want, this.buffer.length - kept));
-    if (count > 0) this.input = this.buffer.subarray(0, kept + count);
-    return count > 0;
+    if (count === 0) return "ended";
+    this.input = this.buffer.subarray(0, kept + count);
+    return "filled";
   }
 
   override readPast(room: Buffer, offset: number, length: number): number {
@@ -78,15 +82,11 @@ export class Unix extends Device<Buffer> {
   tell(index: number): number {
     if (this.appending && this.port.seekable) return this.port.size() + this.backlog;
     if (index === this.input.length) this.refreshPosition();
-    return this.position - (this.input.length - index) + this.backlog;
+    return this.position - (this.input.length - index) + (this.context.isDuplex ? 0 : this.backlog);
   }
 
   override size(): number | undefined {
     return this.port.seekable ? this.port.size() : undefined;
-  }
-
-  sizeOf(chunk: Buffer): number {
-    return chunk.length;
   }
 
   unread(chunk: Buffer): void {
@@ -108,6 +108,7 @@ export class Unix extends Device<Buffer> {
     this.input = NO_BYTES;
     this.cursor = this.context.ahead = 0;
     this.ended = this.appending = false;
+    this.readFailure = undefined;
   }
 
   /** Perl starts an appending handle at the end, which matters if it reads or was not opened with O_APPEND. */
@@ -115,11 +116,16 @@ export class Unix extends Device<Buffer> {
     if (this.port.seekable && this.port.size() > 0) this.seek(0, SEEK_END);
   }
 
-  clearEnd(): void {
+  override clearEnd(): void {
     this.ended = false;
   }
 
+  override failureReported(error: unknown): void {
+    if (this.readFailure?.error === error) this.readFailure = undefined;
+  }
+
   override beginWriting(): void {
+    if (this.context.isDuplex) return;
     this.ended = false;
     if (!this.context.access.append) return;
     this.appending = true;
@@ -148,8 +154,8 @@ export class Unix extends Device<Buffer> {
     let written = 0;
     try {
       this.flush();
-      // A write that is not waited for outlasts the call, so it needs a copy.
-      while (!this.context.pace && written < bytes.length) written += this.writeNext(bytes, written);
+      // Under the driver a write outlasts this call, so it needs a copy of the caller's bytes.
+      while (!this.context.isDriven && written < bytes.length) written += this.writeNext(bytes, written);
     } finally {
       if (written < bytes.length) this.write(Buffer.from(bytes.subarray(written)));
     }
@@ -178,22 +184,32 @@ export class Unix extends Device<Buffer> {
   private readNext(room: Buffer, offset: number, length: number): number {
     this.appending = false;
     this.refreshPosition();
-    const count = this.readSome(room, offset, length);
+    const count = this.readOrKeepFailure(room, offset, length);
     this.ended = count === 0;
     this.position += count;
-    this.context.readOn();
+    this.context.growReadAhead();
     return count;
+  }
+
+  private readOrKeepFailure(room: Buffer, offset: number, length: number): number {
+    if (this.readFailure) throw this.readFailure.error;
+    try {
+      return this.readSome(room, offset, length);
+    } catch (error) {
+      if (error instanceof IOError && !meansLater(error)) this.readFailure = { error };
+      throw error;
+    }
   }
 
   /** One write of `bytes` from `start` on. Returns the count, which is not 0. */
   private writeNext(bytes: Buffer, start: number): number {
     const count = this.writeSome(bytes, start, bytes.length - start);
     if (count === 0) throw new IOError("EIO", "write", { path: this.context.path });
-    this.position += count;
+    if (!this.context.isDuplex) this.position += count;
     return count;
   }
 
-  /** Counting is enough, and needs no addon, unless something else can move the offset. */
+  /** Asks the system for the offset, if other code can move it. Otherwise counting is enough, and needs no addon. */
   private refreshPosition(): void {
     try {
       if (this.port.shared && this.port.seekable) this.position = this.port.seek(0, SEEK_CUR);

@@ -1,6 +1,6 @@
-import { codeOf } from "../../base/errors";
-import type { Layer } from "../Layer";
+import type { FillResult, Layer } from "../Layer";
 import { Crlf, joinLineEnds } from "../layers/crlf";
+import { meansLater } from "../NotYet";
 import type { Piece } from "../Translator";
 import type { LineEnd } from "./lines";
 
@@ -17,15 +17,15 @@ export class Newlines extends Crlf {
     super(below);
   }
 
-  override fill(want: number): boolean {
+  protected override fillStep(want: number): FillResult {
     try {
-      return super.fill(want);
+      return super.fillStep(want);
     } catch (error) {
       // A line that ends in CR is whole, whatever is wrong after it. The next fill meets the fault again.
       const start = this.below.cursor + this.taken;
-      if (this.below.input[start] !== "\r" || codeOf(error) === "EAGAIN") throw error;
+      if (this.below.input[start] !== "\r" || meansLater(error)) throw error;
       this.add(this.translate(start, want, true));
-      return true;
+      return "filled";
     }
   }
 

@@ -1,19 +1,10 @@
 import type { Codec } from "../../Encode/codec";
-import type { Context } from "../Context";
 import { NO_BYTES } from "../Layer";
 
 /** The bytes of a file from an offset on. A chunk lasts only until the next is asked for. */
 export type Source = (from: number) => Iterable<Buffer>;
 
-/** Gives the event loop its turns, each after a chunk has been dealt with, so that there is always progress. */
-export function* paced(chunks: Iterable<Buffer>, context: Context): Generator<Buffer> {
-  for (const chunk of chunks) {
-    yield chunk;
-    context.pace?.();
-  }
-}
-
-/** A look through a file that consumes nothing. If the source throws, as with EAGAIN, the next `run` goes on from there. */
+/** A look through a file that consumes nothing. If the source throws, as with `NotYet`, the next `run` goes on from there. */
 export abstract class Pass {
   done = false;
 

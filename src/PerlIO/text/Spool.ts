@@ -1,5 +1,5 @@
 import { Generating } from "../Generating";
-import type { Layer } from "../Layer";
+import type { FillResult, Layer } from "../Layer";
 
 interface Held {
   offset: number;
@@ -16,7 +16,7 @@ export class Spool extends Generating {
   constructor(below: Layer<Buffer>) {
     super(below);
     this.position = below.tell(below.cursor);
-    if (below.cursor < below.input.length) this.fill();
+    if (below.cursor < below.input.length) this.fillStep();
   }
 
   /** The bytes from the offset `from` on, which has not been consumed. It waits for them. */
@@ -30,12 +30,12 @@ export class Spool extends Generating {
     }
   }
 
-  fill(): boolean {
-    if (this.next === this.held.length && !this.hold()) return false;
+  protected fillStep(): FillResult {
+    if (this.next === this.held.length && !this.hold()) return "ended";
     this.deliver(this.held[this.next]!.bytes);
     this.held[this.next++] = undefined;
     if (this.next === this.held.length) this.held.length = this.next = 0;
-    return true;
+    return "filled";
   }
 
   mayWait(): boolean {
@@ -61,7 +61,7 @@ export class Spool extends Generating {
 
   write(chunk: Buffer): void {
     this.below.write(chunk);
-    this.position += chunk.length;
+    if (!this.context.isDuplex) this.position += chunk.length;
   }
 
   private forget(): void {

@@ -2,12 +2,12 @@ import type { Codec } from "../../Encode/codec";
 import { strictUtf8 } from "../../Encode/codecs/utf8";
 import { lazily } from "../../base/lazily";
 import { Detecting, markOf } from "../Detecting";
-import type { Layer } from "../Layer";
+import type { FillResult, Layer } from "../Layer";
 import type { Piece } from "../Translator";
 import { type Candidates, Chooser, type Input, isUnicode, seemsNotUtf8 } from "./Chooser";
 import type { Fault, Scene } from "./Fault";
 import { FirstLineEnd, LineCounter, type LineEnd } from "./lines";
-import { paced, type Source } from "./Pass";
+import type { Source } from "./Pass";
 import { holdsAll, plainText } from "./plain";
 import { Screen } from "./Screen";
 import type { Spool } from "./Spool";
@@ -29,7 +29,6 @@ export interface TextSettings {
 export class TextDecoding extends Detecting {
   /** What "\n" is written as. */
   ending: LineEnd;
-  override takesAnyText = false;
   private wantsEnding: boolean;
   private readonly chooser: Chooser;
   private readonly screen: Screen | undefined;
@@ -55,10 +54,10 @@ export class TextDecoding extends Detecting {
     this.ending = newline === "keep" || newline === "auto" ? (settings.fallback ?? "\n") : newline;
   }
 
-  override fill(want: number): boolean {
+  protected override fillStep(want: number): FillResult {
     const { codecs } = this.settings;
     if ((codecs === "detect" || (codecs && codecs.length > 1)) && this.passed) this.startSpooling();
-    return super.fill(want);
+    return super.fillStep(want);
   }
 
   /** A small file of plain UTF-8 is decoded in one piece. The layer is left as a seek to the end would leave it. */
@@ -87,21 +86,25 @@ export class TextDecoding extends Detecting {
     super.release();
   }
 
-  override vet(text: string): void {
+  override vet(text: string): boolean {
     super.vet(text);
     if (this.wantsEnding) {
       this.ending = (this.passed ? this.passed.firstEnd(true) : this.findLineEnd()) ?? this.ending;
       this.wantsEnding = false;
     }
-    const { codec, context, doubt } = this;
-    this.takesAnyText = this.settings.replaces || (codec.unicode === true && !doubt && !this.chooser.conflict);
-    if (this.settings.replaces) return;
-    if (this.chooser.conflict) throw refusals().markConflict(context.path, "write", this.chooser.conflict, codec, 0);
+    if (this.settings.replaces) return true;
+    const { outputCodec: codec, context } = this;
+    // The input of a duplex stream says nothing about what may be written to it.
+    const doubt = context.isDuplex ? undefined : this.doubt;
+    const conflict = context.isDuplex ? undefined : this.chooser.conflict;
+    if (conflict) throw refusals().markConflict(context.path, "write", conflict, codec, 0);
     const wide = doubt && /[^\0-\x7f]/u.exec(text)?.[0];
     if (wide) throw refusals().notUtf8(context.path, wide, faults().adviceForHead(doubt));
-    if (codec.unicode && text.isWellFormed()) return;
-    const { end } = (codec.writesAs ?? codec).encode(text, 0, 0);
-    if (end < text.length) this.unencodable(text.codePointAt(end)!);
+    if (!codec.unicode || !text.isWellFormed()) {
+      const { end } = (codec.writesAs ?? codec).encode(text, 0, 0);
+      if (end < text.length) this.unencodable(text.codePointAt(end)!);
+    }
+    return codec.unicode === true && !doubt;
   }
 
   /** How the file is saved, or for what it does not show yet, how it will be written. Nothing is consumed. */
@@ -161,8 +164,8 @@ export class TextDecoding extends Detecting {
   }
 
   protected override unencodable(codePoint: number): string {
-    if (this.settings.replaces) return this.codec.unicode ? "\ufffd" : "?";
-    throw refusals().unwritable(this.context.path, codePoint, this.codec);
+    if (this.settings.replaces) return this.outputCodec.unicode ? "\ufffd" : "?";
+    throw refusals().unwritable(this.context.path, codePoint, this.outputCodec);
   }
 
   /** The count of lines, if the file is a pipe or the like. */
@@ -172,7 +175,7 @@ export class TextDecoding extends Detecting {
   }
 
   private readonly source: Source = (from) =>
-    paced(this.spool?.ahead(from) ?? this.rereadBelow(from) ?? [], this.context);
+    this.context.paced(this.spool?.ahead(from) ?? this.rereadBelow(from) ?? []);
 
   private asInput(): Input {
     const { origin, source, context } = this;

@@ -2,7 +2,6 @@
 import { strictUtf8 } from "../../Encode/codecs/utf8";
 import { codeOf } from "../../base/errors";
 import { CONTROL } from "../../detect/evidence";
-import { NotYet } from "../Context";
 import type { Layer } from "../Layer";
 
 /** How many of a file's first bytes are kept, to tell what kind of file it is. */
@@ -17,7 +16,7 @@ export function holdsAll(layer: Layer): boolean {
   try {
     return (layer.cursor === layer.input.length && !layer.fill(size)) || !layer.fill(size);
   } catch (error) {
-    if (error instanceof NotYet || codeOf(error) !== "EAGAIN") throw error;
+    if (codeOf(error) !== "EAGAIN") throw error;
     return false;
   }
 }

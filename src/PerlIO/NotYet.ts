@@ -1,0 +1,27 @@
+import { codeOf } from "../base/errors";
+
+/**
+ * Thrown through the layers when a call that the asynchronous driver makes cannot go on yet, because the system has not
+ * answered or because the event loop must run. The driver waits, and then makes the same call again.
+ *
+ * It is not a failure, and so it is no `IOError` and has no code. Only the driver may stop it. Other code that catches it
+ * saves its progress and throws it on.
+ */
+export class NotYet extends Error {
+  private constructor() {
+    super("this call has to be made again by the asynchronous driver");
+  }
+
+  private static instance: NotYet | undefined;
+
+  /** The one instance. It is thrown so often that collecting a stack trace each time would be slow. */
+  static get signal(): NotYet {
+    NotYet.instance ??= new NotYet();
+    return NotYet.instance;
+  }
+}
+
+/** Whether `error` only says "try again later": `NotYet` under the driver, or `EAGAIN` on a non-blocking handle. */
+export function meansLater(error: unknown): boolean {
+  return error instanceof NotYet || codeOf(error) === "EAGAIN";
+}
