@@ -17,6 +17,7 @@ import "./via";
 export * as IO from "./IO";
 export type { TextFile } from "./IO/TextFile";
 export type { TextOptions } from "./open/textOptions";
+export type { EditOptions, WriteOptions } from "./whole/options";
 export type { OpenTarget } from "./IO/File";
 export type { LinesOptions } from "./handle/iterators";
 export type { Command } from "./open/commands";

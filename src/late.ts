@@ -2,10 +2,10 @@
 // functions, namespaces and types may stand here.
 
 export { openText } from "./text/openText";
-export { editText } from "./text/whole/editText";
-export { readText } from "./text/whole/readText";
-export { replaceFile } from "./text/whole/replaceFile";
-export { writeText } from "./text/whole/writeText";
+export { editText } from "./text/editText";
+export { readText } from "./text/readText";
+export { replaceFile } from "./text/replaceFile";
+export { writeText } from "./text/writeText";
 export { exec, qx, system, waitpid } from "./script/commands";
 export { fileTest } from "./script/files/fileTest";
 export { chmod, chown, lstat, stat, utime } from "./script/files/attributes";

@@ -1,18 +1,22 @@
 // Copies and compares files in pieces, and moves them between file systems.
-import { O_CREAT, O_EXCL, O_RDONLY, O_TRUNC, O_WRONLY } from "../sys/constants";
+import { O_CREAT, O_RDONLY, O_TRUNC, O_WRONLY } from "../sys/constants";
 import { Descriptor } from "../sys/Descriptor";
 import { codeOf, IOError } from "../base/errors";
+import { lazily } from "../base/lazily";
+import { run } from "../sys/steps";
 import * as system from "./calls";
 import { systemName, type RawName, scriptName } from "../sys/paths";
 import { syntax } from "./syntax";
 import { cutAtName } from "./syntax/parts";
 import { beside, createUniqueSync } from "./temporary";
+import { PIECE_SIZE } from "./transfers";
+
+const duplicating = lazily(() => require("./replace/duplicate") as typeof import("./replace/duplicate"));
 
 /** Returns the next piece, which is valid until the next call. At the end the piece is empty. */
 export type Source = () => Buffer;
 export type Sink = (piece: Buffer) => void;
 
-export const PIECE_SIZE = 1 << 17;
 const SMALLEST_PIECE_SIZE = 2048;
 const SET_IDS = 0o6000;
 
@@ -96,21 +100,8 @@ export function moveFile(from: RawName, to: RawName): void {
   if (!stats.isFile() && !stats.isSymbolicLink()) {
     throw new IOError(stats.isDirectory() ? "EISDIR" : "EXDEV", "rename", { path: scriptName(from) });
   }
-  let copy: RawName | undefined;
-  try {
-    copy = createUniqueSync(beside(to), (name) => {
-      if (stats.isSymbolicLink()) return system.symlink(system.readlink(from), name);
-      withFile(name, O_WRONLY | O_CREAT | O_EXCL, 0o600, (file) => {
-        // Noted now, so that it is removed if the copying fails.
-        copy = name;
-        duplicate(from, file);
-      });
-    });
-    system.rename(copy, to);
-  } catch (error) {
-    system.ifPossible(() => copy !== undefined && system.unlink(copy));
-    throw error;
-  }
+  if (stats.isSymbolicLink()) duplicateLink(from, to);
+  else run(duplicating().duplicate(systemName(from), systemName(to)));
   system.ifPossible(() => withFile(cutAtName(syntax, to)[0] || ".", O_RDONLY, 0, (folder) => folder.sync()));
   try {
     system.unlink(from);
@@ -120,14 +111,12 @@ export function moveFile(from: RawName, to: RawName): void {
   }
 }
 
-/** Copies the contents, and the owner, mode and times as far as the user and the file system allow. */
-function duplicate(from: RawName, file: Descriptor): void {
-  withSource(from, (source, stats) => {
-    pourInto(source, file);
-    system.ifPossible(() => system.chown(file, -1, stats.gid));
-    system.ifPossible(() => system.chown(file, stats.uid, -1));
-    system.ifPossible(() => system.chmod(file, (stats.mode & ~SET_IDS) | setIdsFor(file, stats)));
-    system.ifPossible(() => system.utime(file, stats.atimeMs / 1000, stats.mtimeMs / 1000));
-    file.sync();
-  });
+function duplicateLink(from: RawName, to: RawName): void {
+  const link = createUniqueSync(beside(to), (name) => system.symlink(system.readlink(from), name));
+  try {
+    system.rename(link, to);
+  } catch (error) {
+    system.ifPossible(() => system.unlink(link));
+    throw error;
+  }
 }

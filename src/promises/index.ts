@@ -9,3 +9,4 @@ export type { AsyncFile } from "./AsyncFile";
 export { editText, readText, replaceFile, writeText } from "./whole";
 export { follow } from "./follow";
 export type { Checkpoint } from "./checkpoints";
+export type { EditOptions, WriteOptions } from "../whole/options";

@@ -14,6 +14,9 @@ type CFunction = ((...args: unknown[]) => unknown) & { async(...args: unknown[])
 export const isWindows = process.platform === "win32";
 export const isMacOS = process.platform === "darwin";
 
+/** On Linux the process's own symbols serve glibc and musl alike. */
+export const C_LIBRARY = isMacOS ? "/usr/lib/libSystem.B.dylib" : null;
+
 export function isMainThread(): boolean {
   return (require("node:worker_threads") as typeof import("node:worker_threads")).isMainThread;
 }
@@ -67,7 +70,10 @@ export function foreign<Result>(library: string | null, prototype: string): (...
 }
 
 /** The same, called in the thread pool. */
-export function foreignInPool<Result>(library: string, prototype: string): (...args: unknown[]) => Promise<Result> {
+export function foreignInPool<Result>(
+  library: string | null,
+  prototype: string,
+): (...args: unknown[]) => Promise<Result> {
   const bound = lazily(() => bind(library, prototype));
   return (...args) =>
     new Promise((resolve, reject) => {
@@ -86,7 +92,8 @@ function bind(name: string | null, prototype: string): CFunction {
   }
 }
 
-function nameIn(prototype: string): string {
+/** The name of the function that `prototype` declares. */
+export function nameIn(prototype: string): string {
   return /(\w+)\(/.exec(prototype)![1];
 }
 
@@ -100,8 +107,7 @@ export function missing(syscall: string): () => never {
 /** A function of the C library. On Windows, Node's descriptors belong to a private copy of it, so there is none. */
 export function libc<Result = number>(prototype: string): (...args: unknown[]) => Result {
   if (isWindows) return missing(nameIn(prototype));
-  // On Linux the process's own symbols serve glibc and musl alike.
-  return foreign(isMacOS ? "/usr/lib/libSystem.B.dylib" : null, prototype);
+  return foreign(C_LIBRARY, prototype);
 }
 
 /** The name of C's errno after the last call. */

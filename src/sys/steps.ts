@@ -1,7 +1,8 @@
-// Work on files that is written once, as a generator that yields the calls it needs, and run either way: by `run`, or
-// by `runAsync` in the thread pool. So no call may wait for another process.
-import type fs from "node:fs";
-import { Descriptor } from "./Descriptor";
+// File operations that are written once for both halves. An operation is a generator that yields the calls it needs.
+// `run` makes those calls at once, and `runAsync` makes them in the thread pool. A call must not wait for another
+// process, as the open of a FIFO does, because it would hold a thread of the pool.
+import fs from "node:fs";
+import type { Descriptor } from "./Descriptor";
 import { codeOf } from "../base/errors";
 import { throwUnlessInterrupted } from "./call";
 import { nap } from "./nap";
@@ -11,13 +12,15 @@ import { fileCalls } from "./platform";
 /** The functions of node:fs that a step may ask for. */
 interface Calls {
   access(path: SystemPath, mode: number): void;
+  chmod(path: SystemPath, mode: number): void;
   close(fd: number): void;
-  copyFile(from: SystemPath, to: SystemPath, mode: number): void;
   fchmod(fd: number, mode: number): void;
   fchown(fd: number, uid: number, gid: number): void;
   fstat(fd: number, options: { bigint: true }): fs.BigIntStats;
   fsync(fd: number): void;
   ftruncate(fd: number, length: number): void;
+  futimes(fd: number, accessed: string, modified: string): void;
+  lchown(path: SystemPath, uid: number, gid: number): void;
   link(from: SystemPath, to: SystemPath): void;
   lstat(path: SystemPath, options: { bigint: true }): fs.BigIntStats;
   open(path: SystemPath, flags: number, permissions: number): number;
@@ -33,7 +36,7 @@ interface Calls {
 
 type Call = [syscall: keyof Calls, ...args: unknown[]];
 
-/** A step that is no call of node:fs, in its two forms. */
+/** A step that is not a call of node:fs. `run` calls `now`, and `runAsync` calls `later`. */
 interface Action<Result = unknown> {
   now(): Result;
   later(): Promise<Result>;
@@ -42,8 +45,17 @@ interface Action<Result = unknown> {
 /** Does nothing until it is run. Every failed call is thrown as an IOError. */
 export type Steps<Result = void> = Generator<Call | Action, Result, unknown>;
 
-/** Inode numbers may not fit in a `number`. */
+/** A value in the synchronous half, and a value or a promise in the asynchronous one. */
+export type Awaitable<Result> = Result | PromiseLike<Result>;
+
+/** The options of a `stat` whose inode number is compared: it may not fit in a `number`. */
 export const EXACTLY = { bigint: true } as const;
+
+/** The code of a call that Node's permission model refuses. Such an error is no IOError. */
+export const FORBIDDEN = "ERR_ACCESS_DENIED";
+
+/** The codes of a call that the file system does not have. */
+export const UNSUPPORTED = ["ENOTSUP", "ENOSYS"];
 
 /** One call. `name` is what its error calls the file. */
 export function* call<Syscall extends keyof Calls>(
@@ -70,6 +82,11 @@ export function atOnce(action: () => void): Steps {
   return perform({ now: action, later: () => Promise.resolve().then(action) });
 }
 
+/** `await` for steps. Under `run` the result is `value` itself. */
+export function wait<Result>(value: Awaitable<Result>): Steps<Result> {
+  return perform({ now: () => value as Result, later: () => Promise.resolve(value) });
+}
+
 export function pause(milliseconds: number): Steps {
   return perform({
     now: () => nap(milliseconds),
@@ -77,18 +94,44 @@ export function pause(milliseconds: number): Steps {
   });
 }
 
+/** Gives up a hold on a descriptor, and closes the descriptor if that was the last hold. */
+export function* release(descriptor: Descriptor): Steps {
+  let last: number | undefined;
+  descriptor.release((fd) => {
+    last = fd;
+  });
+  if (last !== undefined) yield* call(descriptor.name, "close", last);
+}
+
+/** Whether `error` has one of `codes`, which may include `FORBIDDEN`. */
+export function hasCode(error: unknown, codes: readonly string[] | "any"): boolean {
+  const isForbidden = (error as { code?: unknown } | undefined)?.code === FORBIDDEN;
+  const code = isForbidden ? FORBIDDEN : codeOf(error);
+  return code !== undefined && (codes === "any" || codes.includes(code));
+}
+
 /** The result of `steps`, or `undefined` if they fail with one of `codes`. */
 export function* tolerating<Result>(codes: readonly string[] | "any", steps: Steps<Result>): Steps<Result | undefined> {
   try {
     return yield* steps;
   } catch (error) {
-    const code = codeOf(error);
-    if (code === undefined || (codes !== "any" && !codes.includes(code))) throw error;
+    if (!hasCode(error, codes)) throw error;
     return undefined;
   }
 }
 
-/** Runs `steps` now. They have a hold on what they open, so a handle may take another with `new Descriptor(fd)`. */
+/** Runs `steps`, and returns `false` if they fail with one of `codes`. */
+export function* succeeding(codes: readonly string[] | "any", steps: Steps<unknown>): Steps<boolean> {
+  try {
+    yield* steps;
+    return true;
+  } catch (error) {
+    if (!hasCode(error, codes)) throw error;
+    return false;
+  }
+}
+
+/** Runs `steps` now. */
 export function run<Result>(steps: Steps<Result>): Result {
   let step = steps.next();
   while (!step.done) {
@@ -104,37 +147,34 @@ export function run<Result>(steps: Steps<Result>): Result {
   return step.value;
 }
 
-/** Runs `steps` in the thread pool, on plain descriptors. */
+/** Runs `steps` without blocking. The first step starts before this returns. */
 export async function runAsync<Result>(steps: Steps<Result>): Promise<Result> {
   let step = steps.next();
   while (!step.done) {
-    step = await (Array.isArray(step.value) ? callInPool(step.value) : step.value.later()).then(
-      (result) => steps.next(result),
-      (error) => steps.throw(error),
-    );
+    let result: unknown;
+    try {
+      result = await (Array.isArray(step.value) ? callInPool(step.value) : step.value.later());
+    } catch (error) {
+      step = steps.throw(error);
+      continue;
+    }
+    step = steps.next(result);
   }
   return step.value;
 }
 
-const holds = new Map<number, Descriptor>();
+type FileFunction = (...args: unknown[]) => unknown;
 
 function callNow([syscall, ...args]: Call): unknown {
-  if (syscall === "open") {
-    const descriptor = Descriptor.open(...(args as Parameters<Calls["open"]>));
-    holds.set(descriptor.fd, descriptor);
-    return descriptor.fd;
-  }
-  const hold = syscall === "close" ? holds.get(args[0] as number) : undefined;
-  if (hold) return (holds.delete(hold.fd), hold.release());
-  const action = syscall === "realpath" ? fileCalls().realpathSync.native : fileCalls()[`${syscall}Sync`];
-  return (action as (...args: unknown[]) => unknown)(...args);
+  if (syscall === "realpath") return (fs.realpathSync.native as FileFunction)(...args);
+  // The `writeSync` of `fileCalls` is for pipes and consoles, and takes no position.
+  if (syscall === "write") return (fs.writeSync as FileFunction)(...args);
+  return (fileCalls()[`${syscall}Sync`] as FileFunction)(...args);
 }
 
 function callInPool([syscall, ...args]: Call): Promise<unknown> {
-  const action = (syscall === "realpath" ? fileCalls().realpath.native : fileCalls()[syscall]) as (
-    ...args: unknown[]
-  ) => void;
+  const start = (syscall === "realpath" ? fs.realpath.native : fileCalls()[syscall]) as FileFunction;
   return new Promise((resolve, reject) => {
-    action(...args, (error: Error | null, result: unknown) => (error ? reject(error) : resolve(result)));
+    start(...args, (error: Error | null, result: unknown) => (error ? reject(error) : resolve(result)));
   });
 }

@@ -8,7 +8,8 @@ export class Bytes extends Device<Buffer> {
   readonly descriptor = undefined;
   input = NO_BYTES;
   cursor = 0;
-  private readonly written: Buffer[] = [];
+  /** The output so far. */
+  readonly written: Buffer[] = [];
   private writtenLength = 0;
 
   constructor(
@@ -17,10 +18,6 @@ export class Bytes extends Device<Buffer> {
   ) {
     super(context);
     this.name = "bytes";
-  }
-
-  get output(): Buffer {
-    return Buffer.concat(this.written);
   }
 
   protected fillStep(want: number): FillResult {

@@ -1,15 +1,14 @@
 // What editText does between reading the old bytes and writing the new ones.
+import { isUtf8 } from "node:buffer";
 import type { Codec } from "../Encode/codec";
-import { Context } from "../PerlIO/Context";
 import { markOf } from "../PerlIO/Detecting";
-import { textDecodingOf } from "../PerlIO/layers/text";
-import { readRecord } from "../PerlIO/records";
 import type { LineEnd } from "../PerlIO/text/lines";
 import { checkString } from "../base/arguments";
-import { assemble } from "../open/assemble";
-import { READING } from "../open/modes";
-import { changeFor, type TextOptions } from "../open/textOptions";
-import { Bytes } from "./Bytes";
+import { binaryKind } from "../detect/signatures";
+import type { TextOptions } from "../open/textOptions";
+import { SIGNATURE_LENGTH } from "../PerlIO/text/plain";
+import { withAdviceFor } from "./advice";
+import { decodeText } from "./decodeText";
 import { encodeText } from "./encodeText";
 import { splice } from "./splice";
 
@@ -22,34 +21,31 @@ export interface Draft {
 }
 
 export class TextEditor {
-  private readonly options: TextOptions;
-
-  /** Throws for a bad option. `path` is for errors. */
+  /** Throws for an option that could damage the text. `path` is for errors. */
   constructor(
     private readonly path: string,
-    options: TextOptions,
+    private readonly options: TextOptions,
   ) {
-    changeFor(options, path);
     if (options.encoding === "detect") {
       throw new TypeError('editText refuses encoding "detect", since a wrong guess would damage the file; name one');
     }
     if (options.invalid === "replace") {
       throw new TypeError('editText refuses invalid: "replace", since what it replaced would be lost');
     }
-    this.options = { ...options };
   }
 
   /** Throws for bytes that cannot be decoded. */
   open(old: Buffer): Draft {
     const { path, options } = this;
-    const device = new Bytes(new Context(path, READING.access), old);
-    const stream = assemble(device, [changeFor({ ...options, newline: "keep" }, path)]);
-    const before = readRecord(stream.reader, undefined, Infinity) ?? "";
-    const decoding = textDecodingOf(stream.stack);
+    const literally = { ...options, newline: "keep" } as const;
+    const { text: before, decoding } = advising(() => {
+      if (Array.isArray(options.encoding)) refuseBinary(old, path);
+      return decodeText(old, literally, path);
+    });
     const ending = endingToHide(before, options);
 
     const encode = (after: string): Buffer => {
-      if (old.length === 0) return encodeText(after, { ...options, newline: "keep" }, path);
+      if (old.length === 0) return encodeText(after, literally, path);
       const { codec, bom } = decoding.format();
       const origin = bom ? markOf(codec).length : 0;
       const vet = (text: string): void => void decoding.vet(withoutCarriedOver(text, before, codec));
@@ -60,11 +56,28 @@ export class TextEditor {
       bytesFor(edited) {
         const text = checkString("the result of edit", edited);
         const after = ending ? text.replace(/\r?\n/g, ending) : text;
-        const bytes = after === before ? old : encode(after);
+        const bytes = after === before ? old : advising(() => encode(after));
         return bytes.equals(old) ? undefined : bytes;
       },
     };
   }
+}
+
+function advising<Result>(action: () => Result): Result {
+  try {
+    return action();
+  } catch (error) {
+    throw withAdviceFor("editText", error);
+  }
+}
+
+/** The last encoding of a list often decodes any bytes. `"detect"` throws for a binary file, and says what it is. */
+function refuseBinary(bytes: Buffer, path: string): void {
+  if (isUtf8(bytes)) return;
+  const { Sample } = require("../PerlIO/text/Sample") as typeof import("../PerlIO/text/Sample");
+  const seemsBinary =
+    binaryKind(bytes.toString("latin1", 0, SIGNATURE_LENGTH)) || new Sample(0).run(() => [bytes]).isBinary;
+  if (seemsBinary) decodeText(bytes, { encoding: "detect" }, path);
 }
 
 /** The line end that `edit` sees as "\n": the only kind in the text, or the option's in a text that has none. */

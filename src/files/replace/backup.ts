@@ -1,48 +1,35 @@
-import { O_RDONLY, O_WRONLY } from "../../sys/constants";
-import { isWindows } from "../../sys/native";
-import { codeOf } from "../../base/errors";
 import { nameInErrors, systemName, type SystemPath } from "../../sys/paths";
+import { call, type Steps, tolerating } from "../../sys/steps";
 import { beside, createUnique } from "../temporary";
+import { duplicate } from "./duplicate";
 import { Place } from "./places";
 import { renameOver, syncFolder } from "./publishing";
-import { call, type Steps, tolerating } from "../../sys/steps";
 
-const COPYFILE_EXCL = 1;
-
-/** Gives the contents of `original` the name `backup` too. An earlier backup goes only once the new one is whole. */
-export function* backUp(original: Place, backup: SystemPath): Steps {
+/** Gives the contents of `original` the name `backup` too. An earlier backup goes only once the new one is complete. */
+export function* backUp(original: SystemPath, backup: SystemPath): Steps {
   const name = nameInErrors(backup);
   const place = Place.of(backup);
-  yield* createUnique(beside(place.raw), function* (temporary) {
-    const path = systemName(temporary);
-    let isOurs = true;
+  // A link fails on another file system, and on one without links. Any other cause stops the copy too.
+  const link = yield* tolerating("any", linkBeside(original, place, name));
+  if (link === undefined) {
+    yield* duplicate(original, backup);
+  } else {
     try {
-      yield* linkOrCopy(original.path, path, name);
-      yield* renameOver(path, backup, name);
-    } catch (error) {
-      isOurs = codeOf(error) !== "EEXIST";
-      throw error;
+      yield* renameOver(link, backup, name);
     } finally {
       // If both are names of one file already, `rename` succeeds and leaves both.
-      if (isOurs) yield* tolerating("any", call(name, "unlink", path));
+      yield* tolerating("any", call(name, "unlink", link));
     }
-  });
-  // The backup must be on the disk before the original leaves it.
+  }
+  // The backup must be on the disk before the original is gone.
   yield* syncFolder(place.folderPath, name);
 }
 
-function* linkOrCopy(from: SystemPath, to: SystemPath, name: string): Steps {
-  try {
-    yield* call(name, "link", from, to);
-  } catch {
-    // It is on another file system, or on one without links. Any other cause stops the copy too.
-    yield* call(name, "copyFile", from, to, COPYFILE_EXCL);
-    // Windows syncs only through a handle that may write.
-    const fd = yield* call(name, "open", to, isWindows ? O_WRONLY : O_RDONLY, 0);
-    try {
-      yield* call(name, "fsync", fd);
-    } finally {
-      yield* call(name, "close", fd);
-    }
-  }
+/** Gives `original` a temporary name beside `place`, and returns that name. */
+function linkBeside(original: SystemPath, place: Place, name: string): Steps<SystemPath> {
+  return createUnique(beside(place.raw), function* (candidate) {
+    const path = systemName(candidate);
+    yield* call(name, "link", original, path);
+    return path;
+  });
 }

@@ -1,13 +1,14 @@
-// What a name that is to get new contents stands for.
+// Finds out what a path that is to get new contents leads to: a file, a device or a descriptor.
 import type { BigIntStats } from "node:fs";
 import { O_WRONLY } from "../../sys/constants";
 import { IOError } from "../../base/errors";
 import { nameInErrors, type Path, systemPath, type SystemPath } from "../../sys/paths";
 import { Place } from "./places";
-import { call, EXACTLY, type Steps, tolerating } from "../../sys/steps";
+import { call, EXACTLY, FORBIDDEN, type Steps, tolerating } from "../../sys/steps";
 
 const MOST_LINKS = 40;
-const W_OK = 2;
+/** The mode of `access` that asks for write permission. */
+export const W_OK = 2;
 /** The real names of the folders whose entries are descriptors. */
 const DESCRIPTORS = /^(?:\/dev|(\/proc\/\d+)(?:\/task\/\d+)?)\/fd\/$/;
 
@@ -24,7 +25,7 @@ export interface FileDestination {
   closeOld?: () => Steps;
 }
 
-/** Only a file is replaced. The caller opens `path`, which may wait, or writes through `fd` and leaves it open. */
+/** Only a regular file is replaced. A device or a FIFO is opened by `path`, and `fd` is written and left open. */
 export type Destination =
   | FileDestination
   | { kind: "in place"; name: string; path: SystemPath }
@@ -34,8 +35,9 @@ export type Destination =
 export function* destinationOf(given: Path): Steps<Destination> {
   const path = systemPath(given);
   const name = nameInErrors(path);
-  // The system follows the links first, since it may refuse to, as for another user's link in /tmp.
-  const old = yield* tolerating(["ENOENT"], call(name, "stat", path, EXACTLY));
+  const first = yield* tolerating(["ENOENT"], call(name, "lstat", path, EXACTLY));
+  // The system follows a link before we do, since it may refuse to, as for another user's link in /tmp.
+  const old = first?.isSymbolicLink() ? yield* tolerating(["ENOENT"], call(name, "stat", path, EXACTLY)) : first;
   if (old?.isDirectory()) throw new IOError("EISDIR", "open", { path: name });
 
   let place = Place.of(path);
@@ -45,11 +47,10 @@ export function* destinationOf(given: Path): Steps<Destination> {
     place = yield* anchor(place, name);
     const descriptors = /^\d{1,9}$/.test(place.entry) ? DESCRIPTORS.exec(place.folder) : null;
     if (descriptors) {
-      const isOurs =
-        !descriptors[1] || descriptors[1] === String(yield* call(name, "realpath", "/proc/self", "buffer"));
+      const isOurs = !descriptors[1] || descriptors[1] === (yield* ownFolderInProc(name));
       return isOurs ? { kind: "descriptor", name, fd: Number(place.entry) } : { kind: "in place", name, path };
     }
-    const entry = yield* tolerating(["ENOENT"], call(name, "lstat", place.path, EXACTLY));
+    const entry = links === 0 ? first : yield* tolerating(["ENOENT"], call(name, "lstat", place.path, EXACTLY));
     if (!entry?.isSymbolicLink()) break;
     place = place.follow(yield* call(name, "readlink", place.path, { encoding: "buffer" }));
   }
@@ -68,6 +69,12 @@ export function* isStillAt(fd: number, path: SystemPath, name: string): Steps<bo
   return current?.dev === locked.dev && current.ino === locked.ino;
 }
 
+/** The process may have another number in /proc than `process.pid`, if it is in a namespace. */
+function* ownFolderInProc(name: string): Steps<string> {
+  const real = yield* tolerating([FORBIDDEN], call(name, "realpath", "/proc/self", "buffer"));
+  return real?.toString() ?? `/proc/${process.pid}`;
+}
+
 /** A missing folder fails as it would in `open`. */
 function* anchor(place: Place, name: string): Steps<Place> {
   const anchored = yield* tolerating(["ENOENT"], place.anchored(name));
@@ -75,7 +82,7 @@ function* anchor(place: Place, name: string): Steps<Place> {
   return anchored;
 }
 
-/** `rename` asks only the folder, and would get round the file's own permissions. */
+/** `rename` checks only the directory's permissions, and would replace a read-only file. */
 function* checkWritable(path: SystemPath, name: string): Steps {
   // `access` answers for the real user. `open` is always right, but the `close` drops the program's fcntl locks.
   const isRealUser = process.getuid?.() === process.geteuid?.() && process.getgid?.() === process.getegid?.();

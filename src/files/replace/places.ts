@@ -2,7 +2,7 @@
 // where that leads depends on the links before it.
 import { isWindows } from "../../sys/native";
 import { type RawName, rawOfSystem, systemName, type SystemPath } from "../../sys/paths";
-import { call, EXACTLY, type Steps, tolerating } from "../../sys/steps";
+import { call, EXACTLY, FORBIDDEN, type Steps, tolerating } from "../../sys/steps";
 import { syntax } from "../syntax";
 import { cutAtName } from "../syntax/parts";
 
@@ -38,12 +38,15 @@ export class Place {
     return new Place(ROOTED.test(folder) ? folder : this.folder + folder, entry);
   }
 
-  /** The same place by the real name of its folder, which outlasts a `chdir`, if the process can go that way. */
+  /** The same place under the real name of its directory, which a `chdir` does not affect, if that name can be used. */
   *anchored(name: string): Steps<Place> {
-    const closed = ["EACCES", "ENAMETOOLONG", "EISDIR"];
-    const real = yield* tolerating(closed, call(name, "realpath", this.folderPath, "buffer"));
-    if (!real || !(yield* tolerating(closed, call(name, "stat", real, EXACTLY)))) return this;
-    const folder = rawOfSystem(real);
-    return new Place(folder.endsWith(syntax.separator) ? folder : folder + syntax.separator, this.entry);
+    const unusable = ["EACCES", "ENAMETOOLONG", "EISDIR", FORBIDDEN];
+    const real = yield* tolerating(unusable, call(name, "realpath", this.folderPath, "buffer"));
+    if (!real) return this;
+    const raw = rawOfSystem(real);
+    const folder = raw.endsWith(syntax.separator) ? raw : raw + syntax.separator;
+    // A process may be in a directory whose parents it may not search.
+    if (folder === this.folder || !(yield* tolerating(unusable, call(name, "stat", real, EXACTLY)))) return this;
+    return new Place(folder, this.entry);
   }
 }

@@ -25,12 +25,12 @@ export class InPlaceEdit {
   private readonly output: Stream;
   private readonly previous: Handle;
   private readonly forget: () => void;
-  private settled = false;
+  private isDecided = false;
   private closeInput = (): unknown => this.input.closed || this.input.close();
 
   /** Opens `name` with `open`, and starts on its replacement. A file that cannot be replaced gets a warning. */
   static begin(name: string, suffix: string, open: () => Stream, throws: boolean): InPlaceEdit | undefined {
-    // To open a FIFO would be to wait for it.
+    // The open of a FIFO would wait for a writer.
     const isOther = ifPossible(() => !stat(rawName(name)).isFile());
     const input = isOther ? undefined : open();
     try {
@@ -69,7 +69,7 @@ export class InPlaceEdit {
   end(wanted: boolean): void {
     this.forget();
     select(this.previous);
-    this.settle(wanted, () => this.output.closed || globOf(this.out).close());
+    this.commitOrDiscard(wanted, () => this.output.closed || globOf(this.out).close());
   }
 
   /**
@@ -80,21 +80,21 @@ export class InPlaceEdit {
   close(closeInput: () => unknown): void {
     this.closeInput = closeInput;
     const isAllRead = this.input.error === undefined && ifPossible(() => this.input.reader.atEnd());
-    if (isAllRead) this.settle(true, () => this.output.closed || this.output.flush());
+    if (isAllRead) this.commitOrDiscard(true, () => this.output.closed || this.output.flush());
     else this.end(true);
   }
 
-  /** After a failed read, what has been printed is not the whole file. */
-  private settle(wanted: boolean, writeOut: () => unknown): void {
-    const replaces = wanted && !this.settled && this.input.error === undefined;
-    this.settled = true;
+  /** Writes the output and, the first time, replaces the file. Not after a failed read: the output is then incomplete. */
+  private commitOrDiscard(wanted: boolean, writeOut: () => unknown): void {
+    const replaces = wanted && !this.isDecided && this.input.error === undefined;
+    this.isDecided = true;
     try {
       if (wanted) writeOut();
       else ifPossible(writeOut);
       if (replaces && this.output.error !== undefined) throw this.output.error as Error;
       if (replaces) run(this.replacement.commit(this.backup));
     } catch (error) {
-      // A return value could pass for the end of the input.
+      // It dies, because a return value could be taken for the end of the input.
       if (!(error instanceof IOError)) throw error;
       setErrno(error.code);
       die(`Cannot complete in-place edit of ${this.input.context.path}: ${errorMessage(error.code)}.\n`);
@@ -104,7 +104,7 @@ export class InPlaceEdit {
   }
 }
 
-/** Each `*` in `suffix` is the file's name, and with none it is added to the name. The result outlasts a `chdir`. */
+/** Each `*` in `suffix` is the file's name, and with none it is added to the name. A later `chdir` does not affect the result. */
 function backupOf(name: string, suffix: string): SystemPath | undefined {
   if (suffix === "" || suffix === "*") return undefined;
   const pieces = literalName(suffix.includes("*") ? suffix : `*${suffix}`).split("*");

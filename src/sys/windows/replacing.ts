@@ -1,39 +1,42 @@
-// The steps of a replacement that only Windows needs.
+// Renames a file over another on Windows, where a handle on either file can be in the way.
 import { toNamespacedPath } from "node:path";
 import { IOError } from "../../base/errors";
-import { foreign, foreignInPool, hasKoffi } from "../native";
+import { foreignStep } from "../foreignSteps";
+import { hasKoffi } from "../native";
 import type { SystemPath } from "../paths";
-import { pause, perform, type Steps } from "../steps";
+import { pause, type Steps } from "../steps";
 import { INVALID_HANDLE, KERNEL, POINTER_SIZE, SHARE_ALL, wide } from "./win32";
+
+/** From <windows.h>. */
+export const WINDOWS_RENAMING = {
+  DELETE: 0x10000,
+  OPEN_EXISTING: 3,
+  FileRenameInfoEx: 22,
+  FILE_RENAME_FLAG_REPLACE_IF_EXISTS: 1,
+  FILE_RENAME_FLAG_POSIX_SEMANTICS: 2,
+} as const;
+
+const C = WINDOWS_RENAMING;
 
 /** What a rename fails with while a handle, such as a virus scanner's, is open on either file. */
 const IN_USE = ["EPERM", "EACCES", "EBUSY"];
 const PATIENCE_MILLISECONDS = 2000;
 const LONGEST_PAUSE_MILLISECONDS = 50;
-const DELETE = 0x10000;
-const OPEN_EXISTING = 3;
-const FILE_RENAME_INFO_EX = 22;
-const REPLACE_IF_EXISTS = 1;
-const POSIX_SEMANTICS = 2;
-const DACL_SECURITY_INFORMATION = 4;
-/** An access list has at most 64 KiB. */
-const SECURITY_SIZE = 0x10100;
 
-/** A call of the system as a step. */
-function step(library: string, prototype: string): (...args: unknown[]) => Steps<number> {
-  const [now, later] = [foreign<number>(library, prototype), foreignInPool<number>(library, prototype)];
-  return (...args) => perform({ now: () => now(...args), later: () => later(...args) });
-}
+export const createFile = foreignStep(
+  KERNEL,
+  "intptr_t __stdcall CreateFileW(void *, uint32_t, uint32_t, void *, uint32_t, uint32_t, void *)",
+);
 
 const c = {
-  open: step(KERNEL, "intptr_t __stdcall CreateFileW(void *, uint32_t, uint32_t, void *, uint32_t, uint32_t, void *)"),
-  set: step(KERNEL, "int __stdcall SetFileInformationByHandle(intptr_t, int, void *, uint32_t)"),
-  close: step(KERNEL, "int __stdcall CloseHandle(intptr_t)"),
-  getSecurity: step("advapi32.dll", "int __stdcall GetFileSecurityW(void *, uint32_t, void *, uint32_t, void *)"),
-  setSecurity: step("advapi32.dll", "int __stdcall SetFileSecurityW(void *, uint32_t, void *)"),
+  set: foreignStep(KERNEL, "int __stdcall SetFileInformationByHandle(intptr_t, int, void *, uint32_t)"),
+  close: foreignStep(KERNEL, "int __stdcall CloseHandle(intptr_t)"),
 };
 
-const widePath = (path: SystemPath): Buffer => wide(toNamespacedPath(path.toString()));
+/** A path as the system takes it, whatever its length. */
+export function widePath(path: SystemPath): Buffer {
+  return wide(toNamespacedPath(path.toString()));
+}
 
 /** Runs `rename`, and while a file is in use tries again for a short time. `beforeRetry` may end that by throwing. */
 export function* persistInRenaming(
@@ -56,29 +59,16 @@ export function* persistInRenaming(
   }
 }
 
-/** Says whether it worked, as it does on NTFS if every handle allows deleting, which Node's do. They keep the old file. */
+/** Returns whether it worked. It does on NTFS if every open handle allows deleting, as Node's do. */
 function* renameOverOpenFile(from: SystemPath, to: SystemPath): Steps<boolean> {
-  const file = yield* c.open(widePath(from), DELETE, SHARE_ALL, null, OPEN_EXISTING, 0, null);
+  const file = yield* createFile(widePath(from), C.DELETE, SHARE_ALL, null, C.OPEN_EXISTING, 0, null);
   if (file === INVALID_HANDLE) return false;
   // FILE_RENAME_INFO: flags, a folder's handle, the length of the name, and the name.
   const name = widePath(to);
   const request = Buffer.concat([Buffer.alloc(2 * POINTER_SIZE + 4), name, Buffer.alloc(POINTER_SIZE)]);
-  request.writeUInt32LE(REPLACE_IF_EXISTS | POSIX_SEMANTICS);
+  request.writeUInt32LE(C.FILE_RENAME_FLAG_REPLACE_IF_EXISTS | C.FILE_RENAME_FLAG_POSIX_SEMANTICS);
   request.writeUInt32LE(name.length - 2, 2 * POINTER_SIZE);
-  const result = yield* c.set(file, FILE_RENAME_INFO_EX, request, request.length);
+  const result = yield* c.set(file, C.FileRenameInfoEx, request, request.length);
   yield* c.close(file);
   return result !== 0;
-}
-
-/** Gives `to` the access list of `from`, where the file system has those. Otherwise it keeps that of its folder. */
-export function* copyAccessList(from: SystemPath, to: SystemPath): Steps {
-  const wanted = hasKoffi() ? yield* accessListOf(from) : undefined;
-  if (!wanted || (yield* accessListOf(to))?.equals(wanted)) return;
-  yield* c.setSecurity(widePath(to), DACL_SECURITY_INFORMATION, wanted);
-}
-
-function* accessListOf(path: SystemPath): Steps<Buffer | undefined> {
-  const list = Buffer.alloc(SECURITY_SIZE);
-  const result = yield* c.getSecurity(widePath(path), DACL_SECURITY_INFORMATION, list, list.length, Buffer.alloc(4));
-  return result === 0 ? undefined : list;
 }
