@@ -14,6 +14,9 @@ export { glob } from "./script/files/glob";
 export { useByteNames } from "./script/files/useByteNames";
 export { pack } from "./format/pack/pack";
 export { unpack } from "./format/pack/unpack";
+export { quotemeta } from "./patterns/quotemeta";
+export { re } from "./patterns/re";
+export { split } from "./patterns/split";
 export { useOpen } from "./script/useOpen";
 
 /**

@@ -1,7 +1,7 @@
 // Turns a picture and its values into text, repeating `~~` lines until they are blank.
 
 import { isRef } from "../base/ref";
-import { cached } from "./cache";
+import { cached } from "../base/cache";
 import { type Cell, LineFiller } from "./fields";
 import { neverEnds, parsePicture, type Picture, type PictureLine } from "./picture";
 import { flatten, type Printable, toText } from "./value";

@@ -1,7 +1,7 @@
 // Puts values into a sprintf format.
 
 import { isWide } from "../base/strings";
-import { cached } from "./cache";
+import { cached } from "../base/cache";
 import { convert } from "./conversions";
 import { checkCount, type Directive, NONE, parseTemplate } from "./directives";
 import { toNumber } from "./numeric";

@@ -1,6 +1,6 @@
 import { checkString } from "../../base/arguments";
 import { emitWarning } from "../../base/warnings";
-import { cached } from "../cache";
+import { cached } from "../../base/cache";
 import { flatten, type Printable } from "../value";
 import type { Item } from "./Item";
 import { bytesWritten } from "./measure";

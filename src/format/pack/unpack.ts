@@ -1,6 +1,6 @@
 import { checkString, wrongType } from "../../base/arguments";
 import { isBytes, isWide } from "../../base/strings";
-import { cached } from "../cache";
+import { cached } from "../../base/cache";
 import { type Data, sliceOf } from "./data";
 import { Input } from "./Input";
 import type { Item } from "./Item";

@@ -1,0 +1,25 @@
+import { checkString } from "../base/arguments";
+import { isWide } from "../base/strings";
+
+const SPECIAL_IN_BYTES = /\W/g;
+const SPECIAL_IN_TEXT =
+  /[\p{Pattern_Syntax}\p{Pattern_White_Space}\p{White_Space}\p{Default_Ignorable_Code_Point}\p{Cc}]/gu;
+
+/**
+ * Returns `text` with a backslash before each character that is not an ASCII letter, a digit or `_`. The result matches
+ * only `text` in {@link re} and {@link split}, and in {@link glob} except on Windows. If `text` has a character above
+ * 0xFF, only symbols, white space and invisible characters are escaped outside ASCII. Perl: `quotemeta`.
+ *
+ * @example
+ * ```ts
+ * import { quotemeta, re } from "perlio";
+ *
+ * console.log(quotemeta("1+1")); // 1\+1
+ * console.log(re(`^${quotemeta("1+1")}=`).test("1+1=2")); // true
+ * ```
+ * @group Patterns
+ */
+export function quotemeta(text: string): string {
+  checkString("text", text);
+  return text.replace(isWide(text) ? SPECIAL_IN_TEXT : SPECIAL_IN_BYTES, "\\$&");
+}

@@ -1,0 +1,61 @@
+import { checkInteger, checkString } from "../base/arguments";
+import { lazily } from "../base/lazily";
+import { isWide } from "../base/strings";
+
+const byPattern = lazily(() => require("./splitByPattern") as typeof import("./splitByPattern"));
+
+/**
+ * Cuts `text` into fields, and returns them. Empty fields at the end are dropped. The groups that a pattern captures are
+ * returned between the fields, as `undefined` if they took no part in the match. A bad pattern throws a `SyntaxError`.
+ * Perl: `split`.
+ *
+ * @param pattern - `" "` cuts at runs of white space, and ignores white space at the start. Any other string, or a
+ * `RegExp`, is a pattern for {@link re}. White space and classes are ASCII's unless `text` has a character above 0xFF.
+ * @param text - The string to cut.
+ * @param limit - A positive number is the most fields to return. With any number but 0, empty fields at the end are kept.
+ *
+ * @example
+ * ```ts
+ * import { split } from "perlio";
+ *
+ * console.log(split(" ", "  GET /index.html 200\n")); // [ 'GET', '/index.html', '200' ]
+ * console.log(split(/ ?= ?/, "query = a=b", 2)); // [ 'query', 'a=b' ]
+ * console.log(split(":", "a::b::").length, split(":", "a::b::", -1).length); // 3 5
+ * ```
+ * @group Patterns
+ */
+export function split(pattern: string | RegExp, text: string, limit?: number): string[] {
+  checkString("text", text);
+  if (limit !== undefined && limit !== Infinity) checkInteger("limit", limit);
+  const cuts = limit !== undefined && limit > 0 ? limit - 1 : Infinity;
+  const fields = pattern === " " ? cutAtSpace(text, cuts) : byPattern().splitByPattern(pattern, text, cuts);
+  if (!limit) while (fields.length > 0 && !fields[fields.length - 1]) fields.pop();
+  else if (fields.length === 1 && fields[0] === "") fields.pop();
+  return fields;
+}
+
+/** Cuts at the first `cuts` runs of white space that follow a field. The last field is the rest, which may be empty. */
+function cutAtSpace(text: string, cuts: number): string[] {
+  const { length } = text;
+  const unicode = isWide(text);
+  const fields: string[] = [];
+  let index = 0;
+  for (;;) {
+    while (index < length && isSpace(text.charCodeAt(index), unicode)) index++;
+    const start = index;
+    if (fields.length === cuts) index = length;
+    while (index < length && !isSpace(text.charCodeAt(index), unicode)) index++;
+    fields.push(text.slice(start, index));
+    if (index === length) return fields;
+  }
+}
+
+function isSpace(code: number, unicode: boolean): boolean {
+  if (code <= 0x20) return code === 0x20 || (code >= 0x09 && code <= 0x0d);
+  return unicode && code >= 0x85 && isUnicodeSpace(code);
+}
+
+function isUnicodeSpace(code: number): boolean {
+  if (code < 0x2000) return code === 0x85 || code === 0xa0 || code === 0x1680;
+  return code <= 0x200a || code === 0x2028 || code === 0x2029 || code === 0x202f || code === 0x205f || code === 0x3000;
+}
