@@ -47,7 +47,7 @@ export function parseSpec(spec: string, prefix: RegExp): Option {
   if (!typed) throw badSpec(spec, `"${ending}" is not a type such as "=s", ":i", "!" or "+"`);
   const [, sign, letter, store, least, comma, most] = typed;
   const min = least ? Number(least) : Number(sign === "=");
-  const max = most ? Number(most) : comma ? Infinity : Math.max(min, 1);
+  const max = most ? Number(most) : comma ? Infinity : Number(least || 1);
   if (max < Math.max(min, 1)) throw badSpec(spec, "the most values must be at least 1, and at least the fewest");
   const type = letter === "n" ? "i" : (letter as ValueType);
   return { names, store: STORES[store], kind: "valued", type, min, max, omitted: undefined };
