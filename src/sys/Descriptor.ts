@@ -21,6 +21,7 @@ const REREAD_SIZE = 65536;
 
 /** Does the reads and writes of a socket, with the contracts of the descriptor's own. */
 export interface Transport {
+  readonly isDatagram: boolean;
   read(buffer: Uint8Array, offset: number, length: number): number;
   write(bytes: Uint8Array, offset: number, length: number): number;
   /** Gives another descriptor of the same socket a transport too. */

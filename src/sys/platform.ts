@@ -1,7 +1,7 @@
 // Chooses between `posix/` and `windows/`. Each part is loaded when it is first needed.
 import fs from "node:fs";
 import { lazily } from "../base/lazily";
-import { isWindows } from "./native";
+import { isMacOS, isWindows } from "./native";
 import { isDeno } from "../base/runtime";
 import type { DescriptorCalls, FileCalls, PollCalls, ProcessCalls } from "./System";
 
@@ -15,11 +15,11 @@ export const descriptorCalls = lazily((): DescriptorCalls =>
     : (require("./posix/descriptors") as typeof import("./posix/descriptors")).calls,
 );
 
-export const pollCalls = lazily((): PollCalls =>
-  isWindows
-    ? (require("./windows/poll") as typeof import("./windows/poll")).calls
-    : (require("./posix/poll") as typeof import("./posix/poll")).calls,
-);
+export const pollCalls = lazily((): PollCalls => {
+  if (isWindows) return (require("./windows/poll") as typeof import("./windows/poll")).calls;
+  if (isMacOS) return (require("./posix/darwinPoll") as typeof import("./posix/darwinPoll")).calls;
+  return (require("./posix/poll") as typeof import("./posix/poll")).calls;
+});
 
 export const processCalls = lazily((): ProcessCalls =>
   isWindows
@@ -41,6 +41,8 @@ export const platform = {
   hasStdio: !isWindows,
   /** Whether pipes have `O_NONBLOCK`, which Node sets unasked, and events that tell of input and of room. */
   hasPipeEvents: !isWindows,
+  /** Whether the event loop learns that the other end of a named FIFO has been closed. With kqueue it does not. */
+  hasFifoEndEvent: !isMacOS,
   /** Whether another file can be put on the numbers 0, 1 and 2. On Windows, Node neither closes nor replaces them. */
   movesStandardFiles: !isWindows,
   /** Whether `SO_REUSEADDR` lets a second server take a port that is in use. A restart does not need the option there. */

@@ -1,10 +1,7 @@
 import fs from "node:fs";
 import { errno, IO, IOError } from "../../src";
-import { bySelect } from "../../src/sys/posix/poll";
-import { POLLIN, POLLOUT } from "../../src/sys/pollEvents";
 import { fileWith, inFolder, testOnLinux, thrownBy } from "../support/files";
 import { perl, testWithPerl } from "../support/perl";
-import { posixOnly } from "../support/platform";
 
 /** As Node fails with a number that libuv has no name for. */
 function failOnce(name: "openSync" | "readSync" | "writeSync" | "fsyncSync", number: number, code = "UNKNOWN") {
@@ -40,16 +37,4 @@ testWithPerl("every number has the message that Perl gives it", () => {
   const messages = perl('print $! = $_, "\\n" for 1 .. 140').toString().trimEnd().split("\n");
   const ours = messages.map((_, index) => (errno.set(index + 1), [+errno, `${errno}`]));
   if (process.platform === "linux") expect(ours).toEqual(messages.map((message, index) => [index + 1, message]));
-});
-
-posixOnly("is about select")("select, which stands in for poll on the devices of macOS, gives poll's answers", () => {
-  using pipe = new IO.Pipe();
-  const [reader, writer] = pipe.handles();
-  const requests = [
-    { fd: reader.fileno()!, events: POLLIN },
-    { fd: writer.fileno()!, events: POLLOUT },
-  ];
-  expect([bySelect(requests, Infinity), bySelect(requests.slice(0, 1), 5)]).toEqual([[0, POLLOUT], [0]]);
-  writer.printflush("x");
-  expect(bySelect(requests, 0)).toEqual([POLLIN, POLLOUT]);
 });

@@ -86,7 +86,7 @@ export class PolledChannel implements Channel {
       // A FIFO that has had no writer yet is not ready, though a read would say that it has ended.
       if (syscall === "read" && !pollCalls().poll([{ fd, events: POLLIN }], 0)[0]) return undefined;
       // A console of Windows cannot be told not to wait.
-      if (platform.hasPipeEvents || this.descriptor.kind === "pipe")
+      if (platform.hasPipeEvents || this.descriptor.kind !== "device")
         wasBlocking = descriptorCalls().blocking(fd, false);
       return syscall === "read"
         ? fileCalls().readSync(fd, bytes, 0, bytes.length, null)
