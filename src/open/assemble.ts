@@ -34,9 +34,11 @@ export function assembleOver(
   place?: (descriptor: Descriptor) => void,
 ): Stream {
   const device = new Unix(context, descriptor, descriptor);
-  const { append, read } = context.access;
+  const { append, read, write } = context.access;
   return assemble(device, changes, () => {
     place?.(descriptor);
+    // A file that was opened by name is not shared, and is never a socket. Asking that first saves an `fstat`.
+    if (read && write && descriptor.shared && descriptor.kind === "socket") context.isDuplex = true;
     if (append && (read || descriptor.shared)) device.startAtEnd();
   });
 }
