@@ -1,0 +1,6 @@
+// Usage: node hosted.mjs [GROUP...]. It works in $TMPDIR.
+import { say } from "perlio";
+import { useEverything } from "./everything.mjs";
+
+const groups = process.argv.slice(2);
+say(await useEverything(process.env.TMPDIR, groups.length > 0 ? groups : undefined));
