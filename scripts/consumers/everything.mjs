@@ -49,7 +49,7 @@ const PLAIN = {
   async appending() {
     for (const half of [perlio, promises]) {
       fs.writeFileSync("é.log", "\ufeffone\r\n", "utf16le");
-      const out = await half.openText("é.log", "a");
+      const out = await half.openText("é.log", "a", { newline: "auto" });
       await out.say("two");
       await out.close();
       assert.equal(fs.readFileSync("é.log", "utf16le"), "\ufeffone\r\ntwo\r\n");
@@ -65,8 +65,8 @@ const PLAIN = {
   async follow() {
     fs.writeFileSync("é.log", "one\n");
     const lines = [];
-    for await (const { text } of promises.follow("é.log", { from: "start", interval: 10 })) {
-      lines.push(text);
+    for await (const { line } of promises.follow("é.log")) {
+      lines.push(line);
       if (lines.length === 2) break;
       fs.renameSync("é.log", "é.log.1");
       fs.writeFileSync("é.log", "two\n");
