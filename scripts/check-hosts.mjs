@@ -23,7 +23,11 @@ app.prepare().then(() => {
 `;
 
 async function run(program, args, { cwd, env }) {
-  const { stdout } = await promisify(execFile)(program, args, { cwd, env: { ...process.env, ...env }, timeout: 300_000 });
+  const { stdout } = await promisify(execFile)(program, args, {
+    cwd,
+    env: { ...process.env, ...env },
+    timeout: 300_000,
+  });
   return stdout;
 }
 
@@ -46,7 +50,9 @@ async function frozenIntrinsics({ project, env }) {
 async function permissionModel({ project, env }) {
   const ownFiles = [`--allow-fs-read=${project}`, `--allow-fs-read=${env.TMPDIR}`, `--allow-fs-write=${env.TMPDIR}`];
   const everything = ["--allow-fs-read=*", "--allow-fs-write=*", "--allow-addons", "--allow-child-process"];
-  const ownFlag = process.allowedNodeEnvironmentFlags.has("--permission") ? "--permission" : "--experimental-permission";
+  const ownFlag = process.allowedNodeEnvironmentFlags.has("--permission")
+    ? "--permission"
+    : "--experimental-permission";
   const nodes = [[process.execPath, ownFlag]];
   if (process.platform !== "win32") nodes.push([join(fetchedNode(24), "bin/node"), "--permission"]);
   for (const [node, flag] of nodes) {

@@ -104,7 +104,10 @@ const NATIVE = {
   seeksAndLocks() {
     const file = new IO.File("é", "+>");
     file.print("one two");
-    assert.deepEqual([file.flock(perlio.LOCK_EX), file.sysseek(4), file.truncate(3), file.close()], [true, 4, true, true]);
+    assert.deepEqual(
+      [file.flock(perlio.LOCK_EX), file.sysseek(4), file.truncate(3), file.close()],
+      [true, 4, true, true],
+    );
   },
   async edits() {
     writeText("é", "a");

@@ -9,8 +9,8 @@ export function callSite(callee: (...args: never[]) => unknown): { file: string;
 }
 
 /**
- * The path or URL of the file that holds this code. The stack is asked first, because a bundle may have no `__filename`,
- * or a false one, as under Turbopack.
+ * The path or URL of the file that holds this code. The stack is asked first, because a bundle may have no
+ * `__filename`, or a false one, as under Turbopack.
  */
 export function ownFile(): string {
   const inStack = fileInStack();

@@ -11,7 +11,7 @@ import {
   tokensOf,
   wordsOf,
 } from "./globPattern";
-import { namesIn } from "./listing";
+import { unorderedNamesIn } from "./listing";
 import { literalName, NOT_ASCII, rawBytes, type RawName, scriptName } from "../sys/paths";
 import type { PathSyntax } from "./syntax";
 import { ownHome, userNamed } from "./users";
@@ -24,7 +24,7 @@ export interface Disk {
 }
 
 const realDisk: Disk = {
-  namesIn: (folder) => ifPossible(() => [".", ".."].concat(namesIn(folder))) ?? [],
+  namesIn: (folder) => ifPossible(() => [".", ".."].concat(unorderedNamesIn(folder))) ?? [],
   has: (name) => ifPossible(() => lstatIfExists(name)) !== undefined,
 };
 
@@ -87,14 +87,13 @@ const SIGNED_CHAR = process.platform !== "linux" || ["x64", "ia32", "loong64"].i
 
 /** Sorts as Perl's glob does: by bytes, ignoring the case of ASCII letters unless that is the only difference. */
 function sorted(names: RawName[]): RawName[] {
-  const isAscii = !names.some((name) => NOT_ASCII.test(name));
-  const order = (one: string, other: string): number => (one < other ? -1 : one > other ? 1 : 0);
-  return names
-    .map((name) => ({ name, key: isAscii ? name.toLowerCase() : sortKeyOf(name) }))
-    .sort((one, other) => order(one.key, other.key) || order(one.name, other.name))
-    .map(({ name }) => name);
+  const isAscii = !NOT_ASCII.test(names.join(""));
+  // Each name follows its key in one string, since sorting is far faster without a comparison function.
+  const keyed = names.map((name) => (isAscii ? `${name.toLowerCase()}\0` : sortKeyOf(name)) + name);
+  return keyed.sort().map((text) => text.slice((text.length + 1) / 2));
 }
 
+/** One character for each byte, and one for the end of the name. */
 function sortKeyOf(name: RawName): string {
   const bytes = rawBytes(`${name}\0`);
   for (let index = 0; index < bytes.length; index++) {

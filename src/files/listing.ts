@@ -1,4 +1,4 @@
-// Lists a directory, in the system's order and without `.` and `..`.
+// Lists a directory.
 import fs from "node:fs";
 import { isBun } from "../base/runtime";
 import { isWindows } from "../sys/native";
@@ -24,10 +24,13 @@ export interface Entry {
 /** The encoding that gives exact names. Node's types lack "buffer", and with it Bun returns no file types. */
 const EXACT_ENCODING = (isBun ? "latin1" : "buffer") as BufferEncoding;
 
-export function namesIn(folder: RawName): RawName[] {
-  return list(folder, (name) => name);
+/** The names alone, in any order. `readdirSync` is the fastest call, but it does not keep the system's order. */
+export function unorderedNamesIn(folder: RawName): RawName[] {
+  const names = onName("opendir", folder, (path) => fs.readdirSync(path));
+  return names.some(mayHaveLostBytes) ? list(folder, (name) => name) : names.map(rawOfSystem);
 }
 
+/** In the system's order, as in Perl, without `.` and `..`. */
 export function entriesIn(folder: RawName): Entry[] {
   return list(folder, (name, dirent) => ({ name, isFolder: isFolder(folder, name, dirent) }));
 }
@@ -73,7 +76,6 @@ function readAsText(path: SystemPath): fs.Dirent[] | undefined {
   }
 }
 
-/** `readdirSync` would sort the names. */
 function read(path: SystemPath, encoding: BufferEncoding): fs.Dirent[] {
   const dirents: fs.Dirent[] = [];
   const directory = fs.opendirSync(path, { encoding, bufferSize: 128 });

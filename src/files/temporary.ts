@@ -1,5 +1,6 @@
 // Makes temporary names and files.
 import { codeOf } from "../base/errors";
+import { lazily } from "../base/lazily";
 import { callSystem } from "../sys/call";
 import { O_CREAT, O_EXCL, O_RDWR } from "../sys/constants";
 import { Descriptor } from "../sys/Descriptor";
@@ -8,6 +9,8 @@ import { fileCalls } from "../sys/platform";
 import { atOnce, run, type Steps } from "../sys/steps";
 import { syntax } from "./syntax";
 import { cutAtName } from "./syntax/parts";
+
+const crypto = lazily(() => require("node:crypto") as typeof import("node:crypto"));
 
 const CHARACTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_";
 const MOST_TRIES = 1000;
@@ -25,9 +28,8 @@ export interface NamePattern {
 
 /** A name that cannot be guessed: `template` with random characters for the Xs at its end, and then `suffix`. */
 export function fromTemplate(template: RawName, suffix: RawName = ""): NamePattern {
-  const { randomInt } = require("node:crypto") as typeof import("node:crypto");
   const prefix = template.replace(/X+$/, "");
-  return { prefix, length: template.length - prefix.length, suffix, random: randomInt };
+  return { prefix, length: template.length - prefix.length, suffix, random: crypto().randomInt };
 }
 
 /** `.NAME.RANDOM.tmp` in the directory of `path`, for a file that will be renamed to `path`. */
@@ -59,12 +61,14 @@ export function* createUnique<Result>(pattern: NamePattern, create: (name: RawNa
 
 /** `createUnique` for a synchronous `create`. Returns the name. */
 export function createUniqueSync(pattern: NamePattern, create: (name: RawName) => void): RawName {
-  return run(
-    createUnique(pattern, function* (name) {
-      yield* atOnce(() => create(name));
-      return name;
+  let made = "";
+  run(
+    createUnique(pattern, (name) => {
+      made = name;
+      return atOnce(() => create(name));
     }),
   );
+  return made;
 }
 
 /** Opens a new, private file for reading and writing. It has no name, so it is gone once it is closed. */

@@ -1,12 +1,18 @@
 // The last name in a path, and what comes before it.
 import type { PathSyntax } from "./PathSyntax";
 
+/** The index at which the last name starts. */
+function nameStart(syntax: PathSyntax, path: string): number {
+  const least = syntax.driveOf(path).length;
+  let start = path.length;
+  while (start > least && !syntax.isSeparator(path[start - 1])) start--;
+  return start;
+}
+
 /** Splits before the last name, so that `folder + name` is `path`. */
 export function cutAtName(syntax: PathSyntax, path: string): [folder: string, name: string] {
-  const start = syntax.driveOf(path).length;
-  let cut = path.length;
-  while (cut > start && !syntax.isSeparator(path[cut - 1])) cut--;
-  return [path.slice(0, cut), path.slice(cut)];
+  const start = nameStart(syntax, path);
+  return [path.slice(0, start), path.slice(start)];
 }
 
 /** Removes trailing separators, except that of a root. */
@@ -23,19 +29,26 @@ export function inside(syntax: PathSyntax, folder: string, name: string): string
   return joins ? folder + name : `${folder}/${name}`;
 }
 
+/** The part before the last name, or `./` if there is none. */
+function folderOf(syntax: PathSyntax, path: string): string {
+  const folder = path.slice(0, nameStart(syntax, path));
+  return folder === syntax.driveOf(path) ? `${folder}.${syntax.separator}` : folder;
+}
+
 /** Like `cutAtName`, but a bare name gets the directory `./`. Perl: `fileparse`. */
 export function folderAndName(syntax: PathSyntax, path: string): [folder: string, name: string] {
-  const [folder, name] = cutAtName(syntax, path);
-  return [folder === syntax.driveOf(path) ? `${folder}.${syntax.separator}` : folder, name];
+  return [folderOf(syntax, path), path.slice(nameStart(syntax, path))];
 }
 
+/** Perl: `basename`. */
 export function lastName(syntax: PathSyntax, path: string): string {
-  const [folder, name] = folderAndName(syntax, withoutEndSeparators(syntax, path));
-  return name || folder;
+  const trimmed = withoutEndSeparators(syntax, path);
+  return trimmed.slice(nameStart(syntax, trimmed)) || folderOf(syntax, trimmed);
 }
 
+/** Perl: `dirname`. */
 export function parentOf(syntax: PathSyntax, path: string): string {
-  return withoutEndSeparators(syntax, folderAndName(syntax, withoutEndSeparators(syntax, path))[0]);
+  return withoutEndSeparators(syntax, folderOf(syntax, withoutEndSeparators(syntax, path)));
 }
 
 /** Removes each pattern in turn from the end of `name`, once. */

@@ -2,10 +2,9 @@
 import type { Dir } from "../../IO/Dir";
 import type { Handle } from "../../IO/Handle";
 import { checkInteger } from "../../base/arguments";
-import { attempt, succeeds } from "../../files/attempt";
 import * as system from "../../files/calls";
 import { isPath, literalName, type Path, rawName, rawOfSystem, scriptName } from "../../sys/paths";
-import { countSuccesses, fileOf } from "./targets";
+import { attemptCall, callSucceeds, countSuccesses, fileOf } from "./targets";
 
 /**
  * Removes files, but not directories, and returns the number removed. Perl: `unlink`.
@@ -29,7 +28,7 @@ export function unlink(...paths: (Path | readonly Path[])[]): number {
  * @group File operations
  */
 export function rename(from: Path, to: Path): boolean {
-  return succeeds(() => system.rename(rawName(from, "from"), rawName(to, "to")));
+  return callSucceeds(() => system.rename(rawName(from, "from"), rawName(to, "to")));
 }
 
 /**
@@ -45,7 +44,7 @@ export function rename(from: Path, to: Path): boolean {
  */
 export function mkdir(path: Path, permissions?: number): boolean {
   const mode = checkInteger("permissions", permissions ?? 0o777);
-  return succeeds(() => system.mkdir(rawName(path), mode));
+  return callSucceeds(() => system.mkdir(rawName(path), mode));
 }
 
 /**
@@ -54,7 +53,7 @@ export function mkdir(path: Path, permissions?: number): boolean {
  * @group File operations
  */
 export function rmdir(path: Path): boolean {
-  return succeeds(() => system.rmdir(rawName(path)));
+  return callSucceeds(() => system.rmdir(rawName(path)));
 }
 
 /**
@@ -65,7 +64,7 @@ export function rmdir(path: Path): boolean {
  */
 export function chdir(folder?: Path | Handle | Dir): boolean {
   const home = arguments.length === 0 ? (process.env.HOME ?? process.env.LOGDIR ?? "") : undefined;
-  return succeeds(() => system.chdir(home === undefined ? fileOf(folder, "fchdir") : rawOfSystem(home)));
+  return callSucceeds(() => system.chdir(home === undefined ? fileOf(folder, "fchdir") : rawOfSystem(home)));
 }
 
 /**
@@ -74,7 +73,7 @@ export function chdir(folder?: Path | Handle | Dir): boolean {
  * @group File operations
  */
 export function link(existing: Path, path: Path): boolean {
-  return succeeds(() => system.link(rawName(existing, "existing"), rawName(path)));
+  return callSucceeds(() => system.link(rawName(existing, "existing"), rawName(path)));
 }
 
 /**
@@ -90,7 +89,7 @@ export function link(existing: Path, path: Path): boolean {
  * @group File operations
  */
 export function symlink(target: Path, path: Path): boolean {
-  return succeeds(() => system.symlink(literalName(target, "target"), rawName(path)));
+  return callSucceeds(() => system.symlink(literalName(target, "target"), rawName(path)));
 }
 
 /**
@@ -99,5 +98,5 @@ export function symlink(target: Path, path: Path): boolean {
  * @group File operations
  */
 export function readlink(path: Path): string | undefined {
-  return attempt(undefined, () => scriptName(system.readlink(rawName(path))));
+  return attemptCall(undefined, () => scriptName(system.readlink(rawName(path))));
 }

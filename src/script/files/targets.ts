@@ -3,7 +3,8 @@ import { Dir, pathOf } from "../../IO/Dir";
 import { globOf, Handle } from "../../IO/Handle";
 import { flattened, wrongType } from "../../base/arguments";
 import { failWith, setErrno } from "../../base/errno";
-import { succeeds } from "../../files/attempt";
+import { IOError } from "../../base/errors";
+import { attempt } from "../../files/attempt";
 import { lstatIfExists, type NameOrOpen, statIfExists, type Stats } from "../../files/calls";
 import { isPath, rawName } from "../../sys/paths";
 
@@ -25,6 +26,30 @@ export function statsOf(target: unknown, followsLinks: boolean): Stats | undefin
   }
 }
 
+/** `attempt` for a system call on names. Stack traces are turned off, since they are most of the cost of a failure. */
+export function attemptCall<Result, Failed>(failed: Failed, call: () => Result): Result | Failed {
+  return attempt(failed, () => {
+    const { stackTraceLimit } = Error;
+    // Unlike an assignment, this does not throw under --frozen-intrinsics.
+    Reflect.set(Error, "stackTraceLimit", 0);
+    try {
+      return call();
+    } catch (error) {
+      Reflect.set(Error, "stackTraceLimit", stackTraceLimit);
+      // Any other error reaches the program, so it needs a trace.
+      if (error instanceof Error && !(error instanceof IOError)) Error.captureStackTrace(error);
+      throw error;
+    } finally {
+      Reflect.set(Error, "stackTraceLimit", stackTraceLimit);
+    }
+  });
+}
+
+/** `attemptCall` for a call with no result. */
+export function callSucceeds(call: () => void): boolean {
+  return attemptCall(false, call) !== false;
+}
+
 export const isPathOrHandle = (value: unknown): boolean =>
   isPath(value) || value instanceof Handle || value instanceof Dir;
 
@@ -37,5 +62,5 @@ export function countSuccesses(
   const all = flattened(targets, Infinity);
   const wrong = all.findIndex((target) => !isTarget(target));
   if (wrong >= 0) throw wrongType("path", "a string, a URL or a Uint8Array", all[wrong]);
-  return all.filter((target) => succeeds(() => action(target))).length;
+  return all.filter((target) => callSucceeds(() => action(target))).length;
 }
