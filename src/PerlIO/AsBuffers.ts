@@ -58,7 +58,8 @@ export class AsBuffers extends Translator<string, Buffer> {
     for (let text = "", start = 0; ;) {
       const { text: good, end, malformed } = this.codec.decode(bytes, start, bytes.length, 0, last);
       if (malformed === 0) return { text: text + good, end };
-      const escaped = escapeBytes(bytes.subarray(end, (start = end + malformed)));
+      start = end + malformed;
+      const escaped = escapeBytes(bytes.subarray(end, start));
       this.context.warn("does not map", () => `${this.codec.name} "${escaped}" does not map to Unicode`);
       text += good + escaped;
     }

@@ -4,11 +4,18 @@ import { unitsAt } from "../base/strings";
 import type { Layer, Unit } from "./Layer";
 import { type Mark, type Piece, Translator } from "./Translator";
 
-/** Bytes below, a string above, and a codec between. What does not map is escaped, with a warning. */
+/** The fewest bytes that are decoded at a time. It is more than any character takes. */
+const SMALLEST_PIECE = 16;
+
+/** Decodes the bytes below, and encodes what is written. What does not map is escaped, with a warning. */
 export class Decoding extends Translator<Buffer, string> {
   private writeState = 0;
   /** Whether the latest piece had one byte to a character. */
   private isAscii = true;
+  /** How many bytes the codec was given for the latest piece. */
+  private offered = 0;
+  /** The most that it is given for the next. Input that ends every piece early must not cost a full piece each time. */
+  private largestPiece = Infinity;
   /** The shift states at the offsets that `tell` gave out, for a `seek` back to one of them. */
   private statesByOffset: Map<number, number> | undefined = undefined;
 
@@ -53,8 +60,10 @@ export class Decoding extends Translator<Buffer, string> {
 
   protected translate(start: number, want: number, last: boolean): Piece<string> {
     const { input } = this.below;
-    for (let size = this.isAscii ? want : Math.max(want, this.codec.batch ?? 0); ; size *= 2) {
+    const usual = this.isAscii ? want : Math.max(want, this.codec.batch ?? 0);
+    for (let size = Math.min(usual, this.largestPiece); ; size *= 2) {
       const limit = Math.min(start + size, input.length);
+      this.offered = limit - start;
       const isAll = limit === input.length;
       const { text, end, state, malformed } = this.codec.decode(input, start, limit, this.state, last && isAll);
       this.isAscii = text.length === end - start;
@@ -62,6 +71,12 @@ export class Decoding extends Translator<Buffer, string> {
       if (malformed) return { output: this.undecodable(start, malformed), taken: malformed, state, indivisible: true };
       if (isAll) return { output: "", taken: 0, state };
     }
+  }
+
+  protected override add(piece: Piece<string>): void {
+    super.add(piece);
+    const endedEarly = 2 * piece.taken < this.offered;
+    this.largestPiece = endedEarly ? Math.max(2 * piece.taken, SMALLEST_PIECE) : 4 * this.largestPiece;
   }
 
   protected advance(mark: Mark, index: number): void {

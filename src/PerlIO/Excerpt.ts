@@ -7,7 +7,10 @@ export class Excerpt {
   start = 0;
   private whole = "";
 
-  /** Makes it hold `whole[index]`, and if it did not, about `size` bytes of memory from there. It never parts a surrogate pair. */
+  /**
+   * Makes sure that `text` includes `whole[index]`. If it does not yet, it becomes a copy of about `size` bytes from there,
+   * which never splits a surrogate pair.
+   */
   show(whole: string, index: number, size: number): void {
     if (index >= this.start && index < this.start + this.text.length && whole === this.whole) return;
     const isShort = whole.length <= 2 * size;

@@ -6,16 +6,16 @@ import type { Filter, Layer } from "./Layer";
 import { NotYet } from "./NotYet";
 import type { Stack } from "./Stack";
 
-/** A slice keeps its whole parent alive, so kept lines hold little only if the window is small. */
+/** The usual size of the window. In V8 a line that the program keeps holds its whole window in memory, so it is small. */
 const WINDOW = 3072;
-/** The first after a seek, which may be for one line. */
+/** The size of the first window after a seek, when perhaps only one line is wanted. */
 const SMALLEST_WINDOW = 512;
-/** V8 never copies a string of this size when it collects. */
+/** V8's garbage collector never moves a string of this size. */
 const LARGEST_WINDOW = 1 << 17;
-/** A window for reads by count holds this many, so that none of them straddles two. */
+/** For reads by count, the window is a whole multiple of the count, so that no read spans two windows. */
 const BLOCKS_IN_WINDOW = 32;
 
-/** How far a read had got when the device said NotYet. The same read is made again, and goes on from there. */
+/** How far a read had got when `NotYet` was thrown. The driver makes the same read again, and it goes on from there. */
 export interface Progress {
   text: string;
   /** The characters in `text`, where they are counted. */
@@ -24,7 +24,7 @@ export interface Progress {
   tail: string;
   /** Set if `text` is a whole record, and only what follows it is still to be skipped. */
   isWhole?: boolean;
-  /** What a read of bytes has put its `count` bytes in. */
+  /** For a read of bytes, the buffer that holds its first `count` bytes. */
   room?: Buffer;
 }
 
@@ -38,8 +38,9 @@ interface Source {
 /**
  * The program's place in the input.
  *
- * `text` is a window on the input of `source`, whose cursor `position` stands in for, so that the hot methods touch
- * nothing else. With no `source`, `text` is a piece of pushback, or empty. A window never ends inside a surrogate pair.
+ * `text` is a window on the input of the layer `source`. The hot methods move only `position`, and `park` copies that to
+ * the layer's cursor. With no `source`, `text` is a piece of pushback, or empty.
+ * A window never ends inside a surrogate pair.
  */
 export class Reader {
   text = "";
@@ -59,7 +60,10 @@ export class Reader {
   takeThrough(separator: string): string | undefined {
     const { text, position } = this;
     const found = text.indexOf(separator, position);
-    return found < 0 ? undefined : text.slice(position, (this.position = found + separator.length));
+    if (found < 0) return undefined;
+    const end = found + separator.length;
+    this.position = end;
+    return text.slice(position, end);
   }
 
   /** The same without the separator. */
@@ -91,12 +95,14 @@ export class Reader {
 
   /** The next `length` units of the window, which holds them. */
   take(length: number): string {
-    return this.text.slice(this.position, (this.position += length));
+    const start = this.position;
+    this.position = start + length;
+    return this.text.slice(start, start + length);
   }
 
   /**
-   * Makes sure that the window has something unread. Returns false at the end. `want` units are sure to be used, and
-   * `likely` more are worth having on a stream that buffers.
+   * Makes sure that the window has something unread. Returns false at the end. The caller needs `want` units. A
+   * buffered stream reads `likely` more.
    */
   ensure(want: number, likely = 0): boolean {
     return this.position < this.text.length || this.refill(this.windowFor(want, likely), false);
@@ -113,8 +119,8 @@ export class Reader {
     const fits = count * BLOCKS_IN_WINDOW <= this.stream.context.ahead;
     const likely = fits ? count * (BLOCKS_IN_WINDOW - 1) : 0;
     try {
-      for (let left; (left = count - progress.count) > 0 && this.ensure(left, likely);) {
-        const part = this.takeAtMost(left);
+      while (progress.count < count && this.ensure(count - progress.count, likely)) {
+        const part = this.takeAtMost(count - progress.count);
         progress.text = this.extend(progress.text, part);
         progress.count += this.holdsBytes ? part.length : countCodePoints(part);
       }
@@ -147,7 +153,7 @@ export class Reader {
     return this.ensure(most) ? this.takeAtMost(most) : "";
   }
 
-  /** The top layer, if what comes next is in its Buffers and in no string. The caller then consumes from it. */
+  /** Returns the top layer if the caller can consume bytes straight from it, because the window and pushback are empty. */
   passWindowBy(): Layer<Buffer> | undefined {
     const { top, front } = this.stream.stack;
     if (this.position < this.text.length || this.pushback.length > 0 || top.unit !== "buffer") return undefined;
@@ -173,14 +179,17 @@ export class Reader {
     }
   }
 
-  /** Starts a read, or goes on with the one that was told NotYet. */
+  /** The progress of a new read, or of the one that `NotYet` stopped. */
   resume(): Progress {
     const { progress = { text: "", count: 0, tail: "" } } = this;
     this.progress = undefined;
     return progress;
   }
 
-  /** Ends a read that failed part way. A handle that must not wait gives what it has; otherwise that is put back. */
+  /**
+   * Deals with an `error` in the middle of a read. After `NotYet` the progress is saved, after `EAGAIN` the text so far is
+   * returned, and after anything else it is put back.
+   */
   interrupted(progress: Progress, error: unknown): string {
     if (error instanceof NotYet) this.progress = progress;
     else if (progress.text !== "" && codeOf(error) === "EAGAIN") return progress.text;
@@ -188,7 +197,7 @@ export class Reader {
     throw error;
   }
 
-  /** Says that the read which was told NotYet will not be made again. */
+  /** Puts back the progress of a read that the driver will not make again. */
   giveUp(): void {
     if (!this.progress) return;
     const { text, room, count } = this.resume();
@@ -229,7 +238,7 @@ export class Reader {
     return this.pushback.length === 0 ? offset : offset - front.sizeOf(this.pushback.toReversed().join(""));
   }
 
-  /** Gives the window up, so that the layers know the position and the next read takes the slow path. */
+  /** Moves the layer's cursor to `position` and empties the window, so that the next read takes the slow path. */
   park(): void {
     if (this.source) this.source.cursor = this.excerpt.start + this.position;
     else if (this.position < this.text.length) this.pushback.push(this.text.slice(this.position));
@@ -264,7 +273,7 @@ export class Reader {
     this.stream.beginReading();
   }
 
-  /** Moves the window on. */
+  /** Shows the next input in the window, and returns false at the end. */
   private refill(size: number, keepLast: boolean): boolean {
     this.leaveWindow();
     if (this.pushback.length > 0) {

@@ -148,11 +148,14 @@ export class Stack {
     }
   }
 
-  /** Takes every layer off, and puts `device` in the place of the one below them if it is given. */
+  /** Pops every layer but the lowest. If `device` is given, it replaces that one. */
   strip(device?: Device): void {
     this.dropAdapters();
     while (this.top !== this.bottom) this.pop();
-    if (device) this.top = this.bottom = this.device = device;
+    if (!device) return;
+    this.device = device;
+    this.bottom = device;
+    this.top = device;
   }
 
   /** Removes the adapters above `top`. The cursor of `top` is then the position of the next read. */

@@ -47,7 +47,7 @@ export abstract class Translator<Below extends Chunk, T extends Chunk> extends F
     this.input = nothing;
   }
 
-  /** Translates the input below from `start`: about `want` units. `last` says that nothing follows its end. */
+  /** Translates the input below from `start`: about `want` units. `last` says that the file ends with it. Repeatable. */
   protected abstract translate(start: number, want: number, last: boolean): Piece<T>;
 
   /** Moves `mark` forward to `input[index]`, or the last boundary before it. Both lie in one piece. */
@@ -103,8 +103,10 @@ export abstract class Translator<Below extends Chunk, T extends Chunk> extends F
 
   protected restart(state: number): void {
     this.input = this.nothing;
-    this.cursor = this.taken = 0;
-    this.state = this.stateAtStart = state;
+    this.cursor = 0;
+    this.taken = 0;
+    this.state = state;
+    this.stateAtStart = state;
     this.ends = [];
     this.located = undefined;
   }
@@ -113,13 +115,16 @@ export abstract class Translator<Below extends Chunk, T extends Chunk> extends F
     this.input = join(this.input, output);
     this.taken += taken;
     this.state = state;
+    // Pieces with no output are merged, so that a long run of them takes no memory.
+    const last = this.ends.at(-1);
+    if (output.length === 0 && last?.output === (this.ends.at(-2)?.output ?? 0)) this.ends.pop();
     this.ends.push({ output: this.input.length, source: this.taken, state, indivisible });
   }
 
   /** Where `input[index]` came from. The answer lasts until the next call. */
   protected locate(index: number): Mark {
-    let mark = this.located;
-    if (!mark || mark.output > index) mark = this.located = { output: 0, source: 0, state: this.stateAtStart };
+    if (!this.located || this.located.output > index) this.located = { output: 0, source: 0, state: this.stateAtStart };
+    const mark = this.located;
     for (const end of this.ends) {
       if (end.source <= mark.source) continue;
       if (index < end.output) {

@@ -6,11 +6,11 @@ import type { Layer } from "./Layer";
 import { NotYet } from "./NotYet";
 import type { Stream } from "./Stream";
 
-/** The most that a driver asks the thread pool for, since the channel has a buffer of that size. */
+/** The largest single read under the driver. The channel keeps a buffer as large as its largest read. */
 const LARGEST_PACED_READ = 1 << 20;
 
 /**
- * Fills `room` and returns the count: fewer only at the end, or if the handle must not wait. After a failure, what was
+ * Fills `room` and returns the count: fewer only at the end, or on a non-blocking handle. After a failure, what was
  * read is still to be read.
  */
 export function readBytes(stream: Stream, room: Buffer): number {
@@ -43,7 +43,7 @@ function likelyRest({ stack: { top, device }, reader }: Stream): number {
   return rest > 0 ? Math.min(rest, constants.MAX_LENGTH) : BUFFER_SIZE;
 }
 
-/** What one read of the file gives, at most. */
+/** Copies some input to `room` at `offset`, with at most one read of the file. Returns the count, 0 at the end. */
 function readSome({ reader, stack, context }: Stream, room: Buffer, offset: number): number {
   const length = context.isDriven ? Math.min(room.length - offset, LARGEST_PACED_READ) : room.length - offset;
   const top = reader.passWindowBy();

@@ -58,7 +58,7 @@ export class Connection {
     return stream;
   }
 
-  /** If the handle has been aborted and no call has said so yet, this one does. */
+  /** After an abort it rejects with the reason, unless another call has already done so. */
   async close(): Promise<boolean> {
     const { driver } = this;
     const closing = driver.close(this.closeNow);
@@ -96,7 +96,7 @@ export class Connection {
     driver.write(() => driver.stream.finish()).catch(() => {});
   }
 
-  /** Hands the prints that are still in the queue to the stream, or says that they are lost. */
+  /** At the exit: hands the queued prints to the stream, or reports that they are lost. */
   printAtExit(): void {
     const { driver } = this;
     try {
@@ -127,7 +127,7 @@ export class Connection {
     forgotten.unregister(this);
     connections.delete(this);
     if (connections.size === 0) process.off("beforeExit", flushSinks);
-    this.lock?.handOn();
+    this.lock?.wakeNextWaiter();
   }
 }
 

@@ -210,7 +210,8 @@ export class Driver {
     } catch (error) {
       return Promise.reject(error as Error);
     }
-    return this.enqueue((task) => task.complete(step), { direction, signal, hasStarted });
+    const awaited = hasStarted ? this.attempts.awaited : undefined;
+    return this.enqueue((task) => task.complete(step, awaited), { direction, signal, hasStarted });
   }
 
   /** Puts `task` in the schedule, and gives the outcome of its `work`. */

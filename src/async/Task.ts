@@ -1,6 +1,6 @@
 import { IOError } from "../base/errors";
 import { type Attempts, UNFINISHED } from "./Attempts";
-import type { Wait } from "./Request";
+import type { Request, Wait } from "./Request";
 import { isTurnDue, nextTurn } from "./turns";
 
 /** Output that a queued call holds, and that the stream does not have yet. */
@@ -40,16 +40,22 @@ export class Task {
     return !this.stopped && this.output?.isHeld() === true;
   }
 
-  /** Makes attempts at `step` until one finishes, and waits in between for what the last one needed. */
-  async complete<Result>(step: () => Result): Promise<Result> {
+  /**
+   * Makes attempts at `step` until one finishes, and waits in between for what the last one needed. `awaited` is what an
+   * attempt before this call needed.
+   */
+  async complete<Result>(step: () => Result, awaited?: Request<unknown>): Promise<Result> {
     const { attempts } = this;
-    for (;;) {
+    for (let request = awaited; ;) {
+      if (request) {
+        await (request.waitsFor ? this.waitForOthers(request.watch(), request.waitsFor) : request.run());
+        if (isTurnDue()) await attempts.awaitTurn();
+      }
+      this.throwIfStopped();
       const result = attempts.make(step);
       if (result !== UNFINISHED) return result;
-      const request = attempts.awaited;
-      if (request) await (request.waitsFor ? this.waitForOthers(request.watch(), request.waitsFor) : request.run());
-      if (!request || isTurnDue()) await attempts.awaitTurn();
-      this.throwIfStopped();
+      request = attempts.awaited;
+      if (!request) await attempts.awaitTurn();
     }
   }
 

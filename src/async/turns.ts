@@ -4,6 +4,8 @@ import { setImmediate } from "node:timers";
 import { Queue } from "./Queue";
 
 const SLICE_MILLISECONDS = 3;
+/** The least time that a waiter is given. Stopping a call and making it again is too slow to do more often. */
+const LEAST_SHARE_MILLISECONDS = 0.25;
 /** The most waiters that are woken in one turn. It bounds the cost of a turn, however many are waiting. */
 const MOST_WAKES = 64;
 
@@ -39,7 +41,7 @@ function wakeNext(): void {
   scheduledWakes--;
   const now = readClock();
   if (now - sliceStart! <= SLICE_MILLISECONDS) {
-    deadline = now + SLICE_MILLISECONDS / Math.min(waiters.size, MOST_WAKES);
+    deadline = now + Math.max(SLICE_MILLISECONDS / waiters.size, LEAST_SHARE_MILLISECONDS);
     waiters.shift()!();
   }
   scheduleWakes();

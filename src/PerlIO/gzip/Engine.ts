@@ -16,7 +16,7 @@ const spares: Record<Direction, Engine[]> = { inflate: [], deflate: [] };
 /** One synchronous zlib stream in the gzip format. What it gives out collects in `output`. */
 export class Engine {
   output: Buffer[] = [];
-  /** zlib's complaint. Output of the call that met it may be missing, and the engine is of no further use. */
+  /** zlib's error message. The output of the call that failed may be missing, and the engine cannot be used again. */
   complaint: string | undefined = undefined;
   /** Whether it is in the zeros that tapes and block devices put after a member. Another member may follow them. */
   private padded = false;
@@ -26,7 +26,9 @@ export class Engine {
     const options = { chunkSize: OUTPUT_SIZE, encoding: null };
     this.zlib = direction === "inflate" ? new (minizlib().Gunzip)(options) : new (minizlib().Gzip)(options);
     this.zlib.on("data", (chunk) => chunk.length > 0 && this.output.push(chunk));
-    this.zlib.on("error", (error) => (this.complaint ??= (error as Error).message.replace("zlib: ", "")));
+    this.zlib.on("error", (error) => {
+      this.complaint ??= (error as Error).message.replace("zlib: ", "");
+    });
   }
 
   static take(direction: Direction): Engine {
@@ -38,7 +40,10 @@ export class Engine {
       if (this.padded) {
         const next = bytes.findIndex((byte) => byte !== 0);
         if (next < 0) return;
-        if (bytes[next] !== MAGIC[0]) return void (this.complaint = "stray bytes after the last member");
+        if (bytes[next] !== MAGIC[0]) {
+          this.complaint = "stray bytes after the last member";
+          return;
+        }
         bytes = bytes.subarray(next);
         this.zlib.reset();
       }
@@ -55,7 +60,7 @@ export class Engine {
     this.zlib.flush(constants.Z_SYNC_FLUSH);
   }
 
-  /** Deflating, ends the member. Inflating, complains unless a member has just ended. */
+  /** When deflating, ends the member. When inflating, sets `complaint` unless a member has just ended. */
   finish(): void {
     this.zlib.flush(constants.Z_FINISH);
     if (this.direction === "deflate") this.zlib.reset();
@@ -68,7 +73,7 @@ export class Engine {
     return bytes;
   }
 
-  /** Call it once, and last. */
+  /** Frees the engine, or keeps it for reuse. It must not be used afterwards. */
   release(): void {
     this.output = [];
     this.padded = false;

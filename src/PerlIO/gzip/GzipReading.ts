@@ -6,7 +6,7 @@ import { Inflater } from "./Inflater";
 
 /** `:gzip` on a handle that reads. */
 export class GzipReading extends Compressed {
-  private inflater = new Inflater(this.history);
+  private inflater = new Inflater(this.history, this.context);
   /** The offset of the inflater's next output. After a seek it lags behind `position` until `fill` skips the gap. */
   private inflated = 0;
   /** Bytes that were put back lie before this offset, and a seek must not find them. */
@@ -26,10 +26,14 @@ export class GzipReading extends Compressed {
     return "again";
   }
 
+  /** The compressed bytes that have arrived may not be enough for any output, so this has to inflate them. */
   mayWait(): boolean {
     const { inflater, below } = this;
-    // The compressed bytes that have arrived may not be enough for any output.
-    while (!inflater.hasResult && below.cursor < below.input.length) this.inflateSlice();
+    while (!inflater.hasResult && below.cursor < below.input.length) {
+      this.inflateSlice();
+      // This loop cannot be paced. Under the driver nothing blocks, so an answer of "it may" does no harm.
+      if (this.context.isDriven) break;
+    }
     return !inflater.hasResult && below.mayWait();
   }
 
@@ -79,7 +83,7 @@ export class GzipReading extends Compressed {
   private rewind(): void {
     this.below.seek(this.origin, SEEK_SET);
     this.inflater.release();
-    this.inflater = new Inflater(this.history);
+    this.inflater = new Inflater(this.history, this.context);
     this.inflated = 0;
   }
 

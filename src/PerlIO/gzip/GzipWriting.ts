@@ -3,7 +3,7 @@ import { Compressed } from "./Compressed";
 import { Engine } from "./Engine";
 import { Replay } from "./Replay";
 
-/** Where whole members are written, one ends once it holds this many bytes. */
+/** In a shared file, a member is ended and written once it holds this many bytes. */
 const MEMBER_SIZE = 1 << 20;
 
 /** `:gzip` on a handle that writes. */
@@ -11,9 +11,9 @@ export class GzipWriting extends Compressed {
   private engine: Engine | undefined = Engine.take("deflate");
   /** Whether others may write to the file too, so that it must get whole members only. */
   private shared = this.context.access.append;
-  /** How many compressed bytes the file held before, until `position` counts what they inflate to. */
+  /** How many compressed bytes the file held at the open. It is 0 once `position` includes their inflated size. */
   private uncounted = this.below.tell(this.below.cursor) - this.origin;
-  /** Whether the file has no member yet, without which it is not a gzip file. */
+  /** Whether the file has no member yet. It must get one, even if empty, to be a gzip file. */
   private blank = this.uncounted === 0;
   private readonly earlier = new Replay(this.history, this.context, this.uncounted);
   private inMember = 0;
@@ -61,7 +61,8 @@ export class GzipWriting extends Compressed {
   override finish(): void {
     if (this.inMember === 0 && !this.blank) return;
     this.inMember = 0;
-    this.blank = this.unflushed = false;
+    this.blank = false;
+    this.unflushed = false;
     this.engine!.finish();
     this.passOn();
   }

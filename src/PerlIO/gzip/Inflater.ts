@@ -1,3 +1,4 @@
+import type { Context } from "../Context";
 import { Engine } from "./Engine";
 
 /** Deflate expands about 1000 times at most, so a slice never gives more than some 8 MB. */
@@ -9,8 +10,8 @@ export type History = (from: number) => Iterable<Buffer> | undefined;
 /**
  * Inflates gzip members, and gives out all that comes before any damage.
  *
- * zlib drops the output of the call that meets the damage. A second engine therefore goes over that last slice a byte
- * at a time. It gets there by reading the file again, or else by following a slice behind all along.
+ * zlib drops the output of the call that meets the damage. So a second engine, the follower, inflates that last slice
+ * again, one byte at a time. On a file it catches up by reading the file again. On a pipe it is fed every good slice.
  */
 export class Inflater {
   /** What is wrong with the data after the last of the output. */
@@ -20,10 +21,13 @@ export class Inflater {
   private readonly engine = Engine.take("inflate");
   private follower: Engine | undefined;
   private followed = 0;
-  /** The slice that holds the damage, until its output has been salvaged. */
-  private wreck: Buffer | undefined = undefined;
+  /** The part of the damaged slice that the follower has yet to inflate. */
+  private damagedSlice: Buffer | undefined = undefined;
 
-  constructor(private readonly history: History) {
+  constructor(
+    private readonly history: History,
+    private readonly context: Context,
+  ) {
     this.follower = history(0) ? undefined : Engine.take("inflate");
   }
 
@@ -32,19 +36,19 @@ export class Inflater {
     return this.engine.output.length > 0 || this.damage !== undefined;
   }
 
-  /** It may have to read the file again. If that throws, another call goes on from there. */
+  /** The next piece of output, if there is one. Repeatable. */
   next(): Buffer | undefined {
-    if (this.wreck) this.salvage(this.wreck);
+    if (this.damagedSlice) this.salvage();
     return this.engine.output.shift();
   }
 
-  /** Inflates the start of `bytes`, and returns how many that was. There is no output waiting, and no damage. */
+  /** Inflates the start of `bytes`, and returns how many that was. Call it only while `hasResult` is false. */
   feed(bytes: Buffer): number {
     const slice = bytes.subarray(0, SLICE);
     this.engine.feed(slice);
     this.damage = this.engine.complaint;
     if (this.damage !== undefined) {
-      this.wreck = Buffer.from(slice);
+      this.damagedSlice = Buffer.from(slice);
     } else {
       if (this.follower) this.follow(slice);
       this.fed += slice.length;
@@ -69,21 +73,31 @@ export class Inflater {
     this.followed += slice.length;
   }
 
-  private salvage(wreck: Buffer): void {
-    const follower = (this.follower ??= Engine.take("inflate"));
-    for (const slice of slices(this.history(this.followed) ?? [], this.fed - this.followed)) this.follow(slice);
-    for (let at = 0; at < wreck.length; at++) follower.feed(wreck.subarray(at, at + 1));
-    this.engine.output = follower.output.length > 0 ? [follower.drain()] : [];
-    this.wreck = undefined;
+  /** Recovers the output that comes before the damage. */
+  private salvage(): void {
+    this.follower ??= Engine.take("inflate");
+    const { follower, context } = this;
+    const missed = slices(this.history(this.followed) ?? [], this.fed - this.followed);
+    for (const slice of context.paced(missed)) this.follow(slice);
+    while (this.damagedSlice!.length > 0 && follower.complaint === undefined) {
+      follower.feed(this.damagedSlice!.subarray(0, 1));
+      this.damagedSlice = this.damagedSlice!.subarray(1);
+      context.pace();
+    }
+    this.engine.output = follower.output;
+    follower.output = [];
+    this.damagedSlice = undefined;
   }
 }
 
-/** The first `count` bytes of `chunks`. */
+/** The first `count` bytes of `chunks`, in slices. */
 export function* slices(chunks: Iterable<Buffer>, count: number): Generator<Buffer> {
-  if (count === 0) return;
+  let left = count;
+  if (left === 0) return;
   for (const chunk of chunks) {
-    const end = Math.min(chunk.length, count);
+    const end = Math.min(chunk.length, left);
     for (let at = 0; at < end; at += SLICE) yield chunk.subarray(at, Math.min(at + SLICE, end));
-    if ((count -= end) === 0) return;
+    left -= end;
+    if (left === 0) return;
   }
 }

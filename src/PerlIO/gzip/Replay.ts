@@ -2,7 +2,7 @@ import type { Context } from "../Context";
 import { NO_BYTES } from "../Layer";
 import { type History, Inflater, slices } from "./Inflater";
 
-/** Inflates a file again, apart from its reader. It keeps its place, so that going on after `NotYet` costs nothing. */
+/** Inflates a file a second time, for `reread` and to measure it. It keeps its place across a `NotYet`. */
 export class Replay {
   private inflater: Inflater | undefined = undefined;
   /** The latest output, and its offset. */
@@ -18,14 +18,15 @@ export class Replay {
 
   /** The inflated bytes from `from` on, up to any damage. Returns their end, and that damage. */
   *from(from: number): Generator<Buffer, { size: number; damage: string | undefined }> {
-    // A look at the start must see what the file holds now.
+    // Start again for an earlier offset, and for offset 0, since the file may have changed.
     if (from < this.offset || (from === 0 && this.end > 0)) this.release();
-    const inflater = (this.inflater ??= new Inflater(this.history));
+    this.inflater ??= new Inflater(this.history, this.context);
+    const { inflater } = this;
     yield* this.output(inflater, from);
     if (inflater.damage === undefined) {
       for (const slice of slices(this.history(inflater.fed) ?? [], this.limit - inflater.fed)) {
         inflater.feed(slice);
-        yield* this.output(inflater, (from = Math.max(from, this.end)));
+        yield* this.output(inflater, Math.max(from, this.end));
         if (inflater.damage !== undefined) break;
         this.context.pace();
       }
@@ -36,7 +37,7 @@ export class Replay {
     return result;
   }
 
-  /** How much there is, up to any damage. */
+  /** The inflated size, up to any damage. */
   measure(): { size: number; damage: string | undefined } {
     return this.from(Infinity).next().value as ReturnType<Replay["measure"]>;
   }

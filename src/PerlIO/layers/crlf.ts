@@ -19,7 +19,7 @@ export class Crlf extends Translator<string, string> {
     this.below.write(this.reverse(text));
   }
 
-  /** The layer below sizes the pieces, which keeps its surrogate pairs whole. */
+  /** Each piece is all the input below, so that no surrogate pair is split. So this decides the size of the pieces. */
   protected override wantBelow(want: number): number {
     return Math.max(want, Math.min(this.context.readSize, 1024));
   }
@@ -54,8 +54,9 @@ export function joinLineEnds(text: string, start: number, end: number, lone: str
   const simd = simdFor(end - start);
   if (simd) return simd.joinLineEnds(text, start, end, lone);
   let joined = "";
-  for (let at; (at = text.indexOf("\r", start)) >= 0 && at < end; start = at + 1) {
+  for (let at = text.indexOf("\r", start); at >= 0 && at < end; at = text.indexOf("\r", start)) {
     joined += text.slice(start, at);
+    start = at + 1;
     if (at + 1 === end || text.charCodeAt(at + 1) !== LF) joined += lone;
   }
   return joined + text.slice(start, end);

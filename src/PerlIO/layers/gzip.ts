@@ -5,7 +5,7 @@ import { GzipWriting } from "../gzip/GzipWriting";
 import { asBuffers, type Stack } from "../Stack";
 
 export function pushGzip(stack: Stack, autopop = false): void {
-  // They would damage compressed bytes, and a handle may have them without asking.
+  // Text layers would damage compressed bytes, and a handle may have them by default.
   stack.popTextLayers();
   stack.setUtf8(false);
   if (stack.device.context.access.write) pushWriting(stack);

@@ -4,8 +4,8 @@ import type { Change } from "../Stack";
 export const pushPerlio: Change = (stack) => stack.push((top) => new Perlio(top));
 
 /**
- * `:perlio`: buffering. Every layer holds its own input, and the stream holds the output, so all that is left to do is
- * to ask the layer below for much at a time.
+ * `:perlio`: buffering. Every layer holds its own input, and the stream holds the output. So this layer has no buffer of
+ * its own: it only asks the layer below for a large amount at a time.
  */
 export class Perlio<T extends Chunk> extends Filter<T, T> {
   constructor(below: Layer<T>) {

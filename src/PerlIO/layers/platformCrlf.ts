@@ -1,5 +1,5 @@
-// The `:crlf` that a file gets on Windows without asking. It translates line ends as characters, so it goes over an
-// encoding in which they are other bytes, where a `:crlf` that was asked for stays in its place, as in Perl.
+// The `:crlf` that a file gets by default on Windows. In an encoding such as UTF-16 a line end is not the bytes CR LF, so
+// this layer moves above such an encoding. A `:crlf` that the program names stays where it was put, as in Perl.
 import type { Codec } from "../../Encode/codec";
 import type { Layer } from "../Layer";
 import { asStrings, type Change, type Stack } from "../Stack";
@@ -9,11 +9,11 @@ import { pushPerlio } from "./perlio";
 export const pushPlatformCrlf: Change = (stack) =>
   stack.push((top) => Object.assign(new Crlf(asStrings(top)), { utf8: top.utf8, repeat: pushPlatformCrlf }));
 
-const isUnasked = (layer: Layer): boolean => layer.repeat === pushPlatformCrlf;
+const isDefaultCrlf = (layer: Layer): boolean => layer.repeat === pushPlatformCrlf;
 
-/** Makes `change`, which pushes `codec`. */
+/** Applies `change`, which pushes the layer for `codec`, and moves the default `:crlf` above it if need be. */
 export function pushEncoding(stack: Stack, codec: Codec, change: Change): void {
-  if (!isUnasked(stack.top) || codec.encode("\r\n", 0, 0).bytes.toString("latin1") === "\r\n") return change(stack);
+  if (!isDefaultCrlf(stack.top) || codec.encode("\r\n", 0, 0).bytes.toString("latin1") === "\r\n") return change(stack);
   stack.pop();
   try {
     change(stack);
@@ -22,33 +22,36 @@ export function pushEncoding(stack: Stack, codec: Codec, change: Change): void {
   }
 }
 
-/** Takes it off the top, for a layer that deals with line ends itself. */
+/** Pops the default `:crlf`, before a layer that translates line ends itself is pushed. */
 export function drop(stack: Stack): void {
-  if (isUnasked(stack.top)) stack.pop();
+  if (isDefaultCrlf(stack.top)) stack.pop();
 }
 
-/** Makes way for a `:crlf` that is asked for, so that no line end is translated twice. `encoding` makes that layer anew. */
+/**
+ * Removes the default `:crlf` before the program pushes its own, so that no line end is translated twice. If it lies under
+ * an encoding, `encoding` gives the change that pushes that layer again.
+ */
 export function yieldToCrlf(stack: Stack, encoding: (name: string) => Change): void {
   const { name, argument, utf8 } = stack.top;
   const below = stack.named().at(-2);
-  if (isUnasked(stack.top)) stack.top.repeat = undefined;
-  if (name !== "encoding" || !below || !isUnasked(below)) return;
+  if (isDefaultCrlf(stack.top)) stack.top.repeat = undefined;
+  if (name !== "encoding" || !below || !isDefaultCrlf(below)) return;
   stack.pop();
   stack.pop();
   encoding(argument!)(stack);
   stack.setUtf8(utf8);
 }
 
-/** Takes off the layer that was named last. */
+/** `:pop`: removes the layer that was named last, even if the default `:crlf` has moved above it. */
 export function pop(stack: Stack): void {
-  const isLifted = isUnasked(stack.top) && stack.named().at(-2)?.name === "encoding";
+  const isLifted = isDefaultCrlf(stack.top) && stack.named().at(-2)?.name === "encoding";
   stack.pop();
   if (!isLifted) return;
   stack.pop();
   pushPlatformCrlf(stack);
 }
 
-/** It was the file's buffer too, so `:perlio` takes its place. */
+/** `:raw`. The `:crlf` that it removes was also the file's buffer, so `:perlio` takes its place. */
 export function makeRaw(stack: Stack): void {
   const wasBuffer = stack.named().some(({ name }) => name === "crlf");
   stack.makeRaw();

@@ -70,9 +70,14 @@ export class Screen {
 
   private drop(piece: Piece<string>, codec: Codec, input: Buffer, start: number, last: boolean): Piece<string> {
     const { output, taken, state } = piece;
-    for (let at = output.indexOf(MARK); at >= 0 && codec.unicode; at = output.indexOf(MARK, at + 1)) {
+    for (
+      let at = output.indexOf(MARK);
+      at >= 0 && codec.unicode && codec.byteLength;
+      at = output.indexOf(MARK, at + 1)
+    ) {
       if (!(at === 0 ? this.followsLineEnd() : isLineEnd(output[at - 1]))) continue;
-      return at > 0 ? cut(piece, at, codec) : { output: "", taken: codec.byteLength!(MARK), state };
+      if (at > 0) return cut(piece, at, codec);
+      return { output: "", taken: codec.byteLength(/^\ufeff+/.exec(output)![0]), state };
     }
     if (start + taken < input.length || output.charCodeAt(output.length - 1) !== CTRL_Z) return piece;
     if (!codec.unicode && input[input.length - 1] !== CTRL_Z) return piece;

@@ -13,8 +13,8 @@ const LONGEST_PAUSE_MILLISECONDS = 32;
 export class FileChannel implements Channel {
   readonly mayWait: boolean;
   private buffer: Buffer = Buffer.alloc(0);
-  /** The descriptor that reads a file that is open only for writing, or null if there can be none. */
-  private second: number | null | undefined = undefined;
+  /** A second descriptor, to read a file that is open only for writing. It is null if the file cannot be read. */
+  private readingFd: number | null | undefined = undefined;
   private pauses: Pauses | undefined = undefined;
 
   constructor(protected readonly descriptor: Descriptor) {
@@ -33,7 +33,8 @@ export class FileChannel implements Channel {
 
   /** Fills `room` from `position`, and returns the count: fewer only at the end, or 0 if the file may not be read. */
   async readAt(room: Uint8Array, position: number, readable = true): Promise<number> {
-    const fd = readable ? this.descriptor.fd : (this.second ??= await runAsync(this.openForReading()));
+    if (!readable) this.readingFd ??= await runAsync(this.openForReading());
+    const fd = readable ? this.descriptor.fd : (this.readingFd ?? null);
     let count = 0;
     for (let step = 1; fd !== null && step > 0 && count < room.length; count += step) {
       step = await this.transfer("read", fd, room.subarray(count), position + count);
@@ -64,7 +65,7 @@ export class FileChannel implements Channel {
 
   async close(): Promise<void> {
     this.interrupt();
-    if (this.second != null) await runAsync(call(this.descriptor.name, "close", this.second));
+    if (this.readingFd != null) await runAsync(call(this.descriptor.name, "close", this.readingFd));
   }
 
   private async transfer(
@@ -74,7 +75,8 @@ export class FileChannel implements Channel {
     at: number | undefined,
   ): Promise<number> {
     const path = this.descriptor.name;
-    const pauses = (this.pauses = new Pauses(LONGEST_PAUSE_MILLISECONDS));
+    const pauses = new Pauses(LONGEST_PAUSE_MILLISECONDS);
+    this.pauses = pauses;
     for (;;) {
       try {
         return await runAsync(call(path, syscall, fd, bytes, 0, Math.min(bytes.length, LARGEST_TRANSFER), at ?? null));

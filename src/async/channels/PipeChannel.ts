@@ -12,8 +12,8 @@ const PIPE_BUF = process.platform === "linux" ? 4096 : 512;
  * A pipe or a socket, by way of Node's events. Each direction has a `Socket` on a copy of the descriptor. Others may
  * share the open file, so it is non-blocking only while it is being read, or a write is under way.
  *
- * Output is written directly. Only when the pipe is full does the `Socket` get any, and so little that it is all written
- * or not at all: that is how to hear of room, and it can be taken back exactly.
+ * Output is written straight to the descriptor. When the pipe is full, the `Socket` is given a piece so small that the
+ * system writes it whole or not at all. Its callback tells that there is room again, and `recall` can cancel it exactly.
  */
 export class PipeChannel implements Channel {
   readonly mayWait = true;
@@ -27,7 +27,7 @@ export class PipeChannel implements Channel {
 
   async read(): Promise<Buffer> {
     try {
-      this.stopWaiting();
+      this.makeNonBlocking();
       if (!this.input) {
         const socket = this.openInput();
         this.input = { socket, chunks: socket[Symbol.asyncIterator]() };
@@ -47,20 +47,22 @@ export class PipeChannel implements Channel {
 
   writeAtOnce(bytes: Buffer): number {
     try {
-      this.stopWaiting();
+      this.makeNonBlocking();
       return fs.writeSync(this.descriptor.fd, bytes);
     } catch (error) {
       if (codeOf(error) === "EAGAIN" || codeOf(error) === "EINTR") return 0;
       throw toIOError(error, "write", this.descriptor.name);
     } finally {
-      this.restoreWaiting();
+      this.restoreBlocking();
     }
   }
 
   write(bytes: Buffer): Promise<number> {
-    this.stopWaiting();
-    const output = (this.output ??= this.openSocket(false));
-    const count = (this.offered = Math.min(bytes.length, this.descriptor.kind === "pipe" ? PIPE_BUF : 1));
+    this.makeNonBlocking();
+    this.output ??= this.openSocket(false);
+    const { output } = this;
+    const count = Math.min(bytes.length, this.descriptor.kind === "pipe" ? PIPE_BUF : 1);
+    this.offered = count;
     return new Promise((resolve, reject) => {
       output.write(Buffer.from(bytes.subarray(0, count)), (error) => {
         if (this.output === output) this.endWrite(!error);
@@ -101,21 +103,21 @@ export class PipeChannel implements Channel {
     if (!this.input) return;
     this.input.socket.destroy();
     this.input = undefined;
-    this.restoreWaiting();
+    this.restoreBlocking();
   }
 
   private endWrite(keepsSocket: boolean): void {
     if (!keepsSocket) this.output = void this.output?.destroy();
     this.offered = 0;
-    this.restoreWaiting();
+    this.restoreBlocking();
   }
 
-  /** It is done each time, since starting a command makes a standard descriptor blocking. */
-  protected stopWaiting(): void {
+  /** Called before every transfer, since starting a command makes a standard descriptor blocking. */
+  protected makeNonBlocking(): void {
     if (descriptorCalls().blocking(this.descriptor.fd, false)) this.wasBlocking = true;
   }
 
-  private restoreWaiting(): void {
+  private restoreBlocking(): void {
     if (!this.wasBlocking || this.input || this.offered > 0) return;
     this.wasBlocking = false;
     descriptorCalls().blocking(this.descriptor.fd, true);

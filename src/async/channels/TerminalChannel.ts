@@ -8,8 +8,8 @@ import { FileChannel } from "./FileChannel";
 import { PipeChannel } from "./PipeChannel";
 
 class TerminalInput extends PipeChannel {
-  /** libuv sees to that, on an open file of its own, so the shell is not affected. */
-  protected override stopWaiting(): void {}
+  /** libuv does this itself, on a second open of the terminal, so that the shell is not affected. */
+  protected override makeNonBlocking(): void {}
 
   protected override openInput(): Socket {
     const fd = descriptorCalls().dup(this.descriptor.fd);
@@ -21,7 +21,7 @@ class TerminalInput extends PipeChannel {
   }
 }
 
-/** A terminal. Node has events for its input, but writes to one only by waiting. */
+/** A terminal. Node has events for its input, but its writes to one block, so they go to the thread pool. */
 export class TerminalChannel extends FileChannel implements Channel {
   private readonly input: TerminalInput;
 

@@ -1,5 +1,5 @@
-// Waits for `flock` without holding a thread. The system has no event for a lock that is given up, so that of another
-// process is tried for again and again, and that of this one is handed on at once.
+// Waits for `flock` without holding a thread. The system has no event for a released lock, so a waiter polls. When a handle
+// of this process releases its lock, the first waiter is woken at once.
 import { LOCK_EX, LOCK_NB } from "../../sys/constants";
 import type { Descriptor } from "../../sys/Descriptor";
 import { codeOf } from "../../base/errors";
@@ -28,12 +28,12 @@ export class Lock {
       if (operation & LOCK_NB) return false;
       await this.queueFor(operation, this.file, wait);
     }
-    if (!(operation & LOCK_EX)) this.handOn();
+    if (!(operation & LOCK_EX)) this.wakeNextWaiter();
     return true;
   }
 
-  /** To be called when the lock has been given up, or closed. */
-  handOn(): void {
+  /** Wakes the first waiter. Call it when the lock has been released, or its file closed. */
+  wakeNextWaiter(): void {
     const [next] = (this.file && queues.get(this.file)) || [];
     next?.wake();
   }
@@ -44,7 +44,7 @@ export class Lock {
     wait: (pause: Promise<void>) => Promise<void>,
   ): Promise<void> {
     const queue = queues.get(file) ?? new Set();
-    // The more there are ahead, the less there is to gain by trying.
+    // A waiter with many ahead of it polls less often.
     const pauses = new Pauses(LONGEST_PAUSE_MILLISECONDS + queue.size);
     queues.set(file, queue.add(pauses));
     try {
@@ -59,7 +59,8 @@ export class Lock {
 
   private tryFor(operation: number): boolean {
     try {
-      return (this.descriptor.flock(operation | LOCK_NB), true);
+      this.descriptor.flock(operation | LOCK_NB);
+      return true;
     } catch (error) {
       if (codeOf(error) !== "EAGAIN") throw error;
       return false;

@@ -11,7 +11,7 @@ const LONGEST_PAUSE_MILLISECONDS = 32;
 
 /**
  * O_NONBLOCK keeps a FIFO or a device from holding a thread of the pool. A FIFO then opens for reading at once. For
- * writing it is refused until it has a reader, of which there is no event.
+ * writing it is refused until it has a reader. There is no event for that, so the open is retried.
  */
 export async function openInPool(
   target: Path,
@@ -42,7 +42,7 @@ export async function openInPool(
   }
 }
 
-/** Tells the descriptor what it is open on, so that it need not ask. It is released if that fails. */
+/** Caches the file's type in the descriptor, so that `kind` needs no blocking `fstat`. Releases it on failure. */
 export async function withKind(descriptor: Descriptor): Promise<Descriptor> {
   try {
     descriptor.learn(await statInPool(descriptor));
@@ -55,7 +55,9 @@ export async function withKind(descriptor: Descriptor): Promise<Descriptor> {
 
 export async function releaseInPool(descriptor: Descriptor): Promise<void> {
   let closing: Promise<void> | undefined;
-  descriptor.release((fd) => void (closing = runAsync(call(descriptor.name, "close", fd))));
+  descriptor.release((fd) => {
+    closing = runAsync(call(descriptor.name, "close", fd));
+  });
   await closing;
 }
 
@@ -67,7 +69,7 @@ export function inodeInPool({ fd, name }: Descriptor): Promise<{ dev: bigint; in
   return runAsync(call(name, "fstat", fd, EXACTLY));
 }
 
-/** Undefined if it cannot be had. */
+/** The result of `stat`, or `undefined` if it fails. */
 export function statOfPath(path: string | Buffer): Promise<BigIntStats | undefined> {
   return runAsync(tolerating("any", call(path.toString(), "stat", path, EXACTLY)));
 }

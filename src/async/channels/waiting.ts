@@ -1,4 +1,4 @@
-// Timers and signals that leave nothing behind.
+// Listening to an AbortSignal, and pausing between polls.
 import { clearTimeout, setTimeout } from "node:timers";
 
 const abortListeners = new WeakMap<AbortSignal, Set<() => void>>();
@@ -19,7 +19,7 @@ export function onAbort(signal: AbortSignal | undefined, listener: () => void): 
   };
 }
 
-/** Pauses between tries at something that has no sure event. They grow, and `wake` cuts one short. */
+/** The pauses between polls of something that has no reliable event. Each is longer than the last, and `wake` ends one early. */
 export class Pauses {
   private milliseconds = 1;
   private end: (() => void) | undefined = undefined;
