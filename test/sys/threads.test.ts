@@ -1,5 +1,5 @@
 import { bytesOf, inFolder } from "../support/files";
-import { EOL, isWindows } from "../support/platform";
+import { EOL, isWindows, posixOnly } from "../support/platform";
 import { cleanly, run } from "../support/processes";
 
 /** A program in which `main` has `start(data)`, to run `worker` with `data`. */
@@ -60,4 +60,17 @@ test("a worker's commands have its own PATH and environment, and it cannot exec"
     `Object.assign(process.env, { PATH: "bin", WORD: "found" }); print(qx("mine"), exec("mine") || errno.code);`,
   );
   expect(run(body)).toEqual(cleanly(`found${EOL}ENOTSUP`));
+});
+
+posixOnly("on Windows the pipes stay open")("a worker that is terminated closes the pipes of its commands", () => {
+  const body = threads(
+    `const worker = start();
+     worker.on("message", async () => {
+       await worker.terminate();
+       while (!fs.existsSync("ended")) await new Promise((done) => setTimeout(done, 5));
+       print("the command saw the end of its input");
+     });`,
+    `globalThis.kept = new IO.File("cat && touch ended", "|-"); parentPort.postMessage(0); setInterval(() => {}, 1000);`,
+  );
+  expect(run(body)).toEqual(cleanly("the command saw the end of its input"));
 });

@@ -1,7 +1,8 @@
 // The calls on descriptors that node:fs lacks. Each goes through fs-ext where that has it, and otherwise through koffi.
+import fs from "node:fs";
 import { F_GETFL, F_SETFD, F_SETFL, FD_CLOEXEC, O_NONBLOCK } from "../constants";
 import { codeOf } from "../../base/errors";
-import { fsExt, isMacOS, libc, systemCall } from "../native";
+import { fsExt, isMacOS, isMainThread, libc, systemCall } from "../native";
 import { isDeno } from "../../base/runtime";
 import type { DescriptorCalls } from "../System";
 
@@ -19,6 +20,8 @@ const c = {
   fcntl: systemCall("int fcntl(int, int, ...)"),
   ioctl: systemCall("int ioctl(int, unsigned long, ...)"),
   dup2: systemCall("int dup2(int, int)"),
+  dup3: systemCall("int dup3(int, int, int)"),
+  close: libc("int close(int)"),
   pipe: systemCall("int pipe(void *)"),
   pipe2: systemCall("int pipe2(void *, int)"),
   mainLoop: libc<bigint>("void *uv_default_loop()"),
@@ -68,7 +71,8 @@ export const calls: DescriptorCalls = {
     } else {
       c.pipe2(ends, O_CLOEXEC);
     }
-    return [forNodeFs(ends[0]), forNodeFs(ends[1])];
+    const adopt = isDeno || isMainThread() ? forNodeFs : closedWithWorker;
+    return [adopt(ends[0]), adopt(ends[1])];
   },
 
   // libuv takes a descriptor out of epoll only at its next event, and by number, so it would then spin for ever.
@@ -89,4 +93,26 @@ export function withRoom(argument: Uint8Array, call: (copy: Buffer) => number): 
 /** Makes a descriptor from the C library usable with node:fs. Its number may change. */
 export function forNodeFs(fd: number): number {
   return isDeno ? (require("./deno") as typeof import("./deno")).adopt(fd) : fd;
+}
+
+/**
+ * Moves `fd` to a number that `fs.open` gave out, since Node closes only those when a worker is terminated. A pipe that
+ * stayed open would keep its command waiting for ever.
+ */
+function closedWithWorker(fd: number): number {
+  let tracked: number;
+  try {
+    tracked = fs.openSync("/dev/null", "r");
+  } catch {
+    // No number is free, or the permission model forbids it. The pipe works all the same.
+    return fd;
+  }
+  if (isMacOS) {
+    c.dup2(fd, tracked);
+    calls.control("fcntl", tracked, F_SETFD, FD_CLOEXEC);
+  } else {
+    c.dup3(fd, tracked, O_CLOEXEC);
+  }
+  c.close(fd);
+  return tracked;
 }
