@@ -125,11 +125,11 @@ function looksLikeContents(code: string, name: string): boolean {
  * @inline
  */
 interface Details {
-  path?: string;
+  path?: string | undefined;
   /** Replaces the system call and the system's message. */
-  reason?: string;
-  line?: number;
-  offset?: number;
+  reason?: string | undefined;
+  line?: number | undefined;
+  offset?: number | undefined;
   cause?: unknown;
 }
 

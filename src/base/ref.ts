@@ -15,7 +15,7 @@ export interface Ref {
   /** The string. */
   value: string;
   /** Perl's UTF8 flag, once a function of `Encode` or `utf8` has set it. */
-  utf8?: boolean;
+  utf8?: boolean | undefined;
 }
 
 export function isRef(value: unknown): value is Ref {

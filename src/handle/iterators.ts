@@ -12,11 +12,11 @@ import { checkSeparator } from "./settings";
  */
 export interface LinesOptions {
   /** `"\n"` by default. `""` gives paragraphs, and a number records of that many characters. */
-  separator?: string | number;
+  separator?: string | number | undefined;
   /** Whether the separator is taken off each line. It is by default. */
-  chomp?: boolean;
+  chomp?: boolean | undefined;
   /** The most characters in a line, not counting its separator. A longer one throws a `RangeError` and stays unread. */
-  maxLength?: number;
+  maxLength?: number | undefined;
 }
 
 /** `LinesOptions`, checked and with the defaults. */

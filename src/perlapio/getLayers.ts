@@ -25,15 +25,15 @@ const F_FASTGETS = 0x400000;
  * console.log(PerlIO.get_layers(file)); // [ 'unix', 'perlio', 'encoding(iso-8859-1)', 'utf8' ]
  * ```
  */
-export function get_layers(handle: Handle, options?: { output?: boolean; details?: false }): string[];
+export function get_layers(handle: Handle, options?: { output?: boolean | undefined; details?: false | undefined }): string[];
 /** With `details`, three elements for each layer: its name, its argument or `undefined`, and its flags. */
 export function get_layers(
   handle: Handle,
-  options: { output?: boolean; details: boolean },
+  options: { output?: boolean | undefined; details: boolean },
 ): (string | number | undefined)[];
 export function get_layers(
   handle: Handle,
-  options: { output?: boolean; details?: boolean } = {},
+  options: { output?: boolean | undefined; details?: boolean | undefined } = {},
 ): (string | number | undefined)[] {
   const { stream } = checkedGlob(handle);
   checkOptions(options, ["input", "output", "details"]);

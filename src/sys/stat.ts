@@ -5,7 +5,7 @@ const S_IFMT = 0o170000;
 const S_IFIFO = 0o010000;
 
 /**
- * The thirteen fields of Perl's `stat`.
+ * The thirteen fields of Perl's `stat`, and `mtimeMs`.
  *
  * @group Types
  */
@@ -30,6 +30,8 @@ export interface Stat {
   atime: number;
   /** The last change to the contents, in whole seconds since 1970. */
   mtime: number;
+  /** The same in milliseconds, with a fraction, as in Node's `fs.Stats`. Perl has no such field. */
+  mtimeMs: number;
   /** The last change to the inode, in whole seconds since 1970. */
   ctime: number;
   /** The preferred size of a read or write. */
@@ -47,7 +49,7 @@ export function toStat(stats: Stats): Stat {
   const atime = Math.floor(atimeMs / 1000);
   const mtime = Math.floor(mtimeMs / 1000);
   const ctime = Math.floor(ctimeMs / 1000);
-  return { dev, ino, mode, nlink, uid, gid, rdev, size, atime, mtime, ctime, blksize, blocks };
+  return { dev, ino, mode, nlink, uid, gid, rdev, size, atime, mtime, mtimeMs, ctime, blksize, blocks };
 }
 
 /** A "device" may make a caller wait, as a terminal does. A directory, and devices like /dev/null, are "other". */

@@ -88,6 +88,7 @@ describe("operations", () => {
     expect(lstat(name)).toMatchObject({ mtime: 7, ...(!isWindows && { mode: 0o100600, atime: -86400 }) });
     expect(utime(undefined, undefined, name)).toBe(1);
     expect(stat(name)!.mtime).toBeGreaterThan(1e9);
+    expect([stat(name)!.mtimeMs, file.stat()!.mtimeMs]).toEqual(Array(2).fill(fs.statSync(name).mtimeMs));
     file.close();
   });
 

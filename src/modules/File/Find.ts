@@ -38,13 +38,13 @@ export interface FindOptions {
   /** Is called for each file and folder. */
   wanted: (found: Found) => unknown;
   /** Whether a folder comes after what is in it, as with {@link finddepth}. */
-  bydepth?: boolean | number;
+  bydepth?: boolean | number | undefined;
   /** Gets the names in a folder, and returns those to visit, in the order to visit them. */
-  preprocess?: (names: string[], dir: string) => readonly string[];
+  preprocess?: ((names: string[], dir: string) => readonly string[]) | undefined;
   /** Is called after the last entry of a folder. */
-  postprocess?: (dir: string) => unknown;
+  postprocess?: ((dir: string) => unknown) | undefined;
   /** Has no effect, since the current folder is never changed. */
-  no_chdir?: boolean | number;
+  no_chdir?: boolean | number | undefined;
 }
 
 /**

@@ -23,17 +23,17 @@ import { emitWarning } from "../../base/warnings";
  */
 export interface MakePathOptions {
   /** The permissions of a new folder, less the umask. */
-  mode?: number;
+  mode?: number | undefined;
   /** The permissions of a new folder, whatever the umask. */
-  chmod?: number;
+  chmod?: number | undefined;
   /** The owner of a new folder, by name or number. */
-  owner?: string | number;
+  owner?: string | number | undefined;
   /** Its group, by name or number. */
-  group?: string | number;
+  group?: string | number | undefined;
   /** Whether each new folder is printed. */
-  verbose?: boolean | number;
+  verbose?: boolean | number | undefined;
   /** Is emptied, and gets `{ [path]: message }` for each failure, which is then not thrown. */
-  error?: Record<string, string>[];
+  error?: Record<string, string>[] | undefined;
 }
 
 /**
@@ -43,15 +43,15 @@ export interface MakePathOptions {
  */
 export interface RemoveTreeOptions {
   /** Whether the folders that are given are only emptied. */
-  keep_root?: boolean | number;
+  keep_root?: boolean | number | undefined;
   /** Whether what the user may not write is left, and no permission changed. */
-  safe?: boolean | number;
+  safe?: boolean | number | undefined;
   /** Whether each removal is printed. */
-  verbose?: boolean | number;
+  verbose?: boolean | number | undefined;
   /** Is emptied, and gets the path of all that was removed. */
-  result?: string[];
+  result?: string[] | undefined;
   /** Is emptied, and gets `{ [path]: message }` for each failure, in the place of a warning. */
-  error?: Record<string, string>[];
+  error?: Record<string, string>[] | undefined;
 }
 
 /** @inline */

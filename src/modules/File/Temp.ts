@@ -30,17 +30,17 @@ import { temporaryFolder } from "../../files/temporaryFolder";
  */
 export interface TempOptions {
   /** The name, ending in at least four Xs, which are replaced. Alone, it is relative to the current folder. */
-  TEMPLATE?: string;
+  TEMPLATE?: string | undefined;
   /** The folder to make it in. With no template either, that is the system's. */
-  DIR?: Path;
+  DIR?: Path | undefined;
   /** Whether a template goes in the system's folder. */
-  TMPDIR?: boolean | number;
+  TMPDIR?: boolean | number | undefined;
   /** Follows the Xs in the name of a file. */
-  SUFFIX?: string;
+  SUFFIX?: string | undefined;
   /** Whether a file is removed: by default that of a {@link Temp} is, and that of {@link tempfile} is not. */
-  UNLINK?: boolean | number;
+  UNLINK?: boolean | number | undefined;
   /** Whether a folder is removed at the end of the program, with all that is in it. By default it is not. */
-  CLEANUP?: boolean | number;
+  CLEANUP?: boolean | number | undefined;
 }
 
 /**
