@@ -16,7 +16,9 @@ import "./via";
  */
 export * as IO from "./IO";
 export type { TextFile } from "./IO/TextFile";
-export type { TextOptions } from "./open/textOptions";
+export type { OpenTextOptions, TextOptions } from "./open/textOptions";
+export type { TextFormat } from "./open/textFormat";
+export type { ByteRange } from "./handle/range";
 export type { EditOptions, WriteOptions } from "./whole/options";
 export type { OpenTarget } from "./IO/File";
 export type { LinesOptions } from "./handle/iterators";

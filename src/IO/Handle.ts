@@ -1,4 +1,5 @@
 import type { Readable, Writable } from "node:stream";
+import type { ByteRange } from "../handle/range";
 import { swrite } from "../format/report";
 import type { Printable } from "../format/value";
 import { flush, setAutoflush, setBuffering } from "../handle/buffering";
@@ -323,6 +324,16 @@ export class Handle {
   }
 
   /**
+   * Returns how many bytes have been taken from the file or source, before decompression, for showing progress. The
+   * count includes what has been read ahead, and stays after the close. Perl has no equivalent.
+   *
+   * @category Reading
+   */
+  bytesRead(): number {
+    return this.#glob.bytesRead;
+  }
+
+  /**
    * Prints the items, with the output field separator between them and the output record separator after them.
    * Returns `true`, or `false` on failure and for as long as {@link error} is set. Output is buffered, so a full disk
    * may show only in {@link flush} or {@link close}.
@@ -602,6 +613,8 @@ export class Handle {
    * Returns a Node stream of the rest of the file, read through the layers. It gives Buffers, or strings from a text
    * handle. A failure is the stream's error. The handle is closed at the end, unless it is a standard one.
    *
+   * @param range Only this part of the file. The handle must move bytes.
+   *
    * @example
    * ```ts
    * import { pipeline } from "node:stream/promises";
@@ -612,8 +625,8 @@ export class Handle {
    * ```
    * @category Node streams
    */
-  toReadable(): Readable {
-    return nodeStreams().readableOver(this.#glob, () => this.#dispose());
+  toReadable(range: ByteRange = {}): Readable {
+    return nodeStreams().readableOver(this.#glob, () => this.#dispose(), range);
   }
 
   /**

@@ -1,4 +1,5 @@
 import { textFormat } from "../handle/textHandles";
+import type { TextFormat } from "../open/textFormat";
 import type { Ref } from "../base/ref";
 import type { Stat } from "../sys/stat";
 import type { File } from "./File";
@@ -31,7 +32,7 @@ export interface TextFile extends File {
    * ```
    * @category Reading
    */
-  textFormat(): { encoding: string; bom: boolean; newline: "\n" | "\r\n" | "\r" };
+  textFormat(): TextFormat;
   /** The next `length` characters: fewer only at the end, and `""` after it. @category Reading */
   read(length: number): string;
   /** Reads into `buffer` at `offset`, and returns the count. @category Reading */

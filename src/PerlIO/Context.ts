@@ -30,6 +30,8 @@ export class Context {
    * print leaves the input alone, and offsets count the input only. Set it before any layer is pushed.
    */
   isDuplex = false;
+  /** How many bytes the device has taken from the file. */
+  bytesRead = 0;
   private pacer: Pacer | undefined = undefined;
   private counts: Map<WarningKind, number> | undefined;
   private queued: string[] | undefined;

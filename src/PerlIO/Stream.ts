@@ -2,6 +2,8 @@ import { SEEK_CUR, SEEK_END, SEEK_SET } from "../sys/constants";
 import type { Descriptor } from "../sys/Descriptor";
 import { codeOf, IOError } from "../base/errors";
 import type { Context } from "./Context";
+import type { Device } from "./Layer";
+import type { Limit } from "./Limit";
 import { meansLater, NotYet } from "./NotYet";
 import { Reader } from "./Reader";
 import type { Change, Stack } from "./Stack";
@@ -25,6 +27,7 @@ export class Stream {
   onUse: ((stream: Stream) => void) | undefined = undefined;
   /** Why some output was dropped. Nothing clears it: `close` must fail. */
   private loss: unknown = undefined;
+  private limit: Limit | undefined = undefined;
   /** Only a duplex stream can be both reading and writing. */
   private isReading = false;
   private isWriting = false;
@@ -51,6 +54,7 @@ export class Stream {
         this.isWriting = false;
       }
       this.isReading = true;
+      this.onUse?.(this);
     }
     if (this.stack.device.changed?.()) this.stack.front.giveBack();
   }
@@ -115,13 +119,35 @@ export class Stream {
   restack(changes: readonly Change[]): void {
     this.endOutput();
     this.reader.release();
+    this.limit?.remove(this.stack);
     try {
       for (const change of changes) change(this.stack);
     } finally {
+      this.limit?.insert(this.stack);
       this.writer.restack();
       this.onUse?.(this);
     }
     this.flush();
+  }
+
+  /** Makes a read fail with EFBIG once it goes more than `maxBytes` past the current position. */
+  limitReading(maxBytes: number | undefined): void {
+    if (maxBytes === undefined || !this.context.access.read) return;
+    const { Limit } = require("./Limit") as typeof import("./Limit");
+    const replaceLimit = (): void => {
+      this.limit = new Limit(maxBytes);
+    };
+    this.restack([replaceLimit]);
+  }
+
+  /** Consumes and returns the bytes that the device has read and the program has not used. */
+  takeUnusedInput(): Buffer {
+    this.reader.release();
+    this.stack.front.giveBack();
+    const device = this.stack.device as Device<Buffer>;
+    const unused = Buffer.from(device.input.subarray(device.cursor));
+    device.cursor = device.input.length;
+    return unused;
   }
 
   clearError(): void {

@@ -153,6 +153,16 @@ export class DeferredPort implements Port {
     else this.descriptor?.release();
   }
 
+  /** Stops the source, and gives it `unused` followed by what has been read here and not delivered. */
+  async handBack(unused: Buffer): Promise<void> {
+    const { reading, channel } = this;
+    channel.interrupt();
+    // A chunk may be on its way. The interrupt has ended any wait for one.
+    if (reading?.underWay) await reading.run();
+    const undelivered = reading?.done && !reading.failed ? [reading.result().subarray(this.delivered)] : [];
+    channel.handBack!(Buffer.concat([unused, ...undelivered]));
+  }
+
   /** Frees the channel and the descriptor. */
   async close(): Promise<void> {
     this.channel.interrupt();

@@ -1,5 +1,6 @@
 // The steps of closing a stream under the driver.
 import { commandFailed, setChildStatus } from "../open/childStatus";
+import { NO_BYTES } from "../PerlIO/Layer";
 import type { Stream } from "../PerlIO/Stream";
 import type { Child } from "../process/child";
 import { statusOf } from "./channels/children";
@@ -34,6 +35,7 @@ export async function shutDown(task: RunningTask, ending: Ending): Promise<boole
 
   const errors: unknown[] = [];
   const noteFailure = (error: unknown): undefined => void errors.push(error);
+  if (port?.channel.handBack) await handBackInput(stream, port).catch(noteFailure);
   let succeeded = false;
   try {
     succeeded = ending.closeNow();
@@ -46,4 +48,14 @@ export async function shutDown(task: RunningTask, ending: Ending): Promise<boole
   if (status !== undefined) setChildStatus(status);
   if (errors.length > 0) throw errors[0];
   return succeeded && (!status || commandFailed(status, stream.context));
+}
+
+/** Gives a source that is left open what the handle has read ahead. The source is let go of even if that fails. */
+async function handBackInput(stream: Stream, port: DeferredPort): Promise<void> {
+  let unused = NO_BYTES;
+  try {
+    unused = stream.takeUnusedInput();
+  } finally {
+    await port.handBack(unused);
+  }
 }

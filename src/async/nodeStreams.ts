@@ -6,6 +6,7 @@ import { Pauses } from "./channels/waiting";
 import { IOError } from "../base/errors";
 import { byteString } from "../base/strings";
 import { type Glob, standardGlobs } from "../handle/Glob";
+import { type ByteRange, checkRange, enterRange } from "../handle/range";
 import { reading } from "../handle/reading";
 import type { CloseNow } from "./closing";
 import type { Driver } from "./Driver";
@@ -67,11 +68,16 @@ function isStandard(stream: Stream): boolean {
   return standardGlobs.some((glob) => glob.stream === stream);
 }
 
-export function readableOver(glob: Glob, closeNow: CloseNow): Readable {
+export function readableOver(glob: Glob, closeNow: CloseNow, wanted: ByteRange): Readable {
+  const range = checkRange(wanted, glob.stream);
   const hold = new Hold(glob, closeNow);
   const movesText = glob.stream?.stack.top.utf8 ?? false;
+  /** How much more may be read. With a range, it is found at the first read. */
+  let left = range ? undefined : Infinity;
   const readNext = async (): Promise<string | Buffer | null> => {
-    const text = await nextText(glob, hold.signal);
+    left ??= await moveToRange(glob, range!, hold.signal);
+    const text = left === 0 ? "" : await nextText(glob, Math.min(left, CHUNK_SIZE), hold.signal);
+    left -= text.length;
     if (text !== "") return movesText ? text : Buffer.from(text, "latin1");
     await hold.end();
     return null;
@@ -90,14 +96,20 @@ export function readableOver(glob: Glob, closeNow: CloseNow): Readable {
   return readable;
 }
 
-/** What has arrived, or "" at the end of the last file. */
-async function nextText(glob: Glob, signal: AbortSignal): Promise<string> {
+/** Resolves with the number of bytes in the range. */
+function moveToRange(glob: Glob, range: ByteRange, signal: AbortSignal): Promise<number> {
+  const stream = glob.open("read");
+  return driverOf(stream).call(() => enterRange(stream, range), signal);
+}
+
+/** Up to `most` characters of what has arrived, or "" at the end of the last file. */
+async function nextText(glob: Glob, most: number, signal: AbortSignal): Promise<string> {
   for (const pauses = new Pauses(LONGEST_PAUSE_MILLISECONDS); ;) {
     if (glob.advance && !glob.isOpen() && !glob.advance()) return "";
     const stream = glob.open("read");
     const readChunk = (): string => {
       fillBelowCustomLayer(stream);
-      return stream.reader.readAvailable(CHUNK_SIZE);
+      return stream.reader.readAvailable(most);
     };
     const text = await driverOf(stream).read(() => reading(glob, undefined, readChunk, true), signal);
     if (text === undefined) await pauses.next();

@@ -1,4 +1,5 @@
 import type { Pager } from "../format/Pager";
+import type { Context } from "../PerlIO/Context";
 import type { Stream } from "../PerlIO/Stream";
 import { setErrno } from "../base/errno";
 import { IOError, Refusal } from "../base/errors";
@@ -49,7 +50,8 @@ export class Glob {
   advance: (() => boolean) | undefined = undefined;
   /** The handle that `stream` belongs to if not to this one, and whether closing this one closes it. */
   private lender: { glob: Glob | undefined; closes: boolean } | undefined = undefined;
-  private lastPath: string | undefined = undefined;
+  /** That of the latest stream, which is kept after the close. */
+  private lastContext: Context | undefined = undefined;
   private paging: Pager | undefined = undefined;
 
   constructor(public autodie: boolean) {}
@@ -59,6 +61,10 @@ export class Glob {
     const { Pager } = require("../format/Pager") as typeof import("../format/Pager");
     this.paging = new Pager(this.standard ? STANDARD_NAMES[this.standard] : undefined);
     return this.paging;
+  }
+
+  get bytesRead(): number {
+    return this.lastContext?.bytesRead ?? 0;
   }
 
   isOpen(): boolean {
@@ -74,7 +80,7 @@ export class Glob {
   open(syscall: string): Stream {
     if (this.stream && !this.stream.closed) return this.stream;
     const reason = `cannot ${syscall}: the handle is not open (EBADF)`;
-    throw new IOError("EBADF", syscall, { path: this.lastPath, reason });
+    throw new IOError("EBADF", syscall, { path: this.lastContext?.path, reason });
   }
 
   /** Runs `action` on the stream. An IOError gives `failed` and sets errno, or is thrown under autodie. */
@@ -190,7 +196,7 @@ export class Glob {
   private use(stream: Stream, lender: Glob["lender"]): void {
     this.stream = stream;
     this.lender = lender;
-    this.lastPath = stream.context.path;
+    this.lastContext = stream.context;
     this.fresh = true;
   }
 }

@@ -10,8 +10,19 @@ import { READING } from "./modes";
 import { openStream } from "./openStream";
 import { changeFor, optionsForOldFile, type TextOptions } from "./textOptions";
 
-/** What `textFormat()` returns. It can be passed back as options. @inline */
-export type TextFormat = { encoding: string; bom: boolean; newline: "\n" | "\r\n" | "\r" };
+/**
+ * How a text file is saved: the result of `textFormat()`. It can be passed as options, to write the same format.
+ *
+ * @group Types
+ */
+export interface TextFormat {
+  /** The encoding's usual label, such as `"utf-8"` or `"windows-1252"`. */
+  encoding: string;
+  /** Whether the file starts with a byte order mark. */
+  bom: boolean;
+  /** The file's first line end, or `"\n"` if it has none. */
+  newline: "\n" | "\r\n" | "\r";
+}
 
 /** Consumes nothing. After `NotYet` or `EAGAIN`, another call goes on from where this one got to. */
 export function textFormatOf(stream: Stream): TextFormat {

@@ -4,14 +4,14 @@ import { laxUtf8, strictUtf8 } from "../Encode/codecs/utf8";
 import { requireCodec } from "../PerlIO/catalog";
 import { pushText, type TextSettings } from "../PerlIO/layers/text";
 import type { Change, Stack } from "../PerlIO/Stack";
-import { checkChoice, checkInteger, checkOptions, checkString } from "../base/arguments";
+import { checkChoice, checkInteger, checkLength, checkOptions, checkString } from "../base/arguments";
 import { lazily } from "../base/lazily";
 
 const registry = lazily(() => require("../Encode/registry") as typeof import("../Encode/registry"));
 const labels = lazily(() => require("../Encode/labels") as typeof import("../Encode/labels"));
 
 /**
- * The options of {@link openText}.
+ * How text is decoded and encoded, for {@link openText} and the functions for whole files.
  *
  * @group Types
  */
@@ -21,18 +21,42 @@ export interface TextOptions {
    * default a byte order mark decides, then the signs of UTF-16 and UTF-32, and otherwise it is UTF-8. `"detect"` is
    * the same, but reads a file that is not Unicode in its likeliest legacy encoding, which on a few words is often wrong.
    */
-  encoding?: string | readonly string[];
+  encoding?: string | readonly string[] | undefined;
   /**
    * What `"\n"` is written as; `"\n"` by default. `"auto"` is the line end that the file already uses, or with `"w"`
    * used. CRLF and CR are read as `"\n"` in any case, except under `"keep"`, which changes nothing in either direction.
    */
-  newline?: "keep" | "auto" | "\n" | "\r\n" | "\r";
+  newline?: "keep" | "auto" | "\n" | "\r\n" | "\r" | undefined;
   /** Whether a new file starts with a byte order mark. By default only plain UTF-16 and UTF-32 do. Reading drops one. */
-  bom?: boolean;
+  bom?: boolean | undefined;
   /** What bad bytes and characters that the encoding lacks do: throw (the default), or become U+FFFD and `?`. */
-  invalid?: "throw" | "replace";
+  invalid?: "throw" | "replace" | undefined;
   /** Those of a file that is created, less the umask; `0o666` by default. */
-  permissions?: number;
+  permissions?: number | undefined;
+}
+
+/**
+ * The options of {@link openText} and {@link readText}.
+ *
+ * @group Types
+ */
+export interface OpenTextOptions extends TextOptions {
+  /**
+   * The most bytes that may be read, counted after decompression. The lines before the limit are delivered, and reading
+   * past it fails with `EFBIG`. There is no limit by default.
+   */
+  maxBytes?: number | undefined;
+}
+
+export const TEXT_OPTIONS = ["encoding", "newline", "bom", "invalid", "permissions"];
+const OPEN_TEXT_OPTIONS = [...TEXT_OPTIONS, "maxBytes"];
+
+/** The limit, checked, and the other options. */
+export function takeMaxBytes(options: OpenTextOptions): [number | undefined, TextOptions] {
+  checkOptions(options, OPEN_TEXT_OPTIONS);
+  if (!("maxBytes" in options)) return [undefined, options];
+  const { maxBytes, ...others } = options;
+  return [maxBytes == null ? undefined : checkLength("maxBytes", maxBytes), others];
 }
 
 /**
@@ -66,7 +90,7 @@ function replaceTextLayers(stack: Stack, settings: TextSettings): void {
 }
 
 function settingsOf(options: TextOptions, path: string): TextSettings {
-  checkOptions(options, ["encoding", "newline", "bom", "invalid", "permissions"]);
+  checkOptions(options, TEXT_OPTIONS);
   const { encoding, newline = "\n", bom, invalid = "throw", permissions } = options;
   const codecs = encoding == null ? undefined : encoding === "detect" ? encoding : codecsOf(encoding, path);
   if (permissions != null) checkInteger("permissions", permissions, 0);

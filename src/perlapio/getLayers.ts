@@ -25,7 +25,10 @@ const F_FASTGETS = 0x400000;
  * console.log(PerlIO.get_layers(file)); // [ 'unix', 'perlio', 'encoding(iso-8859-1)', 'utf8' ]
  * ```
  */
-export function get_layers(handle: Handle, options?: { output?: boolean | undefined; details?: false | undefined }): string[];
+export function get_layers(
+  handle: Handle,
+  options?: { output?: boolean | undefined; details?: false | undefined },
+): string[];
 /** With `details`, three elements for each layer: its name, its argument or `undefined`, and its flags. */
 export function get_layers(
   handle: Handle,

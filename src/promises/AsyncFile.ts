@@ -7,6 +7,7 @@ import type { HeldOutput, RunningTask } from "../async/Task";
 import { allBytes, portion } from "../handle/blocks";
 import type { LinesOptions } from "../handle/iterators";
 import { checkPlace, prepareAt } from "../handle/positional";
+import type { ByteRange } from "../handle/range";
 import { allRecords } from "../handle/reading";
 import { defaultSeparators } from "../handle/settings";
 import { textFormat } from "../handle/textHandles";
@@ -238,6 +239,16 @@ export class AsyncFile {
   }
 
   /**
+   * Returns how many bytes have been taken from the file or source, before decompression, for showing progress. The
+   * count includes what has been read ahead, and stays after the close. It does not wait for earlier calls.
+   *
+   * @category Reading
+   */
+  bytesRead(): number {
+    return this.#glob.bytesRead;
+  }
+
+  /**
    * How the text is saved, in a form that can be passed back as options. It consumes nothing, and is for a handle from
    * {@link openText}.
    *
@@ -414,10 +425,11 @@ export class AsyncFile {
    * A Node stream of what is left to read: Buffers from a handle that moves bytes, strings from one that moves text. The
    * handle is closed at its end.
    *
+   * @param range Only this part of the file, as for an HTTP `Range` header. The handle must move bytes.
    * @category Node streams
    */
-  toReadable(): Readable {
-    return this.#connection.tie(readableOver(this.#glob, this.#connection.closeNow));
+  toReadable(range: ByteRange = {}): Readable {
+    return this.#connection.tie(readableOver(this.#glob, this.#connection.closeNow, range));
   }
 
   /**

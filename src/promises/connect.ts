@@ -18,6 +18,7 @@ export async function connect(
   context: Context,
   changes: readonly Change[],
   signal?: AbortSignal,
+  maxBytes?: number,
 ): Promise<AsyncFile> {
   context.isDuplex = context.access.read && context.access.write && hasIndependentDirections(end);
   const port: DeferredPort = new DeferredPort(context, end.channel, end.descriptor, 0, () => directly(end, stream));
@@ -28,7 +29,7 @@ export async function connect(
   try {
     connectionOf(file).obey(signal);
     if (context.access.append && context.access.read) await driver.call(() => device.startAtEnd());
-    await driver.call(restacking(driver, changes));
+    await driver.call(restacking(driver, changes, maxBytes));
     return file;
   } catch (error) {
     port.refuse(error);

@@ -8,7 +8,7 @@ import { IOError } from "../base/errors";
 
 const SYNCHRONOUS = ["via", "mmap", "stdio"];
 
-/** Throws for a layer that is no good, or that would wait. */
+/** Throws for an invalid layer, and for one that would block the event loop. */
 export function checkLayers(layers: string, context: Pick<Context, "path" | "access">): Change[] {
   const specs = parseLayers(layers, context.path);
   const refused = specs.find(({ name }) => SYNCHRONOUS.includes(name));
@@ -17,13 +17,14 @@ export function checkLayers(layers: string, context: Pick<Context, "path" | "acc
   throw new IOError("ENOTSUP", "open", { path: context.path, reason });
 }
 
-/** A step for the driver that makes each change once, however often it is run. */
-export function restacking({ stream }: Driver, changes: readonly Change[]): () => void {
+/** A step for the driver that makes each change once, however often it is run, and then limits reading to `maxBytes`. */
+export function restacking({ stream }: Driver, changes: readonly Change[], maxBytes?: number): () => void {
   const left = [...changes];
-  return () =>
-    stream.restack([
-      (stack) => {
-        for (; left.length > 0; left.shift()) left[0](stack);
-      },
-    ]);
+  const makeRemaining: Change = (stack) => {
+    for (; left.length > 0; left.shift()) left[0](stack);
+  };
+  return () => {
+    stream.restack([makeRemaining]);
+    stream.limitReading(maxBytes);
+  };
 }

@@ -1,9 +1,8 @@
 import { type OpenMode, parseMode } from "../open/modes";
-import { changeFor, optionsForOldFile, type TextOptions } from "../open/textOptions";
+import { changeFor, type OpenTextOptions, optionsForOldFile, type TextOptions } from "../open/textOptions";
 import { Context } from "../PerlIO/Context";
 import type { Change } from "../PerlIO/Stack";
 import type { LineEnd } from "../PerlIO/text/lines";
-import { checkInteger, checkOptions } from "../base/arguments";
 import { statOfPath } from "../async/channels/pool";
 import { O_TRUNC } from "../sys/constants";
 import { IOError } from "../base/errors";
@@ -11,15 +10,16 @@ import { isPath, type Path, systemPath } from "../sys/paths";
 import { AsyncFile, connectionOf } from "./AsyncFile";
 import { connect } from "./connect";
 import { checkLayers, restacking } from "./layers";
-import { type Abortable, takeSignal } from "./signals";
-import { nameOf, reach, type Target } from "./targets";
+import { checkOpenOptions, type OpenOptions, splitTextOptions } from "./options";
+import { nameOf, openFarEnd, type Target } from "./targets";
 
 /**
- * Opens a handle that moves bytes, one to a character, until the mode names layers such as `":encoding(UTF-8)"`. For
- * text, see {@link openText}. A bad mode or layer is found before the target is touched.
+ * Opens a file, a command or a stream for bytes: each character that is read or printed is one byte, unless the mode
+ * names a layer such as `":encoding(UTF-8)"`. For text, use {@link openText}. A failure rejects with an `IOError`. A bad
+ * mode, layer or option is found before the target is touched.
  *
  * @param mode `"r"`, `"w"`, `"a"`, `"r+"` or any other mode for a file; or `"-|"` and `"|-"` for a command.
- * @param options `permissions` are those of a new file. `signal` rejects every call, closes the handle and ends its command.
+ * @param options An abort of `signal` rejects every call, closes the handle and ends its command.
  *
  * @example
  * ```ts
@@ -33,20 +33,14 @@ import { nameOf, reach, type Target } from "./targets";
  * ```
  * @group Files
  */
-export async function open(
-  target: Target,
-  mode: string | number = "r",
-  options: { permissions?: number } & Abortable = {},
-): Promise<AsyncFile> {
-  checkOptions(options, ["permissions", "signal"]);
-  const [signal, { permissions }] = takeSignal(options);
-  if (permissions != null) checkInteger("permissions", permissions, 0);
-  return openUnder(target, parseMode(mode), [], permissions, signal);
+export async function open(target: Target, mode: string | number = "r", options: OpenOptions = {}): Promise<AsyncFile> {
+  return openWithLayers(target, parseMode(mode), [], checkOpenOptions(options));
 }
 
 /**
- * Opens text as people really save it, as the synchronous `openText` does: in the encoding that it shows, with any line
- * ends, and refusing what cannot be decoded. It also takes over an {@link AsyncFile}, which it returns.
+ * Opens a file, a command or a stream for text. Like the synchronous `openText`, it finds the encoding, accepts any line
+ * ends and refuses bytes that cannot be decoded. Given an open {@link AsyncFile}, it switches that handle to text and
+ * returns it. A failure rejects with an `IOError`.
  *
  * @example
  * ```ts
@@ -55,7 +49,7 @@ export async function open(
  * import { openText } from "perlio/promises";
  *
  * const request = Readable.from([gzipSync("Zürich\r\nKöln\r\n")]);
- * await using upload = await openText(request, "r:gzip(autopop)");
+ * await using upload = await openText(request, "r:gzip(autopop)", { maxBytes: 10_000_000 });
  * for await (const city of upload.lines()) console.log(upload.input_line_number(), city);
  * // 1 Zürich
  * // 2 Köln
@@ -65,42 +59,47 @@ export async function open(
 export async function openText(
   source: Target | AsyncFile,
   mode: string | number = "r",
-  options: TextOptions & Abortable = {},
+  options: OpenTextOptions & OpenOptions = {},
 ): Promise<AsyncFile> {
-  const [signal, textOptions] = takeSignal(options);
+  const [openOptions, textOptions] = splitTextOptions(options);
   const parsed = parseMode(mode);
-  if (source instanceof AsyncFile) return takeOver(source, textOptions, signal);
-  const isAnew = textOptions.newline === "auto" && parsed.flags & O_TRUNC && isPath(source);
-  const lineEnd = isAnew ? await oldLineEnd(source, textOptions, parsed.layers) : undefined;
-  const text = changeFor(textOptions, nameOf(source, parsed), lineEnd);
-  return openUnder(source, parsed, [text], textOptions.permissions, signal);
+  if (source instanceof AsyncFile) return takeOver(source, textOptions, openOptions);
+  const keepsOldLineEnd = textOptions.newline === "auto" && parsed.flags & O_TRUNC && isPath(source);
+  const lineEnd = keepsOldLineEnd ? await oldLineEnd(source, textOptions, parsed.layers) : undefined;
+  const text = changeFor(textOptions, nameOf(source, parsed, openOptions.name), lineEnd);
+  return openWithLayers(source, parsed, [text], openOptions);
 }
 
-async function openUnder(
+/** Opens `target` with the layers that `mode` names, and then `topLayers`. */
+async function openWithLayers(
   target: Target,
   mode: OpenMode,
-  last: Change[],
-  permissions: number | undefined,
-  signal: AbortSignal | undefined,
+  topLayers: Change[],
+  options: OpenOptions,
 ): Promise<AsyncFile> {
-  const context = new Context(nameOf(target, mode), mode.access);
-  const changes = [...checkLayers(mode.layers, context), ...last];
+  const { name, signal, maxBytes } = options;
+  const context = new Context(nameOf(target, mode, name), mode.access);
+  const changes = [...checkLayers(mode.layers, context), ...topLayers];
   signal?.throwIfAborted();
-  return connect(await reach(target, mode, context.path, permissions ?? undefined, signal), context, changes, signal);
+  return connect(await openFarEnd(target, mode, context.path, options), context, changes, signal, maxBytes);
 }
 
-async function takeOver(file: AsyncFile, options: TextOptions, signal: AbortSignal | undefined): Promise<AsyncFile> {
+/** Puts the `:text` layer on a handle that is already open. */
+async function takeOver(file: AsyncFile, textOptions: TextOptions, options: OpenOptions): Promise<AsyncFile> {
+  if (options.name !== undefined || options.autoClose !== undefined) {
+    throw new TypeError("name and autoClose cannot be changed on an open handle: pass them when it is opened");
+  }
   const connection = connectionOf(file);
   const { driver } = connection;
   const { path } = driver.stream.context;
-  const step = restacking(driver, [changeFor(options, path)]);
+  const step = restacking(driver, [changeFor(textOptions, path)], options.maxBytes);
   if (!file.opened() && !driver.aborted) throw new IOError("EBADF", "open", { path });
-  connection.obey(signal);
+  connection.obey(options.signal);
   await driver.call(step);
   return file;
 }
 
-/** For `newline: "auto"`: the line end of a file that is about to be written anew, or "\n" if it cannot be read. */
+/** For `newline: "auto"`: the line end of a file that is about to be overwritten, or "\n" if it cannot be read. */
 export async function oldLineEnd(path: Path, options: TextOptions, layers = ""): Promise<LineEnd> {
   const forReading = optionsForOldFile(options, systemPath(path).toString());
   if (!(await statOfPath(systemPath(path)))?.isFile()) return "\n";

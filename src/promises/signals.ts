@@ -1,8 +1,12 @@
 import { wrongType } from "../base/arguments";
 
-/** @inline */
+/**
+ * The option of a call that can be cancelled.
+ *
+ * @group Types
+ */
 export interface Abortable {
-  /** Gives the call up, which then rejects with the signal's reason. */
+  /** Cancels the call, which then rejects with the signal's reason. */
   signal?: AbortSignal | undefined;
 }
 

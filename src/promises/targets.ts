@@ -7,47 +7,56 @@ import type { Channel } from "../async/channels/Channel";
 import { channelOver } from "../async/channels/channelOver";
 import { openInPool } from "../async/channels/pool";
 import { isSink, isStandardSink, SinkChannel } from "../async/channels/SinkChannel";
-import { isSource, SourceChannel } from "../async/channels/SourceChannel";
+import { isSource, type Source, SourceChannel } from "../async/channels/SourceChannel";
 import type { Descriptor } from "../sys/Descriptor";
 import { isPath, type Path, systemPath } from "../sys/paths";
+import type { OpenOptions } from "./options";
 
 /**
  * What {@link open} and {@link openText} open: a path; with `-|` or `|-`, a command; to read, a Node `Readable`, a web
- * `ReadableStream` or any async iterable of bytes; to write, a Node `Writable` or a web `WritableStream`.
+ * `ReadableStream`, a `Blob` or any async iterable of bytes; to write, a Node `Writable` or a web `WritableStream`.
  *
  * @inline
  */
 export type Target =
-  Path | Command | AsyncIterable<Uint8Array> | ReadableStream<Uint8Array> | Writable | WritableStream<Uint8Array>;
+  | Path
+  | Command
+  | AsyncIterable<Uint8Array>
+  | ReadableStream<Uint8Array>
+  | Blob
+  | Writable
+  | WritableStream<Uint8Array>;
 
+/** The file, command or stream that a handle is connected to. */
 export interface FarEnd {
   channel: Channel;
   descriptor?: Descriptor;
-  /** A standard stream, which unlike other sinks can be written to at the exit. */
+  /** Set for `process.stdout` and `process.stderr`, which unlike other sinks can be written to at the exit. */
   standard?: Writable & { fd?: number };
 }
 
 /** What errors call the target. Throws if it does not go with the mode. */
-export function nameOf(target: unknown, { kind, access }: OpenMode): string {
+export function nameOf(target: unknown, { kind, access }: OpenMode, streamName?: string): string {
   if (kind === "command") return nameOfCommand(target);
   if (kind !== "file") throw new TypeError('"perlio/promises" has no dup modes; pass a path, a command or a stream');
   if (isPath(target)) return systemPath(target).toString();
   if (access.read && access.write) throw wrongType("target", "a path, for a mode that reads and writes", target);
-  if (access.read ? isSource(target) : isSink(target)) return access.read ? "input stream" : "output stream";
-  throw wrongType("target", `a path, or ${access.read ? "an async iterable of bytes" : "a writable stream"}`, target);
+  if (access.read ? isSource(target) : isSink(target))
+    return streamName ?? (access.read ? "input stream" : "output stream");
+  throw wrongType(
+    "target",
+    `a path, or ${access.read ? "a Blob or an async iterable of bytes" : "a writable stream"}`,
+    target,
+  );
 }
 
-export async function reach(
-  target: Target,
-  mode: OpenMode,
-  name: string,
-  permissions = 0o666,
-  signal?: AbortSignal,
-): Promise<FarEnd> {
+/** Opens the target. A stream is taken hold of before this returns its promise, so that a flowing one loses nothing. */
+export async function openFarEnd(target: Target, mode: OpenMode, name: string, options: OpenOptions): Promise<FarEnd> {
+  const { permissions = 0o666, signal, autoClose = true } = options;
   if (mode.kind === "command") return farEndOf(startCommand(target, mode.access.write, name, true));
   if (isPath(target)) return farEndOf(await openInPool(target, mode.flags, permissions, signal));
-  if (mode.access.read) return { channel: new SourceChannel(target as AsyncIterable<unknown>, name) };
-  const channel = new SinkChannel(target as Writable, name);
+  if (mode.access.read) return { channel: new SourceChannel(target as Source, name, autoClose) };
+  const channel = new SinkChannel(target as Writable, name, autoClose);
   return isStandardSink(target) ? { channel, standard: target } : { channel };
 }
 

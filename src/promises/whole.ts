@@ -1,5 +1,5 @@
 // The functions for whole files. They run the same steps as the synchronous ones, in the thread pool.
-import type { TextOptions } from "../open/textOptions";
+import type { OpenTextOptions } from "../open/textOptions";
 import type { Path } from "../sys/paths";
 import { runAsync } from "../sys/steps";
 import { AsyncEditor } from "../whole/AsyncEditor";
@@ -11,6 +11,7 @@ import { replaceSteps, writeSteps } from "../whole/write";
 import type { AsyncFile } from "./AsyncFile";
 import { asynchronousHalf } from "./asynchronousHalf";
 import { openText } from "./open";
+import type { OpenOptions } from "./options";
 import { type Abortable, takeSignal } from "./signals";
 
 /**
@@ -27,8 +28,8 @@ import { type Abortable, takeSignal } from "./signals";
  * @group Whole files
  */
 export async function readText(
-  source: Path | AsyncIterable<Uint8Array>,
-  options: TextOptions & Abortable = {},
+  source: Path | AsyncIterable<Uint8Array> | ReadableStream<Uint8Array> | Blob,
+  options: OpenTextOptions & OpenOptions = {},
 ): Promise<string> {
   const [signal, textOptions] = takeSignal(options);
   const slurp = async (): Promise<string> => {

@@ -3,7 +3,7 @@ import { File } from "../IO/File";
 import { globOf, Handle } from "../IO/Handle";
 import { asTextFile, type TextFile } from "../IO/TextFile";
 import { parseMode } from "../open/modes";
-import type { TextOptions } from "../open/textOptions";
+import { type OpenTextOptions, takeMaxBytes } from "../open/textOptions";
 import { wrongType } from "../base/arguments";
 import { isPath, type Path } from "../sys/paths";
 
@@ -29,12 +29,14 @@ import { isPath, type Path } from "../sys/paths";
  * ```
  * @group Files
  */
-export function openText(source: Path | Handle, mode: string | number = "r", options: TextOptions = {}): TextFile {
+export function openText(source: Path | Handle, mode: string | number = "r", options: OpenTextOptions = {}): TextFile {
   const parsed = parseMode(mode);
   if (parsed.kind !== "file") throw wrongType("mode", "one for a file (for a command, pass its handle)", mode);
+  const [maxBytes, textOptions] = takeMaxBytes(options);
   const file = new File();
-  if (source instanceof Handle) takeOverAsText(globOf(file), globOf(source), options);
-  else if (isPath(source)) openAsText(globOf(file), source, parsed, options);
+  if (source instanceof Handle) takeOverAsText(globOf(file), globOf(source), textOptions);
+  else if (isPath(source)) openAsText(globOf(file), source, parsed, textOptions);
   else throw wrongType("source", "a path or an open handle", source);
+  globOf(file).stream!.limitReading(maxBytes);
   return asTextFile(file);
 }

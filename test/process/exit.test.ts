@@ -109,3 +109,8 @@ test("a custom layer on a file that is only read is closed at the exit", () => {
     globalThis.kept = new IO.File("in", "<"); kept.binmode(":via(Bye)");`;
   expect(run(body)).toEqual(cleanly("closed"));
 });
+
+testOnLinux("what STDIN has read ahead is left for the next program", () => {
+  fs.writeFileSync(inFolder("in"), "one\ntwo\n");
+  expect(shell('("$NODE" "$0"; cat) < in', "STDIN.getline()")).toEqual(cleanly("two\n"));
+});

@@ -41,6 +41,7 @@ export class Mmap extends Perlio<Chunk> {
     const offset = device.tell(device.input.length);
     const bytes = this.mapping.read(offset, this.context.readSize);
     if (!bytes) return false;
+    this.context.bytesRead += bytes.length;
     const kept = device.input.subarray(device.cursor);
     device.seek(offset + bytes.length, SEEK_SET);
     device.unread(kept.length === 0 ? bytes : Buffer.concat([kept, bytes]));

@@ -45,6 +45,7 @@ export class Scalar extends Device<string> {
     this.input = this.input.slice(this.cursor) + more;
     this.cursor = 0;
     this.position += more.length;
+    this.context.bytesRead += more.length;
     return "filled";
   }
 

@@ -187,6 +187,7 @@ export class Unix extends Device<Buffer> {
     const count = this.readOrKeepFailure(room, offset, length);
     this.ended = count === 0;
     this.position += count;
+    this.context.bytesRead += count;
     this.context.growReadAhead();
     return count;
   }

@@ -1,7 +1,7 @@
 // Which of several encodings decodes a whole file.
 import type { Codec } from "../../Encode/codec";
 import { strictUtf8 } from "../../Encode/codecs/utf8";
-import { DecodingPass, type Source } from "./Pass";
+import { DecodingPass, readChunks, type Source } from "./Pass";
 
 /** This many multi-byte characters show that a file is UTF-8, even if its last one is cut off. */
 const TELLING_CHARACTERS = 2;
@@ -61,13 +61,13 @@ export class Contest {
 
   /** For a pipe: each chunk is dealt with as it arrives, and no more are waited for once only one codec is left. */
   sideBySide(source: Source): Codec {
-    for (const chunk of this.isDecided() ? [] : source(this.offset)) {
+    const feedAll = (chunk: Buffer): boolean => {
       for (const trial of this.trials) trial.feed(chunk);
       this.offset += chunk.length;
-      if (this.isDecided()) break;
-    }
-    if (!this.isDecided()) for (const trial of this.trials) trial.end();
-    return this.furthest().codec;
+      return !this.isDecided();
+    };
+    if (!this.isDecided() && readChunks(source(this.offset), feedAll)) for (const trial of this.trials) trial.end();
+    return (this.trials.find((trial) => trial.fault === undefined) ?? this.furthest()).codec;
   }
 
   private isDecided(): boolean {

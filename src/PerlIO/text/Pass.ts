@@ -4,6 +4,20 @@ import { NO_BYTES } from "../Layer";
 /** The bytes of a file from an offset on. A chunk lasts only until the next is asked for. */
 export type Source = (from: number) => Iterable<Buffer>;
 
+/** Thrown by a source at a size limit. What came before is all there is to judge by, but the file does not end there. */
+export class CutShort extends Error {}
+
+/** Gives each chunk to `take` until that returns false. Returns whether the end of the file was reached. */
+export function readChunks(chunks: Iterable<Buffer>, take: (chunk: Buffer) => boolean): boolean {
+  try {
+    for (const chunk of chunks) if (!take(chunk)) return false;
+    return true;
+  } catch (error) {
+    if (error instanceof CutShort) return false;
+    throw error;
+  }
+}
+
 /** A look through a file that consumes nothing. If the source throws, as with `NotYet`, the next `run` goes on from there. */
 export abstract class Pass {
   done = false;
@@ -13,8 +27,8 @@ export abstract class Pass {
 
   run(source: Source): this {
     if (this.done) return this;
-    for (const chunk of source(this.offset)) if (!this.feed(chunk)) return this;
-    this.end();
+    if (readChunks(source(this.offset), (chunk) => this.feed(chunk))) this.end();
+    this.done = true;
     return this;
   }
 

@@ -1,5 +1,6 @@
 import type { Codec } from "../../Encode/codec";
 import { strictUtf8 } from "../../Encode/codecs/utf8";
+import { codeOf } from "../../base/errors";
 import { lazily } from "../../base/lazily";
 import { Detecting, markOf } from "../Detecting";
 import type { FillResult, Layer } from "../Layer";
@@ -7,7 +8,7 @@ import type { Piece } from "../Translator";
 import { type Candidates, Chooser, type Input, isUnicode, seemsNotUtf8 } from "./Chooser";
 import type { Fault, Scene } from "./Fault";
 import { FirstLineEnd, LineCounter, type LineEnd } from "./lines";
-import type { Source } from "./Pass";
+import { CutShort, type Source } from "./Pass";
 import { holdsAll, plainText } from "./plain";
 import { Screen } from "./Screen";
 import type { Spool } from "./Spool";
@@ -175,7 +176,7 @@ export class TextDecoding extends Detecting {
   }
 
   private readonly source: Source = (from) =>
-    this.context.paced(this.spool?.ahead(from) ?? this.rereadBelow(from) ?? []);
+    upToLimit(this.context.paced(this.spool?.ahead(from) ?? this.rereadBelow(from) ?? []));
 
   private asInput(): Input {
     const { origin, source, context } = this;
@@ -236,5 +237,14 @@ export class TextDecoding extends Detecting {
       this.fault = new (faults().Fault)({ path, codec, origin, offset, rest, cause, isLast, signature, passed });
     }
     return this.fault.error(passed ? undefined : this.source);
+  }
+}
+
+/** Ends a look ahead at a size limit, so that the lines before the limit can be delivered. Reading meets it again. */
+function* upToLimit(chunks: Iterable<Buffer>): Generator<Buffer> {
+  try {
+    yield* chunks;
+  } catch (error) {
+    throw codeOf(error) === "EFBIG" ? new CutShort() : error;
   }
 }

@@ -28,6 +28,9 @@ export interface Channel {
   /** Ends every wait for someone else. With a `failure`, a sink is destroyed so that it does not look whole. */
   interrupt(failure?: { reason: unknown }): void;
 
+  /** Present on a source that is left open and can take input back. Call it after `interrupt`, and before `close`. */
+  readonly handBack?: ((unused: Buffer) => void) | undefined;
+
   /** Frees all that it holds, but for the descriptor that it was made over. */
   close(): Promise<void>;
 }

@@ -3,7 +3,7 @@ import type { Socket } from "node:net";
 import { finished, type Writable } from "node:stream";
 import { IOError } from "../../base/errors";
 import type { Channel } from "./Channel";
-import { failureOfStream } from "./SourceChannel";
+import { failureOfStream } from "./streamErrors";
 import { onAbort } from "./waiting";
 
 export function isSink(value: unknown): value is Writable | WritableStream {
@@ -18,7 +18,9 @@ export function isStandardSink(sink: unknown): sink is typeof process.stdout {
 /** The part of a web stream's writer that is used. */
 type Writer = Pick<WritableStreamDefaultWriter<Buffer>, "write" | "close" | "abort" | "releaseLock">;
 
-/** Output to a Node or a web stream, which is ended at the close, or destroyed after a failure. */
+type Callback = (error?: Error | null) => void;
+
+/** Output to a Node or a web stream. With `autoClose`, it is ended at the close, or destroyed after a failure. */
 export class SinkChannel implements Channel {
   readonly mayWait = true;
   private readonly writer: Writer;
@@ -27,8 +29,10 @@ export class SinkChannel implements Channel {
   constructor(
     sink: Writable | WritableStream,
     private readonly name: string,
+    autoClose = true,
   ) {
-    this.writer = "getWriter" in sink ? sink.getWriter() : writerOf(sink);
+    if ("getWriter" in sink) this.writer = autoClose ? sink.getWriter() : leavingOpen(sink.getWriter());
+    else this.writer = new NodeWriter(sink, autoClose && !isStandardSink(sink));
   }
 
   read(): Promise<Buffer> {
@@ -36,8 +40,8 @@ export class SinkChannel implements Channel {
   }
 
   async write(bytes: Buffer): Promise<number> {
-    // A stream may keep what it is given.
-    await this.guard(this.writer.write(Buffer.from(bytes)));
+    // Copy the bytes, since the stream may keep its chunk.
+    await this.destroyOnFailure(this.writer.write(Buffer.from(bytes)));
     return bytes.length;
   }
 
@@ -49,13 +53,13 @@ export class SinkChannel implements Channel {
 
   async close(): Promise<void> {
     try {
-      if (!this.destroyed) await this.guard(this.writer.close());
+      if (!this.destroyed) await this.destroyOnFailure(this.writer.close());
     } finally {
       this.writer.releaseLock();
     }
   }
 
-  private guard(step: Promise<void>): Promise<void> {
+  private destroyOnFailure(step: Promise<void>): Promise<void> {
     return step.catch((cause) => {
       const reason = failureOfStream(cause, "write", this.name);
       this.interrupt({ reason });
@@ -64,53 +68,87 @@ export class SinkChannel implements Channel {
   }
 }
 
-/** A stream that is cut off may never call back, so each wait also ends when the stream does. */
-function writerOf(sink: Writable): Writer {
-  const isStandard = isStandardSink(sink);
-  let ending: { error: Error | undefined } | undefined;
-  let settle: ((error?: Error | null) => void) | undefined;
-  const stopListening = onEnd(sink, (error) => {
-    ending ??= { error: error ?? undefined };
-    settle?.(error);
-  });
-  const wait = (start: (done: (error?: Error | null) => void) => void): Promise<void> =>
-    new Promise((resolve, reject) => {
-      if (ending) return reject(ending.error ?? new Error("the stream has been ended"));
-      start((settle = (error) => (error ? reject(error) : resolve())));
-    });
-  let failed = false;
+/** A web stream's writer that neither closes nor aborts the stream. */
+function leavingOpen(writer: Writer): Writer {
   return {
-    write: (bytes) => wait((done) => sink.write(bytes, done)),
-    close: () => (isStandard || (ending && !ending.error) ? Promise.resolve() : wait(() => sink.end())),
-    abort(reason) {
-      failed = true;
-      if (!isStandard) sink.destroy(reason instanceof Error ? reason : new Error(String(reason)));
-      return Promise.resolve(settle?.(new Error("the stream has been destroyed")));
-    },
-    // After a failure the stream has yet to emit its error, which somebody must hear.
-    releaseLock: () => (failed && !ending ? void sink.once("close", stopListening) : stopListening()),
+    write: (bytes) => writer.write(bytes),
+    close: () => Promise.resolve(),
+    abort: () => Promise.resolve(),
+    releaseLock: () => writer.releaseLock(),
   };
 }
 
-/** As `finished`. But a response that is queued behind another on its connection is not told if the client goes away. */
-function onEnd(sink: Writable, listener: (error?: Error | null) => void): () => void {
+/** Writes to a Node stream. One that is cut off may never call back, so each wait also ends when the stream does. */
+class NodeWriter implements Writer {
+  /** Set once the stream has finished or failed. */
+  private outcome: { error: Error | undefined } | undefined = undefined;
+  private endWait: Callback | undefined = undefined;
+  private hasFailed = false;
+  private readonly stopListening: () => void;
+
+  constructor(
+    private readonly sink: Writable,
+    private readonly autoClose: boolean,
+  ) {
+    this.stopListening = onEnd(sink, (error) => {
+      this.outcome ??= { error: error ?? undefined };
+      this.endWait?.(error);
+    });
+  }
+
+  write(bytes: Buffer): Promise<void> {
+    return this.waitFor((done) => this.sink.write(bytes, done));
+  }
+
+  close(): Promise<void> {
+    const hasFinished = this.outcome !== undefined && !this.outcome.error;
+    return !this.autoClose || hasFinished ? Promise.resolve() : this.waitFor(() => this.sink.end());
+  }
+
+  abort(reason: unknown): Promise<void> {
+    this.hasFailed = true;
+    if (this.autoClose) this.sink.destroy(reason instanceof Error ? reason : new Error(String(reason)));
+    this.endWait?.(new Error("the stream has been destroyed"));
+    return Promise.resolve();
+  }
+
+  releaseLock(): void {
+    // After a failure the stream has yet to emit its error, which would crash the program without a listener.
+    if (this.hasFailed && !this.outcome) this.sink.once("close", this.stopListening);
+    else this.stopListening();
+  }
+
+  private waitFor(start: (done: Callback) => void): Promise<void> {
+    return new Promise((resolve, reject) => {
+      if (this.outcome) return reject(this.outcome.error ?? new Error("the stream has been ended"));
+      this.endWait = (error) => (error ? reject(error) : resolve());
+      start(this.endWait);
+    });
+  }
+}
+
+/** Like `finished`, which does not tell an HTTP response that is queued behind another that the client has gone. */
+function onEnd(sink: Writable, listener: Callback): () => void {
   const stopListening = finished(sink, { readable: false }, listener);
   const { socket, req } = sink as Partial<ServerResponse>;
   if (socket !== null || !req?.socket) return stopListening;
   const fail = (): void => listener(Object.assign(new Error("the client has gone"), { code: "EPIPE" }));
   if (req.socket.destroyed) fail();
-  const stopWatching = onAbort(closeOf(req.socket), fail);
-  return () => (stopListening(), stopWatching());
+  const stopWatching = onAbort(closeSignalOf(req.socket), fail);
+  return () => {
+    stopListening();
+    stopWatching();
+  };
 }
 
-/** One listener on a socket serves all its responses, however many the client has asked for. */
-const closes = new WeakMap<Socket, AbortController>();
+const closeSignals = new WeakMap<Socket, AbortSignal>();
 
-function closeOf(socket: Socket): AbortSignal {
-  if (!closes.has(socket))
-    closes.set(
-      socket.once("close", () => closes.get(socket)!.abort()),
-      new AbortController(),
-    );
-  return closes.get(socket)!.signal;
+/** Aborts when the socket closes. All its responses share one listener, however many requests the client has sent. */
+function closeSignalOf(socket: Socket): AbortSignal {
+  if (!closeSignals.has(socket)) {
+    const closing = new AbortController();
+    socket.once("close", () => closing.abort());
+    closeSignals.set(socket, closing.signal);
+  }
+  return closeSignals.get(socket)!;
 }
