@@ -11,12 +11,13 @@ export const dynamic = "force-dynamic";
 export const GET = async () => new Response(await useEverything(process.env.TMPDIR));
 `;
 
-/** Serves the built application on a free port of this machine, and prints its answer to one request. */
+/** Serves the built application on a free port of this machine, and saves its answer to one request. */
 const SERVER = `const app = require("next")({ dev: false });
 app.prepare().then(() => {
   const server = require("node:http").createServer(app.getRequestHandler());
   server.listen(0, "127.0.0.1", async () => {
-    console.log(await (await fetch("http://127.0.0.1:" + server.address().port)).text());
+    const response = await fetch("http://127.0.0.1:" + server.address().port);
+    require("node:fs").writeFileSync("answer", await response.text());
     process.exit();
   });
 });
@@ -47,7 +48,8 @@ async function frozenIntrinsics({ project, env }) {
   assert.equal(output, "done\n");
 }
 
-async function permissionModel({ project, env }) {
+async function permissionModel({ project, scratch, env }) {
+  const writeOnly = mkdtempSync(join(scratch, "logs-"));
   const ownFiles = [`--allow-fs-read=${project}`, `--allow-fs-read=${env.TMPDIR}`, `--allow-fs-write=${env.TMPDIR}`];
   const everything = ["--allow-fs-read=*", "--allow-fs-write=*", "--allow-addons", "--allow-child-process"];
   const ownFlag = process.allowedNodeEnvironmentFlags.has("--permission")
@@ -57,6 +59,15 @@ async function permissionModel({ project, env }) {
   if (process.platform !== "win32") nodes.push([join(fetchedNode(24), "bin/node"), "--permission"]);
   for (const [node, flag] of nodes) {
     assert.equal(await run(node, [flag, ...ownFiles, "hosted.mjs", "plain"], { cwd: project, env }), "done\n");
+    const confined = [
+      flag,
+      ...ownFiles,
+      `--allow-fs-write=${writeOnly}`,
+      join(project, "confined.mjs"),
+      env.TMPDIR,
+      writeOnly,
+    ];
+    assert.equal(await run(node, confined, { cwd: scratch, env: { TMPDIR: scratch } }), "done\n");
     assert.equal(await run(node, [flag, ...everything, "hosted.mjs"], { cwd: project, env }), "done\n");
   }
 }
@@ -91,7 +102,8 @@ async function next(setting) {
   const packages = [setting.tarball, "next@16", "react@19", "react-dom@19"];
   await run(process.execPath, [process.env.npm_execpath, "install", ...flags, ...packages], { cwd, env });
   await run(process.execPath, ["node_modules/next/dist/bin/next", "build", "--turbopack"], { cwd, env });
-  assert.equal(await run(process.execPath, ["server.cjs"], { cwd, env }), "done\n");
+  await run(process.execPath, ["server.cjs"], { cwd, env });
+  assert.equal(readFileSync(join(cwd, "answer"), "utf8"), "done");
 }
 
 export const HOSTS = {
@@ -101,10 +113,15 @@ export const HOSTS = {
   "Next.js 16 with Turbopack": next,
 };
 
-/** `project` has the consumers, and the package installed from `tarball`. */
-export async function checkHosts(project, tarball, scratch) {
-  for (const [label, check] of Object.entries(HOSTS)) {
+/** `project` has the consumers, and the package installed from `tarball`. `entries` are its entry points. */
+export async function checkHosts(project, tarball, scratch, entries) {
+  const program = readFileSync(join(project, "everything.mjs"), "utf8");
+  for (const entry of entries) assert(program.includes(` from "${entry}";`), `everything.mjs does not use ${entry}`);
+  const checks = Object.entries(HOSTS).map(async ([label, check]) => {
     await check({ project, tarball, scratch, env: { TMPDIR: mkdtempSync(join(scratch, "work-")) } });
     console.log(`${label}: every entry point works`);
-  }
+  });
+  // None may still be running when the caller removes `scratch`.
+  await Promise.allSettled(checks);
+  await Promise.all(checks);
 }

@@ -6,6 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { checkBundles } from "./check-bundles.mjs";
+import { checkHosts } from "./check-hosts.mjs";
 import { checkRuntimes } from "./check-runtimes.mjs";
 
 const REQUIRED = [
@@ -21,7 +22,8 @@ const BUILT = /^dist\/.+\.(js|js\.map|d\.ts)$|^docs\/.+\.md$/;
 const PROGRAMS = ["require.cjs", "import.mjs", "out/using.cjs", "out/using.mjs"];
 
 const root = fileURLToPath(new URL("..", import.meta.url));
-const { devDependencies } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+const { devDependencies, exports } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+const entries = Object.keys(exports).flatMap((key) => (key.endsWith(".json") ? [] : `perlio${key.slice(1)}`));
 assert(process.env.npm_execpath, "Start this with `npm run check-package`.");
 const scratch = mkdtempSync(join(tmpdir(), "perlio-package-"));
 
@@ -59,6 +61,8 @@ function consume(label, addon, ...installArgs) {
   const project = mkdtempSync(join(scratch, "project-"));
   cpSync(join(root, "scripts/consumers"), project, { recursive: true });
   cpSync(join(project, "using.mts"), join(project, "using.cts"));
+  const allTypes = entries.map((entry, index) => `export * as entry${index} from "${entry}";\n`);
+  writeFileSync(join(project, "entries.mts"), allTypes.join(""));
   const manifest = { private: true, devDependencies: { "@types/node": devDependencies["@types/node"] } };
   writeFileSync(join(project, "package.json"), JSON.stringify(manifest));
   npm(project, "install", "--prefer-offline", "--no-audit", "--no-fund", ...installArgs);
@@ -86,6 +90,7 @@ try {
   node(project, "mocked.cjs", join(root, "node_modules/mock-fs"));
   checkRuntimes(project, PROGRAMS);
   await checkBundles(project, scratch);
+  await checkHosts(project, tarball, scratch, entries);
   consume("tarball, --ignore-scripts", "koffi", tarball, "--ignore-scripts");
   consume("git URL", usual, snapshot());
 } catch (error) {

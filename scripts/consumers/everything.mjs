@@ -11,7 +11,10 @@ import { find } from "perlio/File/Find";
 import { make_path, remove_tree } from "perlio/File/Path";
 import { rel2abs } from "perlio/File/Spec";
 import { Temp, tempdir } from "perlio/File/Temp";
+import { GetOptionsFromArray } from "perlio/Getopt/Long";
+import { getopts } from "perlio/Getopt/Std";
 import { open2 } from "perlio/IPC/Open3";
+import { gmtime, localtime, strftime } from "perlio/POSIX";
 import * as promises from "perlio/promises";
 import { AF_UNIX, SOCK_STREAM } from "perlio/Socket";
 
@@ -35,6 +38,15 @@ const PLAIN = {
     assert.equal(Encode.decode("gb18030", "\x81\x30\x81\x30"), "\x80");
     assert.throws(() => perlio.die("meant"), /meant/);
     assert.throws(() => readText(Buffer.from("missing")), { name: "IOError", code: "ENOENT" });
+  },
+  ports() {
+    const options = {};
+    perlio.ARGV.files.splice(0, Infinity, "-v");
+    assert(GetOptionsFromArray(["--size=3"], options, "size=i") && getopts("v", options));
+    assert.deepEqual(options, { size: 3, v: true });
+    assert.deepEqual(perlio.split(perlio.re("\\h+"), "a b"), ["a", "b"]);
+    assert.equal(strftime("%F", gmtime(0)), "1970-01-01");
+    assert.notEqual(strftime("%Z", localtime()), "");
   },
   async wholeFiles() {
     for (const half of [perlio, promises]) {

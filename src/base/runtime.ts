@@ -6,7 +6,7 @@ export const isDeno = "deno" in process.versions;
 /** Whether Node runs with `--permission`, under which some calls throw ERR_ACCESS_DENIED. */
 export const hasPermissionModel = "permission" in process;
 
-/** Whether the permission model, if it is on, lets the program read `path`. */
-export function mayRead(path: string): boolean {
-  return !hasPermissionModel || process.permission.has("fs.read", path);
+/** Whether the permission model, if it is on, lets the program read or write `path`. */
+export function mayAccess(access: "read" | "write", path: string): boolean {
+  return !hasPermissionModel || process.permission.has(`fs.${access}`, path);
 }

@@ -4,7 +4,7 @@ import fs from "node:fs";
 import type { Descriptor } from "../sys/Descriptor";
 import { codeOf, IOError } from "../base/errors";
 import { isMainThread, isWindows, systemCall } from "../sys/native";
-import { isDeno } from "../base/runtime";
+import { isDeno, mayAccess } from "../base/runtime";
 import { callSystem, throwUnlessInterrupted } from "../sys/call";
 import {
   mayHaveLostBytes,
@@ -134,7 +134,8 @@ export function realpath(name: RawName, syscall = "realpath"): RawName {
 
 /** The current directory. On Windows each drive has its own. */
 export function currentFolder(drive = ""): RawName {
-  return realpath(`${drive}.`);
+  // `process.cwd()` needs no permission, but it is cached, so it misses a rename or removal of the directory.
+  return mayAccess("read", ".") ? realpath(`${drive}.`) : rawOfSystem(process.cwd());
 }
 
 export function chmod(file: NameOrOpen, mode: number): void {

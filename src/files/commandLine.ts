@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { mayRead } from "../base/runtime";
+import { mayAccess } from "../base/runtime";
 import { ifPossible, onName } from "./calls";
 import { mayHaveLostBytes, rawBytes, type RawName, rawOfSystem } from "../sys/paths";
 
@@ -22,7 +22,7 @@ export function argumentBytes(words: readonly string[]): RawName[] {
 }
 
 function commandLine(): RawName[] {
-  if (!mayRead("/proc/self/cmdline")) return [];
+  if (!mayAccess("read", "/proc/self/cmdline")) return [];
   const read = (): string => onName("open", "/proc/self/cmdline", (path) => fs.readFileSync(path, "latin1"));
   return ifPossible(read)?.split("\0") ?? [];
 }

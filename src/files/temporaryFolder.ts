@@ -1,3 +1,4 @@
+import { mayAccess } from "../base/runtime";
 import { type RawName, rawOfSystem } from "../sys/paths";
 import { currentFolder, ifPossible, statIfExists } from "./calls";
 import { syntax } from "./syntax";
@@ -8,7 +9,7 @@ import { permits, WRITE } from "./users";
 export function temporaryFolder(): RawName {
   const usable = syntax
     .temporaryFolders(process.env)
-    .map((folder) => rawOfSystem(folder ?? ""))
+    .flatMap((folder) => (folder && mayAccess("read", folder) && mayAccess("write", folder) ? rawOfSystem(folder) : []))
     .find((folder) => {
       const stats = ifPossible(() => statIfExists(folder));
       return stats?.isDirectory() && permits("effective", WRITE, stats);

@@ -1,6 +1,6 @@
 // Users and groups, and what they are permitted to do.
 import fs from "node:fs";
-import { mayRead } from "../base/runtime";
+import { mayAccess } from "../base/runtime";
 import { ifPossible, onName, type Stats } from "./calls";
 import { type RawName, rawOfSystem } from "../sys/paths";
 
@@ -38,7 +38,7 @@ export function permits(identity: Identity, access: number, stats: Stats, name =
 
 /** The fields of the line for `name` in /etc/passwd or /etc/group. */
 function fieldsFor(name: RawName, table: string): string[] | undefined {
-  if (!mayRead(table)) return undefined;
+  if (!mayAccess("read", table)) return undefined;
   const text = ifPossible(() => onName("open", table, (path) => fs.readFileSync(path, "latin1"))) ?? "";
   return text
     .split("\n")

@@ -5,6 +5,7 @@ import { callSystem, throwUnlessInterrupted } from "./call";
 import { hold, holdings, LAST_STANDARD, release, standardUse, standardUsers } from "./holds";
 import { activeWatcher, failingOnSignal } from "./interruptions";
 import { lazily } from "../base/lazily";
+import { mayAccess } from "../base/runtime";
 import { nameInErrors, type Path, type SystemPath, systemPath } from "./paths";
 import { descriptorCalls as calls, fileCalls, writeOnce } from "./platform";
 import { POLLIN, POLLOUT } from "./pollEvents";
@@ -137,9 +138,10 @@ export class Descriptor {
     return this.cachedKind ?? this.learn(this.stat());
   }
 
-  /** A path by which to open the file again. Except on Linux, it may lead to another file by now. */
+  /** A path by which to open the file again. Without /proc, it may lead to another file by now. */
   get pathToSelf(): string {
-    return process.platform === "linux" ? `/proc/self/fd/${this.fd}` : this.name;
+    const inProc = `/proc/self/fd/${this.fd}`;
+    return process.platform === "linux" && mayAccess("read", inProc) ? inProc : this.name;
   }
 
   get isTerminal(): boolean {
@@ -189,7 +191,9 @@ export class Descriptor {
       throw new IOError("EIO", "write", { path: this.name });
   }
 
-  /** The file's bytes from the offset `from` on, leaving the offset alone. A chunk lasts until the next is asked for. */
+  /**
+   * The file's bytes from the offset `from` on, leaving the offset alone. A chunk lasts until the next is asked for.
+   */
   *reread(readable: boolean, from: number): Generator<Buffer> {
     if (!readable && this.stat().size <= from) return;
     const holding = holdings[this.fd]!;
@@ -320,8 +324,9 @@ export class Descriptor {
 
   /** A second descriptor on a write-only file, unless it may not be read or its name now leads elsewhere. */
   private openForReading(): number | undefined {
+    const path = this.pathToSelf;
+    if (!mayAccess("read", path)) return undefined;
     try {
-      const path = this.pathToSelf;
       return fs.statSync(path).ino === this.stat().ino ? fs.openSync(path, "r") : undefined;
     } catch (error) {
       if (codeOf(error) === "EACCES" || codeOf(error) === "ENOENT") return undefined;

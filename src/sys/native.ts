@@ -24,7 +24,7 @@ export function isMainThread(): boolean {
 /** Loads an addon in a way that bundlers do not see, since none of them can bundle one. */
 function loadAddon(name: string): unknown {
   const { createRequire } = require("node:module") as typeof import("node:module");
-  return createRequire(typeof __filename === "string" ? __filename : ownFile())(name);
+  return createRequire(ownFile())(name);
 }
 
 let fsExtModule: FsExt | false | undefined;
