@@ -2,7 +2,7 @@ import { O_RDONLY } from "../../sys/constants";
 import type { Descriptor } from "../../sys/Descriptor";
 import { codeOf, IOError } from "../../base/errors";
 import { allocateForReads } from "../../base/spare";
-import { call, EXACTLY, runAsync, type Steps, tolerating } from "../../sys/steps";
+import { call, EXACTLY, FORBIDDEN, runAsync, type Steps, tolerating } from "../../sys/steps";
 import type { Channel } from "./Channel";
 import { Pauses } from "./waiting";
 
@@ -90,8 +90,9 @@ export class FileChannel implements Channel {
 
   private *openForReading(): Steps<number | null> {
     const { fd, name, pathToSelf } = this.descriptor;
-    const named = yield* tolerating(["EACCES", "ENOENT"], call(name, "stat", pathToSelf, EXACTLY));
+    const unreadable = ["EACCES", "ENOENT", FORBIDDEN];
+    const named = yield* tolerating(unreadable, call(name, "stat", pathToSelf, EXACTLY));
     if (named?.ino !== (yield* call(name, "fstat", fd, EXACTLY)).ino) return null;
-    return (yield* tolerating(["EACCES", "ENOENT"], call(name, "open", pathToSelf, O_RDONLY, 0))) ?? null;
+    return (yield* tolerating(unreadable, call(name, "open", pathToSelf, O_RDONLY, 0))) ?? null;
   }
 }
