@@ -31,9 +31,8 @@ for (const half of [perlio, promises]) {
 const chunks = [Buffer.from("é"), ...Array(200).fill(Buffer.alloc(65_536, "a\n"))];
 const upload = await promises.openText(Readable.from(chunks, { objectMode: false }), "r", {
   encoding: ["utf-8", "latin1"],
-  maxLength: 100,
 });
-assert.equal(await upload.getline(), "éa\n");
+assert.equal((await upload.lines({ maxLength: 100 }).next()).value, "éa");
 await upload.close();
 
 const saved = new IO.File(STDERR, ">&=");

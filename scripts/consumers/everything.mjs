@@ -103,6 +103,15 @@ const PLAIN = {
     find(({ name }) => found.push(basename(name)), "é");
     assert.deepEqual([found, remove_tree(rel2abs("é"))], [["é", "one", "ü", "ö"], 4]);
   },
+  async byteNames() {
+    if (process.platform !== "linux") return;
+    const name = Buffer.from([0xff]);
+    for (const half of [perlio, promises]) {
+      const write = async () => half.openText(name, "w");
+      if (process.versions.pnp) await assert.rejects(write, { code: "EILSEQ", message: /Yarn/ });
+      else await (await write()).close();
+    }
+  },
   temporaryFiles() {
     assert(perlio.rmdir(tempdir()));
     const file = new Temp({ DIR: tempdir("éXXXX") });

@@ -3,6 +3,9 @@
 export const isBun = "bun" in process.versions;
 export const isDeno = "deno" in process.versions;
 
+/** Whether Yarn's Plug'n'Play has replaced the functions of node:fs. */
+export const hasPlugAndPlay = "pnp" in process.versions;
+
 /** Whether Node runs with `--permission`, under which some calls throw ERR_ACCESS_DENIED. */
 export const hasPermissionModel = "permission" in process;
 

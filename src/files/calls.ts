@@ -31,9 +31,10 @@ const UNDEFINED_IF_MISSING = { throwIfNoEntry: false } as const;
 
 /** Makes a system call on a name. Like `callSystem`, but the name for the error is made only after a failure. */
 export function onName<Result>(syscall: string, name: RawName, call: (path: SystemPath) => Result): Result {
+  const path = systemName(name);
   for (;;) {
     try {
-      return call(systemName(name));
+      return call(path);
     } catch (error) {
       throwUnlessInterrupted(error, syscall, scriptName(name));
     }

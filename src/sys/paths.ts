@@ -8,7 +8,7 @@
 import { isUtf8 } from "node:buffer";
 import { wrongType } from "../base/arguments";
 import { IOError } from "../base/errors";
-import { isDeno } from "../base/runtime";
+import { hasPlugAndPlay, isDeno } from "../base/runtime";
 import { asBuffer, byteString, isBytes, isWide } from "../base/strings";
 
 /**
@@ -69,10 +69,7 @@ export function systemPath(path: Path): SystemPath {
   else if (isBytes(path)) name = asBuffer(path);
   else name = (require("node:url") as typeof import("node:url")).fileURLToPath(path);
   if (name.includes("\0")) throw new IOError("ENOENT", "open", { path: nameInErrors(name) });
-  if (isDeno && typeof name !== "string" && !isUtf8(name)) {
-    const reason = "Deno would change this name, because it is not UTF-8 (EILSEQ)";
-    throw new IOError("EILSEQ", "open", { path: nameInErrors(name), reason });
-  }
+  if (typeof name !== "string" && !isUtf8(name)) checkByteNamesWork(name);
   return name;
 }
 
@@ -107,11 +104,21 @@ export function rawBytes(name: RawName): Buffer {
   return Buffer.from(name, "latin1");
 }
 
-/** The result is a Buffer only if the name is not UTF-8: some replacements of node:fs, like Yarn's, need strings. */
+/** The result is a Buffer only if the name is not UTF-8. */
 export function systemName(name: RawName): SystemPath {
   if (!NOT_ASCII.test(name)) return name;
   const bytes = rawBytes(name);
-  return isUtf8(bytes) ? bytes.toString() : bytes;
+  if (isUtf8(bytes)) return bytes.toString();
+  checkByteNamesWork(bytes);
+  return bytes;
+}
+
+/** Throws EILSEQ where node:fs cannot take `name`, which is not UTF-8. */
+function checkByteNamesWork(name: Buffer): void {
+  if (!isDeno && !hasPlugAndPlay) return;
+  const obstacle = isDeno ? "Deno would change" : "Yarn's Plug'n'Play refuses";
+  const reason = `${obstacle} this name, because it is not UTF-8 (EILSEQ)`;
+  throw new IOError("EILSEQ", "open", { path: nameInErrors(name), reason });
 }
 
 // To a program.
