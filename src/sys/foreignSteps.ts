@@ -43,13 +43,17 @@ export function cString(text: string | Buffer): Buffer {
 
 function outcomeOf(library: string | null, prototype: string): (args: unknown[]) => Steps<Outcome> {
   const callNow = foreign<number | bigint>(library, prototype);
-  const callInPool = foreignInPool<number | bigint>(library, prototype);
-  const withErrno = (result: number | bigint): Outcome => ({ result: Number(result), errno: koffi().errno() });
+  const callInPool = foreignInPool(library, prototype, withErrno);
   return (args) =>
     perform({
       now: () => withErrno(callNow(...args)),
-      later: () => whenPoolHasRoom(() => callInPool(...args).then(withErrno)),
+      later: () => whenPoolHasRoom(() => callInPool(...args)),
     });
+}
+
+function withErrno(result: number | bigint): Outcome {
+  const errno = koffi().errno();
+  return { result: Number(result), errno };
 }
 
 async function whenPoolHasRoom(start: () => Promise<Outcome>): Promise<Outcome> {

@@ -69,15 +69,16 @@ export function foreign<Result>(library: string | null, prototype: string): (...
   return (...args) => bound()(...args) as Result;
 }
 
-/** The same, called in the thread pool. */
-export function foreignInPool<Result>(
+/** The same, called in the thread pool. `finish` converts the result. Only while it runs is errno that of the call. */
+export function foreignInPool<Result, Finished = Result>(
   library: string | null,
   prototype: string,
-): (...args: unknown[]) => Promise<Result> {
+  finish = (result: Result): Finished => result as unknown as Finished,
+): (...args: unknown[]) => Promise<Finished> {
   const bound = lazily(() => bind(library, prototype));
   return (...args) =>
     new Promise((resolve, reject) => {
-      const done = (error: Error | null, result: Result): void => (error ? reject(error) : resolve(result));
+      const done = (error: Error | null, result: Result): void => (error ? reject(error) : resolve(finish(result)));
       bound().async(...args, done);
     });
 }
