@@ -1,9 +1,11 @@
+import type { BackwardOptions, SeekLineOptions } from "../handle/backward";
 import { checkInteger, wrongType } from "../base/arguments";
 import { SEEK_SET } from "../sys/constants";
 import { IOError } from "../base/errors";
 import { lazily } from "../base/lazily";
 import { globOf, Handle } from "./Handle";
 
+const backward = lazily(() => require("../handle/backward") as typeof import("../handle/backward"));
 const positional = lazily(() => require("../handle/positional") as typeof import("../handle/positional"));
 
 declare const opaque: unique symbol;
@@ -64,6 +66,46 @@ export class Seekable extends Handle {
     } catch (error) {
       return glob.fail(error, -1);
     }
+  }
+
+  /**
+   * Moves to the start of the line that holds the byte at `offset`, or to the end of the file if `offset` is past it.
+   * Any offset will do, even one inside a character or a CRLF. Returns the new offset, or `undefined` on failure. It
+   * fails with `ESPIPE` on a pipe, under `:gzip` or `:via`, and in an encoding with shift states.
+   *
+   * @example
+   * ```ts
+   * import { IO } from "perlio";
+   *
+   * using file = IO.File.fromString("Zürich\nKöln\nGenève\n");
+   * console.log(file.seekLine(10)); // 8
+   * console.log(file.getline()); // Köln
+   * ```
+   * @category Position
+   */
+  seekLine(offset: number, options: SeekLineOptions = {}): number | undefined {
+    return backward().lineSeeker(globOf(this), offset, options)();
+  }
+
+  /**
+   * Returns an iterator over the lines that {@link lines} would give, last first. After each line the handle stands at
+   * the start of that line, so {@link tell} gives its offset. A failure always throws an {@link IOError}, which is
+   * `ESPIPE` in the same cases as for {@link seekLine}.
+   *
+   * @example
+   * ```ts
+   * import { IO } from "perlio";
+   *
+   * using file = IO.File.fromString("one\ntwo\nthree\n");
+   * for (const line of file.linesBackward()) console.log(file.tell(), line);
+   * // 8 three
+   * // 4 two
+   * // 0 one
+   * ```
+   * @category Reading
+   */
+  linesBackward(options: BackwardOptions = {}): IterableIterator<string> {
+    return new (backward().BackwardIterator)(globOf(this), options);
   }
 
   /**

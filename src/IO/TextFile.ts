@@ -1,3 +1,4 @@
+import type { SeekLineOptions } from "../handle/backward";
 import { textFormat } from "../handle/textHandles";
 import type { TextFormat } from "../open/textFormat";
 import type { Ref } from "../base/ref";
@@ -41,6 +42,8 @@ export interface TextFile extends File {
   read(buffer: Uint8Array): number;
   /** The position, for `setpos`. @category Position */
   getpos(): Position;
+  /** Moves to the start of the line that holds the byte at `offset`. Returns the new offset. @category Position */
+  seekLine(offset: number, options?: SeekLineOptions): number;
   /** The `lseek` system call. Returns the new offset. @category Position */
   sysseek(offset: number, whence?: number): number;
   /** What `fstat` says of the file. @category System calls */

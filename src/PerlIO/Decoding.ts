@@ -32,6 +32,11 @@ export class Decoding extends Translator<Buffer, string> {
     return this.codec;
   }
 
+  /** The codec, and the offset at which the text starts. It may look at the file, but consumes nothing. Repeatable. */
+  encoding(): { codec: Codec; origin: number } {
+    return { codec: this.codec, origin: 0 };
+  }
+
   override tell(index: number): number {
     const { source, state } = this.locate(index);
     const offset = this.below.tell(this.below.cursor + source);

@@ -83,6 +83,11 @@ export abstract class Detecting extends Decoding {
     }
   }
 
+  override encoding(): { codec: Codec; origin: number } {
+    if (this.marked === undefined) this.chooseByFile();
+    return { codec: this.codec, origin: this.origin };
+  }
+
   override seek(offset: number, whence: number): void {
     super.seek(offset, whence);
     this.moved = true;

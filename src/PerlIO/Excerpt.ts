@@ -22,9 +22,10 @@ export class Excerpt {
   }
 }
 
-/** Unlike `slice` and `+`, `join` puts its result in new memory. */
-function copyOf(text: string, start: number, end: number): string {
+/** A part of `text` that does not keep the rest in memory. It takes one more unit rather than split a surrogate pair. */
+export function copyOf(text: string, start: number, end: number): string {
   if (start === end) return "";
+  // Unlike `slice` and `+`, `join` puts its result in new memory.
   const last = end < text.length && isHighSurrogate(text.charCodeAt(end - 1)) ? end : end - 1;
   return [text.slice(start, last), text[last]].join("");
 }

@@ -1,4 +1,7 @@
+import { isHighSurrogate } from "../base/strings";
 import { type Chunk, type FillResult, Filter, type Layer } from "./Layer";
+
+const SHORTEST_TRAIL_STEP = 128;
 
 /** A place in the translation: an index in `input`, its distance from the cursor below, and the state there. */
 export interface Mark {
@@ -38,6 +41,8 @@ export abstract class Translator<Below extends Chunk, T extends Chunk> extends F
   private ends: PieceEnd[] = [];
   /** The last answer of `locate`, so that asking after every line stays linear. */
   private located: Mark | undefined = undefined;
+  /** Earlier places that have been located, in rising order. They are valid as long as `located` is. */
+  private trail: Mark[] | undefined = undefined;
 
   constructor(
     below: Layer<Below>,
@@ -123,8 +128,30 @@ export abstract class Translator<Below extends Chunk, T extends Chunk> extends F
 
   /** Where `input[index]` came from. The answer lasts until the next call. */
   protected locate(index: number): Mark {
-    if (!this.located || this.located.output > index) this.located = { output: 0, source: 0, state: this.stateAtStart };
-    const mark = this.located;
+    if (!this.located) {
+      this.located = { output: 0, source: 0, state: this.stateAtStart };
+      this.trail = undefined;
+    } else if (this.located.output > index) {
+      this.located = this.markBefore(index);
+    }
+    return this.moveForward(this.located, index);
+  }
+
+  /** A mark shortly before `index`. It leaves marks on the way there, so that asking for ever earlier places is cheap. */
+  private markBefore(index: number): Mark {
+    this.trail ??= [{ output: 0, source: 0, state: this.stateAtStart }];
+    const { trail, input } = this;
+    while (trail[trail.length - 1].output > index) trail.pop();
+    const mark = { ...trail[trail.length - 1] };
+    for (let distance = (index - mark.output) >> 1; distance > SHORTEST_TRAIL_STEP; distance >>= 1) {
+      const stop = index - distance;
+      const splitsPair = typeof input === "string" && isHighSurrogate(input.charCodeAt(stop - 1));
+      trail.push({ ...this.moveForward(mark, splitsPair ? stop + 1 : stop) });
+    }
+    return mark;
+  }
+
+  private moveForward(mark: Mark, index: number): Mark {
     for (const end of this.ends) {
       if (end.source <= mark.source) continue;
       if (index < end.output) {

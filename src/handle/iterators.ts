@@ -42,7 +42,7 @@ export function cutOf(options: LinesOptions): Cut {
 const ITERATOR_PROTOTYPE = Object.getPrototypeOf(Object.getPrototypeOf([][Symbol.iterator]())) as object;
 
 /** Has no `return`, so that a `break` leaves both it and the handle usable. */
-abstract class RecordIterator implements IterableIterator<string> {
+export abstract class RecordIterator implements IterableIterator<string> {
   abstract next(): IteratorResult<string>;
 
   [Symbol.iterator](): this {

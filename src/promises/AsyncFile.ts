@@ -4,6 +4,7 @@ import type { Driver } from "../async/Driver";
 import { readableOver, writableOver } from "../async/nodeStreams";
 import { output } from "../async/output";
 import type { HeldOutput, RunningTask } from "../async/Task";
+import type { BackwardOptions, SeekLineOptions } from "../handle/backward";
 import { allBytes, portion } from "../handle/blocks";
 import type { LinesOptions } from "../handle/iterators";
 import { checkPlace, prepareAt } from "../handle/positional";
@@ -136,6 +137,26 @@ export class AsyncFile {
    */
   lines(options: LinesOptions = {}): AsyncIterableIterator<string> {
     return this.#iterate(this.#file.lines(options));
+  }
+
+  /**
+   * Returns an iterator over the lines that {@link lines} would give, last first. After each line the handle stands at
+   * the start of that line, so {@link tell} gives its offset. It rejects with `ESPIPE` in the same cases as
+   * {@link seekLine}.
+   *
+   * @example
+   * ```ts
+   * import { openText, writeText } from "perlio/promises";
+   *
+   * await writeText("app.log", "started\nERROR disk full\nstopped\n");
+   * await using log = await openText("app.log");
+   * for await (const line of log.linesBackward()) if (line.startsWith("ERROR")) break;
+   * console.log(await log.tell()); // 8
+   * ```
+   * @category Reading
+   */
+  linesBackward(options: BackwardOptions = {}): AsyncIterableIterator<string> {
+    return this.#iterate(this.#file.linesBackward(options));
   }
 
   /**
@@ -353,6 +374,18 @@ export class AsyncFile {
    */
   seek(offset: number, whence: number = SEEK_SET): Promise<boolean> {
     return this.#driver.call(() => this.#file.seek(offset, whence));
+  }
+
+  /**
+   * Moves to the start of the line that holds the byte at `offset`, or to the end of the file if `offset` is past it,
+   * and resolves with the new offset. It rejects with `ESPIPE` on a pipe or a stream, under `:gzip`, and in an encoding
+   * with shift states.
+   *
+   * @category Position
+   */
+  async seekLine(offset: number, options: SeekLineOptions = {}): Promise<number> {
+    const { lineSeeker } = require("../handle/backward") as typeof import("../handle/backward");
+    return (await this.#driver.call(lineSeeker(this.#glob, offset, options)))!;
   }
 
   /**

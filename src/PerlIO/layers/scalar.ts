@@ -2,7 +2,7 @@ import { SEEK_END, SEEK_SET } from "../../sys/constants";
 import { IOError } from "../../base/errors";
 import type { Ref } from "../../base/ref";
 import { asBuffer, byteString, isWide } from "../../base/strings";
-import type { Context } from "../Context";
+import { BUFFER_SIZE, type Context } from "../Context";
 import { Device, type FillResult } from "../Layer";
 
 const SMALLEST_FILL = 1024;
@@ -110,8 +110,10 @@ export class Scalar extends Device<string> {
     }
   }
 
-  override reread(from: number): Iterable<Buffer> {
-    return [Buffer.from(this.ref.value.slice(from), "latin1")];
+  override *reread(from: number): Iterable<Buffer> {
+    for (let start = from; start < this.ref.value.length; start += BUFFER_SIZE) {
+      yield Buffer.from(this.ref.value.slice(start, start + BUFFER_SIZE), "latin1");
+    }
   }
 
   private overwrite(chunk: string): void {
