@@ -7,8 +7,9 @@
 export { open, openText } from "./open";
 export type { AsyncFile } from "./AsyncFile";
 export { editText, readText, replaceFile, writeText } from "./whole";
-export { follow } from "./follow";
-export type { Checkpoint } from "./checkpoints";
+export { follow } from "./follow/follow";
+export type { Checkpoint } from "./follow/checkpoints";
+export type { FollowOptions } from "./follow/settings";
 export type { EditOptions, WriteOptions } from "../whole/options";
 export type { OpenOptions } from "./options";
 export type { Abortable } from "./signals";
