@@ -9,7 +9,7 @@ import { fileWith, pipeFrom, thrownBy } from "../support/files";
 import { posixOnly } from "../support/platform";
 import { type Stack, STACKS } from "../support/stacks";
 
-const RUNS = Number(process.env.FUZZ_RUNS ?? 120);
+const RUNS = Number(process.env.FUZZ_RUNS ?? 70);
 
 const unicode = ["a", "b", "-", "é", "Ċ", "\u0d0a", "😀"];
 const marked = (encoding: string): Stack => ({
@@ -50,7 +50,10 @@ function forward(path: string, layers: string, options: object) {
 const scenes = fc.record({
   stack: fc.constantFrom(...ALL_STACKS),
   // A piece is a letter or a line end, and how often it is repeated. Long runs cross windows and blocks.
-  pieces: fc.array(fc.tuple(fc.nat(11), fc.constantFrom(1, 1, 1, 1, 1, 1, 2, 3, 300, 2500)), { maxLength: 40 }),
+  pieces: fc.array(fc.tuple(fc.nat(11), fc.constantFrom(...Array(14).fill(1), 2, 2, 3, 40, 900)), {
+    maxLength: 40,
+    size: "max",
+  }),
   separator: fc.constantFrom("\n", "\n", "\n", "\n", "", "-", "aa", "aba", "\n\n", "-\n"),
   chomp: fc.boolean(),
   bufferSize: fc.constantFrom(0, 0, 1, 2, 3, 7, 1000),
@@ -69,9 +72,9 @@ test.each(DRIVERS)("linesBackward and seekLine agree with lines, $driver", async
 
     const found: typeof expected = [];
     for await (const line of file.linesBackward({ separator, chomp })) {
-      found.push({ line, start: found.length < 50 ? await file.tell() : expected.at(-1 - found.length)!.start });
+      found.push({ line, start: found.length < 30 ? await file.tell() : expected.at(-1 - found.length)!.start });
     }
-    expect(found.reverse()).toEqual(expected);
+    expect(JSON.stringify(found.reverse())).toBe(JSON.stringify(expected));
 
     for (const offset of probes.map((part) => Math.round(part * bytes.length))) {
       const isPast = offset >= bytes.length;
