@@ -5,6 +5,8 @@ import { type FillResult, type Layer, NO_BYTES } from "./Layer";
 import { meansLater } from "./NotYet";
 import type { Piece } from "./Translator";
 
+const LONGEST_MARK = 4;
+
 const marks = new WeakMap<Codec, Buffer>();
 
 /** The byte order mark of `codec`, or no bytes if it cannot encode U+FEFF. The result is shared: do not change it. */
@@ -17,6 +19,11 @@ function encodeMark(codec: Codec): Buffer {
   const { bytes, end, state } = codec.encode("\ufeff", 0, 0);
   if (end === 0) return NO_BYTES;
   return state === 0 ? bytes : Buffer.concat([bytes, codec.finish!(state)]);
+}
+
+/** Whether the first byte of `head` can start a byte order mark. */
+export function mayBeMark(head: Buffer): boolean {
+  return head[0] === 0 || head[0] >= 0xef;
 }
 
 /** The first of `codecs` whose mark `head` starts with, or "more" if that depends on bytes yet to come. */
@@ -78,6 +85,8 @@ export abstract class Detecting extends Decoding {
     } catch (error) {
       const head = this.below.input.subarray(this.below.cursor);
       if (this.chosen || head.length === 0 || meansLater(error)) throw error;
+      // Part of a mark holds no text yet, and would choose the wrong codec for a read that is tried again.
+      if (head.length < LONGEST_MARK && mayBeMark(head)) throw error;
       this.adopt(this.choose(head, true) as Codec, head);
       return "again";
     }

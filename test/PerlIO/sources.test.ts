@@ -53,18 +53,27 @@ const CASES: any[] = [
   { title: "marked UTF-16", options: {}, encode: (text) => Buffer.from(`\ufeff${text}`, "utf16le") },
   { title: "gzip", layers: ":gzip:utf8", encode: (text) => gzipSync(text) },
   { title: "autopop", layers: ":gzip(autopop):text", encode: utf8 },
-  { title: "gzip and a list", layers: ":gzip", options: { encoding: ["utf-8", "latin1"] }, encode: (text) => gzipSync(text) },
+  {
+    title: "gzip and a list",
+    layers: ":gzip",
+    options: { encoding: ["utf-8", "latin1"] },
+    encode: (text) => gzipSync(text),
+  },
 ];
 
 describe.each(CASES)("under '$title'", ({ layers = "", options, letters = LETTERS, encode, newlines = ["\n"] }) => {
-  const text = `first\n${letters.join("")}\n\nlast\n`;
+  const text = `a\n${letters.join("")}\n\nb\n`;
   const contents = encode(text.replaceAll("\n", newlines[0]));
 
   /** Reads to the end, and goes on after a failure. Returns the records, with the code of each failure in its place. */
   async function transcript(driver: string, read, size: number, separator: string) {
     const context = new Context("pipe", READING.access);
     const changes = prepareLayers(parseLayers(`:perlio${layers}`, "pipe"), context);
-    const { file, stream } = await DRIVERS[driver](read, context, options ? [...changes, changeFor(options, "pipe")] : changes);
+    const { file, stream } = await DRIVERS[driver](
+      read,
+      context,
+      options ? [...changes, changeFor(options, "pipe")] : changes,
+    );
     setBuffering(stream, _IOFBF, size);
     const records = file.lines({ separator, chomp: false });
     const seen: string[] = [];
@@ -91,7 +100,11 @@ describe.each(CASES)("under '$title'", ({ layers = "", options, letters = LETTER
 
   test("a failure at any byte is reported once, loses nothing, and looks the same under both drivers", async () => {
     for (let failsAt = 0; failsAt <= contents.length; failsAt++) {
-      for (const [size, step, separator] of [[1, 1, "\n"], [0, 99, "\n"], [3, 2, ""]] as const) {
+      for (const [size, step, separator] of [
+        [1, 1, "\n"],
+        [0, 99, "\n"],
+        [3, 2, ""],
+      ] as const) {
         const seen = await transcript("synchronous", source(contents, step, failsAt), size, separator);
         const parts = seen.join("").split("<ECONNRESET>");
         expect([failsAt, parts.length, parts.join("")]).toEqual([failsAt, 2, text]);

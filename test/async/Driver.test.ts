@@ -39,16 +39,19 @@ describe("NotYet", () => {
   });
 });
 
-test.each([[["utf-8", "windows-1252"]], ["detect"], [undefined]])("a source that fails under %j rejects", async (encoding) => {
-  async function* upload() {
-    yield Buffer.from("a\n");
-    yield Buffer.from("é");
-    throw new Error("gone");
-  }
-  await using file = await openText(upload(), "r", { encoding });
-  expect((await failureOf(all(file.lines()))).cause.message).toBe("gone");
-  expect((await failureOf(file.slurp())).cause.message).toBe("gone");
-});
+test.each([[["utf-8", "windows-1252"]], ["detect"], [undefined]])(
+  "a source that fails under %j rejects",
+  async (encoding) => {
+    async function* upload() {
+      yield Buffer.from("a\n");
+      yield Buffer.from("é");
+      throw new Error("gone");
+    }
+    await using file = await openText(upload(), "r", { encoding });
+    expect((await failureOf(all(file.lines()))).cause.message).toBe("gone");
+    expect((await failureOf(file.slurp())).cause.message).toBe("gone");
+  },
+);
 
 describe("a call that is made during another comes after it", () => {
   test("when the first had already been queued", async () => {
@@ -107,7 +110,9 @@ describe("after an abort", () => {
 
   test("a file gets the prints that were queued", async () => {
     const long = "x".repeat(300_000);
-    expect(await aborted("w", (file) => [file.say(1), file.sync(), file.say(long), file.say(2)])).toBe(`1\n${long}\n2\n`);
+    expect(await aborted("w", (file) => [file.say(1), file.sync(), file.say(long), file.say(2)])).toBe(
+      `1\n${long}\n2\n`,
+    );
   });
 
   test("they land where and how the calls before them say", async () => {

@@ -52,7 +52,11 @@ describe("with a clock that each step of work moves by a millisecond", () => {
     ["one long line", gzipSync("a".repeat(4e6)), "\n"],
     ["empty members", Buffer.concat(Array(20_000).fill(empty)), "\n"],
     ["padding", Buffer.concat([empty, Buffer.alloc(400_000)]), "\n"],
-    ["a long header", Buffer.concat([named.subarray(0, 10), Buffer.alloc(400_000, "n"), Buffer.of(0), named.subarray(10)]), "\n"],
+    [
+      "a long header",
+      Buffer.concat([named.subarray(0, 10), Buffer.alloc(400_000, "n"), Buffer.of(0), named.subarray(10)]),
+      "\n",
+    ],
     ["damage", damaged, "absent"],
   ])("the event loop runs during %s", async (_, contents, separator) => {
     const now = performance.now.bind(performance);

@@ -4,9 +4,10 @@ import { assemble } from "../../src/open/assemble";
 import { textFormatOf } from "../../src/open/textFormat";
 import { changeFor, type TextOptions } from "../../src/open/textOptions";
 import { prepareLayers } from "../../src/PerlIO/catalog";
-import { Context, NotYet } from "../../src/PerlIO/Context";
+import { Context } from "../../src/PerlIO/Context";
 import { Device, NO_BYTES } from "../../src/PerlIO/Layer";
 import { parseLayers } from "../../src/PerlIO/layerString";
+import { NotYet } from "../../src/PerlIO/NotYet";
 import { thrownBy } from "../support/files";
 import { bytes, RUSSIAN, saved } from "./support";
 
@@ -33,12 +34,12 @@ class Reluctant extends Device<Buffer> {
     this.position = context.access.append ? contents.length : 0;
   }
 
-  fill() {
+  fillStep() {
     const chunk = this.chunkAt(this.position, "fill");
     this.input = Buffer.concat([this.input.subarray(this.cursor), chunk]);
     this.cursor = 0;
     this.position += chunk.length;
-    return chunk.length > 0;
+    return chunk.length > 0 ? "filled" : "ended";
   }
 
   override reread(from: number) {
@@ -47,20 +48,17 @@ class Reluctant extends Device<Buffer> {
 
   mayWait = () => this.isPipe;
   tell = (index: number) => this.position - this.input.length + index + this.written.length;
-  sizeOf = (chunk: Buffer) => chunk.length;
   write = (chunk: Buffer) => void (this.written = Buffer.concat([this.written, chunk]));
   unread() {}
   giveBack() {}
   seek() {}
-  clearEnd() {}
 
   private *chunksFrom(offset: number) {
     for (let chunk; (chunk = this.chunkAt(offset, "reread")).length > 0; offset += chunk.length) yield chunk;
   }
 
   private chunkAt(offset: number, purpose: string) {
-    if (offset < this.contents.length && this.asked !== (this.asked = purpose + offset))
-      throw new NotYet("EAGAIN", "read");
+    if (offset < this.contents.length && this.asked !== (this.asked = purpose + offset)) throw NotYet.signal;
     this.chunksGiven++;
     return this.contents.subarray(offset, offset + CHUNK);
   }
@@ -83,9 +81,11 @@ function open(contents: Buffer, layers: string, options: TextOptions, kind: stri
   const stream = assemble(device, [...prepareLayers(parseLayers(layers, "f"), context), changeFor(options, "f")]);
   // As the real one does, it lets a call through after each turn.
   let isDue = false;
-  context.pace = () => {
-    if ((isDue = !isDue)) throw new NotYet("EAGAIN", "read");
-  };
+  context.beginAttempt({
+    pace() {
+      if ((isDue = !isDue)) throw NotYet.signal;
+    },
+  });
   const slurp = () => {
     let text = "";
     for (let part; (part = retried(() => stream.reader.readAvailable(9999))) !== "";) text += part;

@@ -2,7 +2,7 @@
 import type { Codec } from "../../Encode/codec";
 import { strictUtf8 } from "../../Encode/codecs/utf8";
 import { lazily } from "../../base/lazily";
-import { findByMark, markOf } from "../Detecting";
+import { findByMark, markOf, mayBeMark } from "../Detecting";
 import type { Contest } from "./Contest";
 import type { Detection } from "./Detection";
 import type { Source } from "./Pass";
@@ -99,10 +99,6 @@ export function seemsNotUtf8(head: Buffer): boolean {
     head.includes("\x1b$") &&
     (require("../../detect/changes") as typeof import("../../detect/changes")).ISO_2022.test(head.toString("latin1"))
   );
-}
-
-function mayBeMark(head: Buffer): boolean {
-  return head[0] === 0 || head[0] >= 0xef;
 }
 
 function fits(codec: Codec, head: Buffer): boolean {
