@@ -80,6 +80,14 @@ export class Stack {
       .reverse();
   }
 
+  /** The layers as Perl's `get_layers` lists them, from the bottom up. */
+  layerNames(): string[] {
+    return this.named().flatMap(({ name, argument, utf8 }) => {
+      const label = argument === undefined ? name! : `${name}(${argument})`;
+      return utf8 ? [label, "utf8"] : [label];
+    });
+  }
+
   /** The descriptor's number as the layers give it, or -1. */
   fileno(): number {
     for (const layer of this.layers()) {

@@ -41,11 +41,8 @@ export function get_layers(
   const { stream } = checkedGlob(handle);
   checkOptions(options, ["input", "output", "details"]);
   if (!stream || stream.closed || (options.output && !stream.context.access.write)) return [];
-  return stream.stack.named().flatMap((layer) => {
-    const { name, argument, utf8 } = layer;
-    if (options.details) return [name, argument, flagsOf(layer)];
-    return [argument === undefined ? name : `${name}(${argument})`, ...(utf8 ? ["utf8"] : [])];
-  });
+  if (!options.details) return stream.stack.layerNames();
+  return stream.stack.named().flatMap((layer) => [layer.name, layer.argument, flagsOf(layer)]);
 }
 
 function flagsOf({ name, utf8, context: { access } }: Layer): number {

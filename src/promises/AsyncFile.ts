@@ -1,4 +1,5 @@
 import type { Readable, Writable } from "node:stream";
+import type { InspectOptionsStylized } from "node:util";
 import type { Printable } from "../format/value";
 import type { Driver } from "../async/Driver";
 import { readableOver, writableOver } from "../async/nodeStreams";
@@ -473,6 +474,29 @@ export class AsyncFile {
    */
   toWritable(): Writable {
     return this.#connection.tie(writableOver(this.#glob, this.#connection.closeNow));
+  }
+
+  /**
+   * What `console.log` shows.
+   *
+   * @internal
+   */
+  [Symbol.for("nodejs.util.inspect.custom")](
+    depth: number,
+    options: InspectOptionsStylized,
+    inspect: (value: unknown, options: object) => string,
+  ): string {
+    if (depth < 0) return options.stylize("[AsyncFile]", "special");
+    const { context, stack } = this.#driver.stream;
+    const shown = { name: context.path, layers: `:${stack.layerNames().join(":")}`, state: this.#state };
+    return `AsyncFile ${inspect(shown, options)}`;
+  }
+
+  get #state(): "open" | "closing" | "closed" | "aborted" {
+    const { aborted, closing, stream } = this.#driver;
+    if (aborted) return "aborted";
+    if (stream.closed) return "closed";
+    return closing ? "closing" : "open";
   }
 
   /** Only for a call that has checked that the handle is on a file. */

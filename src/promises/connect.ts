@@ -1,4 +1,4 @@
-// A far end and its layers become an asynchronous handle.
+// Makes an asynchronous handle from a far end and its layers.
 import { DeferredPort } from "../async/DeferredPort";
 import { drive } from "../async/drivers";
 import { assemble } from "../open/assemble";
@@ -21,7 +21,7 @@ export async function connect(
   maxBytes?: number,
 ): Promise<AsyncFile> {
   context.isDuplex = context.access.read && context.access.write && hasIndependentDirections(end);
-  const port: DeferredPort = new DeferredPort(context, end.channel, end.descriptor, 0, () => directly(end, stream));
+  const port: DeferredPort = new DeferredPort(context, end.channel, end.descriptor, 0, () => blockingPort(end, stream));
   const device = new Unix(context, end.descriptor, port);
   const stream = assemble(device, [pushPerlio]);
   const driver = drive(stream, port);
@@ -30,6 +30,8 @@ export async function connect(
     connectionOf(file).obey(signal);
     if (context.access.append && context.access.read) await driver.call(() => device.startAtEnd());
     await driver.call(restacking(driver, changes, maxBytes));
+    // The peer of a socket usually waits for each message before it answers.
+    if (context.isDuplex && !end.descriptor) file.autoflush(true);
     return file;
   } catch (error) {
     port.refuse(error);
@@ -46,7 +48,7 @@ function hasIndependentDirections({ descriptor }: FarEnd): boolean {
  * The port for a caller that blocks, if that is allowed. Only the exit may block on another process: at any other time,
  * that process may be waiting for this event loop.
  */
-function directly({ descriptor, standard }: FarEnd, { exiting }: Stream): Pick<Port, "read" | "write"> | undefined {
+function blockingPort({ descriptor, standard }: FarEnd, { exiting }: Stream): Pick<Port, "read" | "write"> | undefined {
   if (descriptor) return descriptor.seekable || exiting ? descriptor : undefined;
   if (!exiting || standard?.fd === undefined || standard.writableLength > 0) return undefined;
   return new Descriptor(standard.fd, "standard output");

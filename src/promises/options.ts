@@ -16,7 +16,7 @@ export interface OpenOptions extends Abortable {
    * past it fails with `EFBIG`. There is no limit by default.
    */
   maxBytes?: number | undefined;
-  /** What errors call a stream, in place of `input stream` or `output stream`. A file or a command keeps its own name. */
+  /** What errors call a stream, in place of a name such as `input stream`. A file or a command keeps its own name. */
   name?: string | undefined;
   /**
    * With `false`, closing the handle leaves a stream open. A Node stream also gets back what was read ahead and not

@@ -1,10 +1,12 @@
 // What an asynchronous handle can be opened on, and the channel to each.
-import type { Writable } from "node:stream";
+import type { Duplex, Writable } from "node:stream";
 import { type Command, nameOfCommand, startCommand } from "../open/commands";
 import type { OpenMode } from "../open/modes";
+import type { Access } from "../PerlIO/Context";
 import { wrongType } from "../base/arguments";
 import type { Channel } from "../async/channels/Channel";
 import { channelOver } from "../async/channels/channelOver";
+import { DuplexChannel, isDuplex } from "../async/channels/DuplexChannel";
 import { openInPool } from "../async/channels/pool";
 import { isSink, isStandardSink, SinkChannel } from "../async/channels/SinkChannel";
 import { isSource, type Source, SourceChannel } from "../async/channels/SourceChannel";
@@ -14,7 +16,8 @@ import type { OpenOptions } from "./options";
 
 /**
  * What {@link open} and {@link openText} open: a path; with `-|` or `|-`, a command; to read, a Node `Readable`, a web
- * `ReadableStream`, a `Blob` or any async iterable of bytes; to write, a Node `Writable` or a web `WritableStream`.
+ * `ReadableStream`, a `Blob` or any async iterable of bytes; to write, a Node `Writable` or a web `WritableStream`; with
+ * `"r+"`, a Node `Duplex` such as a socket.
  *
  * @inline
  */
@@ -40,14 +43,22 @@ export function nameOf(target: unknown, { kind, access }: OpenMode, streamName?:
   if (kind === "command") return nameOfCommand(target);
   if (kind !== "file") throw new TypeError('"perlio/promises" has no dup modes; pass a path, a command or a stream');
   if (isPath(target)) return systemPath(target).toString();
-  if (access.read && access.write) throw wrongType("target", "a path, for a mode that reads and writes", target);
-  if (access.read ? isSource(target) : isSink(target))
-    return streamName ?? (access.read ? "input stream" : "output stream");
-  throw wrongType(
-    "target",
-    `a path, or ${access.read ? "a Blob or an async iterable of bytes" : "a writable stream"}`,
-    target,
-  );
+  const { isRight, name, expected } = streamKindFor(access);
+  if (!isRight(target)) throw wrongType("target", expected, target);
+  return streamName ?? name;
+}
+
+/** The kind of stream that a mode needs: how to recognize one, its default name, and what to say about anything else. */
+function streamKindFor({ read, write }: Access): { isRight(target: unknown): boolean; name: string; expected: string } {
+  if (read && write)
+    return {
+      isRight: isDuplex,
+      name: "duplex stream",
+      expected: "a path, or a Duplex, for a mode that reads and writes",
+    };
+  if (read)
+    return { isRight: isSource, name: "input stream", expected: "a path, or a Blob or an async iterable of bytes" };
+  return { isRight: isSink, name: "output stream", expected: "a path, or a writable stream" };
 }
 
 /** Opens the target. A stream is taken hold of before this returns its promise, so that a flowing one loses nothing. */
@@ -55,6 +66,7 @@ export async function openFarEnd(target: Target, mode: OpenMode, name: string, o
   const { permissions = 0o666, signal, autoClose = true } = options;
   if (mode.kind === "command") return farEndOf(startCommand(target, mode.access.write, name, true));
   if (isPath(target)) return farEndOf(await openInPool(target, mode.flags, permissions, signal));
+  if (mode.access.read && mode.access.write) return { channel: new DuplexChannel(target as Duplex, name, autoClose) };
   if (mode.access.read) return { channel: new SourceChannel(target as Source, name, autoClose) };
   const channel = new SinkChannel(target as Writable, name, autoClose);
   return isStandardSink(target) ? { channel, standard: target } : { channel };

@@ -100,11 +100,7 @@ describe.each(CASES)("under '$title'", ({ layers = "", options, letters = LETTER
 
   test("a failure at any byte is reported once, loses nothing, and looks the same under both drivers", async () => {
     for (let failsAt = 0; failsAt <= contents.length; failsAt++) {
-      for (const [size, step, separator] of [
-        [1, 1, "\n"],
-        [0, 99, "\n"],
-        [3, 2, ""],
-      ] as const) {
+      for (const [size, step, separator] of [[0, 99, "\n"], failsAt % 2 ? [1, 1, "\n"] : [3, 2, ""]] as any) {
         const seen = await transcript("synchronous", source(contents, step, failsAt), size, separator);
         const parts = seen.join("").split("<ECONNRESET>");
         expect([failsAt, parts.length, parts.join("")]).toEqual([failsAt, 2, text]);

@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import fs from "node:fs";
 import { Readable, Writable } from "node:stream";
+import { inspect } from "node:util";
 import { IO, IOError, LOCK_EX, onWarn } from "../../src";
 import { NotYet } from "../../src/PerlIO/NotYet";
 import { open, openText } from "../../src/promises";
@@ -187,4 +188,22 @@ posixOnly("reads the output of a shell")("an exit from a warning's handler still
   const body = `const file = await open(${JSON.stringify(path)}, "w"); onWarn(() => process.exit()); await file.print("€");`;
   expect(runAsync(body)).toEqual(cleanly(""));
   expect(fs.readFileSync(path, "utf8")).toBe("€");
+});
+
+test("console.log shows a handle's name, layers and state", async () => {
+  const shown = (value, options = {}) => inspect(value, { breakLength: Infinity, ...options });
+  const file = await open(chunks(), "r:encoding(latin1)", { name: "upload" });
+  const states = [shown(file)];
+  const closing = file.close();
+  states.push(shown(file));
+  await closing;
+  states.push(shown(file));
+  const start = "AsyncFile { name: 'upload', layers: ':unix:perlio:encoding(iso-8859-1):utf8'";
+  expect(states).toEqual(["open", "closing", "closed"].map((state) => `${start}, state: '${state}' }`));
+  expect(shown({ file }, { depth: 0 })).toBe("{ file: [AsyncFile] }");
+
+  const stop = new AbortController();
+  const aborted = await open(chunks(), "r", { signal: stop.signal });
+  stop.abort();
+  expect(shown(aborted)).toMatch("state: 'aborted'");
 });
