@@ -17,6 +17,8 @@ export interface Access {
 export interface Pacer {
   /** Throws `NotYet` if the event loop is due to run. */
   pace(): void;
+  /** Throws `NotYet`, and has the call made again once `work` has resolved. */
+  waitFor(work: Promise<void>): never;
 }
 
 /** What the layers of one stream share. */
@@ -70,6 +72,11 @@ export class Context {
   /** Under the driver, throws `NotYet` if the event loop is due to run. Call it only where the progress so far is saved. */
   pace(): void {
     this.pacer?.pace();
+  }
+
+  /** For a layer that has started `work` of its own in the thread pool. Call it only if `isDriven`. */
+  waitFor(work: Promise<void>): never {
+    return this.pacer!.waitFor(work);
   }
 
   /** `chunks`, with a `pace` after each has been dealt with. */

@@ -1,7 +1,7 @@
 import type { Context, Pacer } from "../PerlIO/Context";
 import { NotYet } from "../PerlIO/NotYet";
 import type { DeferredPort } from "./DeferredPort";
-import type { Request } from "./Request";
+import { Request } from "./Request";
 import { isTurnDue, nextTurn } from "./turns";
 
 /** What `Attempts.make` returns for a step that has to be made again. */
@@ -14,6 +14,8 @@ export class Attempts implements Pacer {
   private yielded = false;
   /** Set after a wait for a turn. The next `pace` then passes, so that a handle makes progress however busy the rest are. */
   private isOwedProgress = false;
+  /** The work of a layer's own that stopped the latest attempt. */
+  private layerWork: Request<void> | undefined = undefined;
 
   constructor(
     private readonly context: Context,
@@ -27,7 +29,7 @@ export class Attempts implements Pacer {
 
   /** The request that the latest unfinished attempt needs. With none, it needs a turn of the event loop. */
   get awaited(): Request<unknown> | undefined {
-    return this.yielded ? undefined : this.port?.awaited;
+    return this.yielded ? undefined : (this.layerWork ?? this.port?.awaited);
   }
 
   /** Runs `step` once. Returns its result, or `UNFINISHED` if it threw `NotYet`. */
@@ -35,6 +37,7 @@ export class Attempts implements Pacer {
     if (this.running) throw new Error("perlio: an attempt was started inside another");
     this.running = true;
     this.yielded = false;
+    this.layerWork = undefined;
     this.port?.beginAttempt();
     this.context.beginAttempt(this);
     try {
@@ -59,6 +62,11 @@ export class Attempts implements Pacer {
     }
   }
 
+  waitFor(work: Promise<void>): never {
+    this.layerWork = new Request(() => work);
+    throw NotYet.signal;
+  }
+
   /** Lets the event loop run before the next attempt. */
   async awaitTurn(): Promise<void> {
     await nextTurn();
@@ -66,6 +74,6 @@ export class Attempts implements Pacer {
   }
 
   private wasStopped(): boolean {
-    return this.yielded || this.port?.awaited !== undefined;
+    return this.yielded || this.awaited !== undefined;
   }
 }

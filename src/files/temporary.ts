@@ -1,12 +1,10 @@
 // Makes temporary names and files.
 import { codeOf } from "../base/errors";
 import { lazily } from "../base/lazily";
-import { callSystem } from "../sys/call";
 import { O_CREAT, O_EXCL, O_RDWR } from "../sys/constants";
 import { Descriptor } from "../sys/Descriptor";
-import { type RawName, rawOfSystem, systemName } from "../sys/paths";
-import { fileCalls } from "../sys/platform";
-import { atOnce, run, type Steps } from "../sys/steps";
+import { nameInErrors, type RawName, rawOfSystem, systemName } from "../sys/paths";
+import { atOnce, call, run, type Steps } from "../sys/steps";
 import { syntax } from "./syntax";
 import { cutAtName } from "./syntax/parts";
 
@@ -71,18 +69,28 @@ export function createUniqueSync(pattern: NamePattern, create: (name: RawName) =
   return made;
 }
 
-/** Opens a new, private file for reading and writing. It has no name, so it is gone once it is closed. */
-export function openUnnamed(extraFlags = 0): Descriptor {
-  const folder = rawOfSystem((require("node:os") as typeof import("node:os")).tmpdir());
-  let file!: Descriptor;
-  const name = createUniqueSync(fromTemplate(`${folder}/perlio-XXXXXXXXXX`), (candidate) => {
-    file = Descriptor.open(systemName(candidate), O_RDWR | O_CREAT | O_EXCL | extraFlags, 0o600);
+/**
+ * Opens a new, private file for reading and writing, and returns its number and what errors call it. The file has no name, so it is gone
+ * once it is closed.
+ */
+export function* createUnnamed(extraFlags = 0): Steps<{ fd: number; name: string }> {
+  const directory = rawOfSystem((require("node:os") as typeof import("node:os")).tmpdir());
+  return yield* createUnique(fromTemplate(`${directory}/perlio-XXXXXXXXXX`), function* (candidate) {
+    const path = systemName(candidate);
+    const name = nameInErrors(path);
+    const fd = yield* call(name, "open", path, O_RDWR | O_CREAT | O_EXCL | extraFlags, 0o600);
+    try {
+      yield* call(name, "unlink", path);
+    } catch (error) {
+      yield* call(name, "close", fd);
+      throw error;
+    }
+    return { fd, name };
   });
-  try {
-    callSystem("unlink", file.name, () => fileCalls().unlinkSync(systemName(name)));
-  } catch (error) {
-    file.release();
-    throw error;
-  }
-  return file;
+}
+
+/** `createUnnamed`, at once and as a `Descriptor`. */
+export function openUnnamed(extraFlags = 0): Descriptor {
+  const { fd, name } = run(createUnnamed(extraFlags));
+  return Descriptor.fromNode(fd, name);
 }
