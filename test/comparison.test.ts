@@ -1,4 +1,4 @@
-// Runs both sides of each row of the README's comparison with node:fs, readline and iconv-lite.
+// Runs both sides of each row of docs/text.md's comparison with node:fs, readline and iconv-lite.
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import readline from "node:readline";

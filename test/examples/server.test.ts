@@ -12,7 +12,7 @@ const RUSSIAN = "заказ,состояние\n1,Заказ доставлен 
 beforeAll(compileExamples);
 
 async function start() {
-  const server = launch(port("server"), ["."]);
+  const server = launch(port("server"), [".", "0", "2000000"]);
   await server.printed("\n");
   const number = Number(/\d+/.exec(server.output.stdout));
   const send = async (name: string, body?: Buffer, headers = {}) => {
@@ -59,6 +59,10 @@ test("a bad upload, or one that is cut off, leaves the old table", async () => {
     expect.stringMatching(/bad gzip/),
   ]);
   expect(await send("t", gzipSync("x".repeat(1e6)))).toEqual([413, expect.stringMatching(/maxLength/)]);
+  expect(await send("t", gzipSync(`${"x".repeat(999)}\n`.repeat(3000)))).toEqual([
+    413,
+    expect.stringMatching(/^the upload: .*maxBytes/),
+  ]);
 
   const client = net.connect(number, "127.0.0.1");
   client.write("POST /t HTTP/1.1\r\nHost: x\r\nContent-Length: 99\r\n\r\nnew\n");
