@@ -19,9 +19,10 @@ export function patternOf(given: string | RegExp): Pattern {
   if (!types.isRegExp(given)) throw wrongType("pattern", "a string or a RegExp", given);
   const origin = origins.get(given);
   if (origin) return origin;
+  const { source, flags } = given;
+  if (!source.includes("\\Q")) return { text: source, flags };
   // `source` escapes every slash, also between \Q and \E, where the backslash would be taken literally.
-  const text = given.source.replace(/\\./gs, (escape) => (escape === "\\/" ? "/" : escape));
-  return { text, flags: given.flags };
+  return { text: source.replace(/\\./gs, (escape) => (escape === "\\/" ? "/" : escape)), flags };
 }
 
 /** One string that stands for a pattern in a cache. */

@@ -1,6 +1,6 @@
 import { checkInteger, checkString } from "../base/arguments";
 import { lazily } from "../base/lazily";
-import { isWide } from "../base/strings";
+import { splitAtSpace } from "./splitAtSpace";
 
 const byPattern = lazily(() => require("./splitByPattern") as typeof import("./splitByPattern"));
 
@@ -27,35 +27,10 @@ const byPattern = lazily(() => require("./splitByPattern") as typeof import("./s
 export function split(pattern: string | RegExp, text: string, limit?: number): string[] {
   checkString("text", text);
   if (limit !== undefined && limit !== Infinity) checkInteger("limit", limit);
+  if (pattern === " " && !limit) return splitAtSpace(text);
   const cuts = limit !== undefined && limit > 0 ? limit - 1 : Infinity;
-  const fields = pattern === " " ? cutAtSpace(text, cuts) : byPattern().splitByPattern(pattern, text, cuts);
+  const fields = byPattern().splitByPattern(pattern, text, cuts);
   if (!limit) while (fields.length > 0 && !fields[fields.length - 1]) fields.pop();
   else if (fields.length === 1 && fields[0] === "") fields.pop();
   return fields;
-}
-
-/** Cuts at the first `cuts` runs of white space that follow a field. The last field is the rest, which may be empty. */
-function cutAtSpace(text: string, cuts: number): string[] {
-  const { length } = text;
-  const unicode = isWide(text);
-  const fields: string[] = [];
-  let index = 0;
-  for (;;) {
-    while (index < length && isSpace(text.charCodeAt(index), unicode)) index++;
-    const start = index;
-    if (fields.length === cuts) index = length;
-    while (index < length && !isSpace(text.charCodeAt(index), unicode)) index++;
-    fields.push(text.slice(start, index));
-    if (index === length) return fields;
-  }
-}
-
-function isSpace(code: number, unicode: boolean): boolean {
-  if (code <= 0x20) return code === 0x20 || (code >= 0x09 && code <= 0x0d);
-  return unicode && code >= 0x85 && isUnicodeSpace(code);
-}
-
-function isUnicodeSpace(code: number): boolean {
-  if (code < 0x2000) return code === 0x85 || code === 0xa0 || code === 0x1680;
-  return code <= 0x200a || code === 0x2028 || code === 0x2029 || code === 0x202f || code === 0x205f || code === 0x3000;
 }

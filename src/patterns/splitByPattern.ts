@@ -10,16 +10,25 @@ const separatorOfKey = cached((key) => new Separator(patternOfKey(key)));
 /** Saves making a key in the usual case. */
 const separatorOfString = cached((text) => new Separator({ text, flags: "" }));
 
-/** See {@link Separator.cut}. As in Perl, text that cannot be bytes is matched by Unicode's rules. */
+/**
+ * Cuts at the first `cuts` matches. Returns the fields, with the captures between them. The last field may be empty. As
+ * in Perl, text that cannot be bytes is matched by Unicode's rules.
+ */
 export function splitByPattern(given: string | RegExp, text: string, cuts: number): string[] {
+  if (given === " ") {
+    const leadingSpace = compile({ text: String.raw`^\s+`, flags: isWide(text) ? "u" : "" });
+    return separatorOfString(String.raw`\s+`)
+      .forText(text)
+      .cut(text.replace(leadingSpace, ""), cuts);
+  }
   const separator = typeof given === "string" ? separatorOfString(given) : separatorOfKey(keyOf(patternOf(given)));
-  return (isWide(text) ? separator.withUnicodeRules() : separator).cut(text, cuts);
+  return separator.forText(text).cut(text, cuts);
 }
 
 /** A pattern that `split` cuts at. */
 class Separator {
-  /** The text that the pattern matches, if it is one fixed string. */
-  readonly #literal: string | undefined;
+  /** What to give to JavaScript's own `split`, if that cuts as Perl's does. */
+  readonly #plain: string | RegExp | undefined;
   readonly #regExp: RegExp;
   /** Whether the pattern may match nothing at a place where it could also match something, as `|,` and `,*?` do. */
   readonly #mayPreferEmpty: boolean;
@@ -34,17 +43,18 @@ class Separator {
     const { source, ignoreCase } = translated;
     this.#regExp = new RegExp(source, ignoreCase ? "giu" : "gu");
     this.#mayPreferEmpty = /\||[*+?}]\?/.test(source);
-    if (!ignoreCase && /^(?:[^\\^$.*+?()[\]{}|]|\\\W)+$/.test(source)) this.#literal = source.replace(/\\(.)/gs, "$1");
+    this.#plain = plainSeparator(this.#regExp);
   }
 
-  withUnicodeRules(): Separator {
+  /** This separator, or the same with Unicode's rules if `text` needs them. */
+  forText(text: string): Separator {
+    if (!isWide(text)) return this;
     this.#unicode ??= new Separator({ text: this.pattern.text, flags: `${this.pattern.flags}u` });
     return this.#unicode;
   }
 
-  /** Cuts at the first `cuts` matches. Returns the fields, with the captures between them. The last may be empty. */
   cut(text: string, cuts: number): string[] {
-    if (this.#literal !== undefined && cuts === Infinity) return text.split(this.#literal);
+    if (this.#plain !== undefined && cuts === Infinity) return text.split(this.#plain);
     const fields: string[] = [];
     let start = 0;
     for (let count = 0; count < cuts && start < text.length; count++) {
@@ -86,4 +96,12 @@ class Separator {
     if (match) match.index = start;
     return match;
   }
+}
+
+/** Returns `regExp` if it never matches the empty string, or its text if that is fixed. In doubt it returns `undefined`. */
+function plainSeparator(regExp: RegExp): string | RegExp | undefined {
+  const { source, ignoreCase } = regExp;
+  if (!ignoreCase && /^(?:[^\\^$.*+?()[\]{}|]|\\\W)+$/.test(source)) return source.replace(/\\(.)/gs, "$1");
+  const hasAssertion = /\(\?<?[=!]|\\b|\$|(?<!\[)\^/.test(source);
+  return hasAssertion || regExp.test("") ? undefined : regExp;
 }

@@ -112,6 +112,14 @@ describe("split", () => {
     expect(split(pattern, text, limit)).toEqual(fields);
   });
 
+  test("at white space does not depend on the number of fields, or on the text before", () => {
+    for (const count of [3, 100, 0, 1, 32, 33, 2, 64]) {
+      const fields = Array.from({ length: count }, (_, number) => `\xa0${number}`);
+      expect(split(" ", ` ${fields.join(" \t")}\n`)).toEqual(fields);
+      expect(split(" ", `${fields.join("")} €`)).toEqual([...fields.map((field) => field.slice(1)), "€"]);
+    }
+  });
+
   test("passes over an empty match for a longer one, far into the text too", () => {
     expect(split("|,", "😀,".repeat(400), -1)).toEqual([...Array(400).fill(["😀", ""]).flat(), ""]);
   });
