@@ -3,15 +3,12 @@
 use v5.36;
 use open ":std", ":encoding(UTF-8)";
 use Encode qw(decode);
+use Getopt::Std;
 
-my ($width, $names_only) = (80, 0);
-while (@ARGV && $ARGV[0] =~ /^-./) {
-  my $option = shift;
-  last if $option eq "--";
-  if ($option eq "-l") { $names_only = 1 }
-  elsif ($option eq "-w" && @ARGV && $ARGV[0] =~ /^[0-9]+\z/) { $width = shift }
-  else { warn "usage: textcheck [-l] [-w WIDTH] [FILE...]\n"; exit 2 }
-}
+my %options = (w => 80);
+getopts("lw:", \%options) && $options{w} =~ /^[0-9]+\z/
+  or do { warn "usage: textcheck [-l] [-w WIDTH] [FILE...]\n"; exit 2 };
+my ($width, $names_only) = @options{qw(w l)};
 
 my ($found, $trouble) = (0, 0);
 $SIG{__WARN__} = sub ($message) {

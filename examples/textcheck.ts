@@ -1,19 +1,15 @@
 // Finds untidy lines in UTF-8 text. Exits with 1 if there are any, and with 2 if the input was not all read cleanly.
 import { ARGV, STDERR, STDOUT, chomp, errno, fileTest, onWarn, printf, say, sprintf, useOpen, warn } from "perlio";
+import { getopts } from "perlio/Getopt/Std";
 
 useOpen(":std", ":encoding(UTF-8)");
 
-let [width, namesOnly] = [80, false];
-while (ARGV.files.length && /^-./.test(ARGV.files[0])) {
-  const option = ARGV.files.shift();
-  if (option === "--") break;
-  if (option === "-l") namesOnly = true;
-  else if (option === "-w" && ARGV.files.length && /^[0-9]+$/.test(ARGV.files[0])) width = Number(ARGV.files.shift());
-  else {
-    warn("usage: textcheck [-l] [-w WIDTH] [FILE...]\n");
-    process.exit(2);
-  }
+const options = { l: false, w: "80" };
+if (!(getopts("lw:", options) && /^[0-9]+$/.test(options.w))) {
+  warn("usage: textcheck [-l] [-w WIDTH] [FILE...]\n");
+  process.exit(2);
 }
+const [width, namesOnly] = [Number(options.w), options.l];
 
 let [found, trouble] = [0, 0];
 onWarn((message) => {

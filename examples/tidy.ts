@@ -1,7 +1,6 @@
 // Tidies a folder: deletes litter, compresses old logs into its attic, links identical files, and lists what is left.
-import { parseArgs } from "node:util";
 import { ARGV, IO, STDERR, childStatus, chomp, die, errno, printf, qx, say, system, useByteNames, warn } from "perlio";
-import { chdir, chmod, fileTest, link, readlink, rename, rmdir, stat, unlink } from "perlio";
+import { chdir, chmod, fileTest, link, onWarn, readlink, rename, rmdir, stat, unlink } from "perlio";
 import { abs_path } from "perlio/Cwd";
 import { basename, dirname } from "perlio/File/Basename";
 import { compare } from "perlio/File/Compare";
@@ -10,23 +9,19 @@ import { find, finddepth, type Found } from "perlio/File/Find";
 import { make_path, remove_tree } from "perlio/File/Path";
 import { abs2rel, catfile } from "perlio/File/Spec";
 import { tempfile } from "perlio/File/Temp";
+import { GetOptions } from "perlio/Getopt/Long";
 
 useByteNames();
 
-function readArguments() {
-  try {
-    const options = { days: { type: "string", default: "30" }, then: { type: "string" } } as const;
-    const { values, positionals } = parseArgs({ args: ARGV.files, options, allowPositionals: true });
-    if (/^[-+]?[0-9]+$/.test(values.days) && positionals.length === 1)
-      return { days: Number(values.days), then: values.then, given: positionals[0] };
-  } catch {
-    // parseArgs throws where GetOptions returns false.
-  }
+const options: { days: number; then?: string } = { days: 30 };
+const previous = onWarn(() => {});
+if (!(GetOptions(options, "days=i", "then=s") && ARGV.files.length === 1)) {
   STDERR.print("usage: tidy [--days N] [--then COMMAND] FOLDER\n");
   process.exit(2);
 }
-
-const { days, then, given } = readArguments();
+onWarn(previous);
+const { days, then } = options;
+const [given] = ARGV.files;
 if (!fileTest("-e", given)) die(`${given}: ${errno}\n`);
 const root = abs_path(given) ?? die(`${given}: ${errno}\n`);
 if (!chdir(root)) die(`${given}: ${errno}\n`);
