@@ -1,10 +1,13 @@
 // Users and groups, and what they are permitted to do.
 import fs from "node:fs";
 import { mayAccess } from "../base/runtime";
-import { ifPossible, onName, type Stats } from "./calls";
+import { ifPossible, onName } from "./calls";
 import { type RawName, rawOfSystem } from "../sys/paths";
 
 export type Identity = "effective" | "real";
+
+/** The fields of a file's status that its permissions depend on. */
+type Ownership = Readonly<Record<"mode" | "uid" | "gid", number>>;
 
 export const READ = 4;
 export const WRITE = 2;
@@ -18,7 +21,7 @@ function idsOf(identity: Identity): { uid: number | undefined; gid: number | und
   return { uid: process.geteuid?.(), gid: process.getegid?.() };
 }
 
-export function owns(identity: Identity, stats: Stats): boolean {
+export function owns(identity: Identity, stats: Ownership): boolean {
   return (idsOf(identity).uid ?? stats.uid) === stats.uid;
 }
 
@@ -26,12 +29,13 @@ export function owns(identity: Identity, stats: Stats): boolean {
  * Whether the mode bits allow `access`. As in Perl, access lists and read-only mounts are ignored.
  * Windows needs `name` for EXECUTE.
  */
-export function permits(identity: Identity, access: number, stats: Stats, name = ""): boolean {
+export function permits(identity: Identity, access: number, stats: Ownership, name = ""): boolean {
   const { uid, gid } = idsOf(identity);
+  const isDirectory = (stats.mode & fs.constants.S_IFMT) === fs.constants.S_IFDIR;
   if (uid === undefined) {
-    return stats.isDirectory() || (access === EXECUTE ? PROGRAM_SUFFIX.test(name) : (stats.mode & (access << 6)) !== 0);
+    return isDirectory || (access === EXECUTE ? PROGRAM_SUFFIX.test(name) : (stats.mode & (access << 6)) !== 0);
   }
-  if (uid === 0) return access !== EXECUTE || stats.isDirectory() || (stats.mode & 0o111) !== 0;
+  if (uid === 0) return access !== EXECUTE || isDirectory || (stats.mode & 0o111) !== 0;
   const shift = uid === stats.uid ? 6 : gid === stats.gid || process.getgroups?.().includes(stats.gid) ? 3 : 0;
   return (stats.mode & (access << shift)) !== 0;
 }

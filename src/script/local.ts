@@ -54,8 +54,9 @@ export function local(settings: Settings): Disposable {
 }
 
 /**
- * Returns `text` without the input record separator at its end: without all its newlines in paragraph mode, and as it
- * is if the separator is a size or `undefined`. Perl: `chomp`, which changes its argument instead.
+ * Returns `text` without the input record separator at its end. In paragraph mode it removes all the newlines there, and
+ * if the separator is a size or `undefined` it removes nothing. For `undefined`, as from `getline` at the end of a file, it
+ * returns `undefined`. Perl: `chomp`, which changes its argument instead.
  *
  * @example
  * ```ts
@@ -65,6 +66,7 @@ export function local(settings: Settings): Disposable {
  * ```
  * @group Scripts
  */
-export function chomp(text: string): string {
-  return chompBy(checkString("text", text), separators.input);
+export function chomp<Text extends string | undefined>(text: Text): Text extends string ? string : Text {
+  const chomped = text === undefined ? undefined : chompBy(checkString("text", text), separators.input);
+  return chomped as Text extends string ? string : Text;
 }

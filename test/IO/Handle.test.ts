@@ -84,6 +84,8 @@ describe("records", () => {
     }
     expect(() => local({ output_field_separator: "-", input_record_separator: 0 })).toThrow(RangeError);
     expect([IO.Handle.output_field_separator(), chomp("a\n\n")]).toEqual([undefined, "a\n"]);
+    const lines: string[] = ["a\n"].map(chomp);
+    expect([lines, chomp(undefined)]).toEqual([["a"], undefined]);
   });
 
   test("a class setting warns on an instance, then acts", () => {

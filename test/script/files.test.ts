@@ -70,6 +70,20 @@ describe("fileTest", () => {
     expect([fileTest("-M", inFolder("absent")), errno.code]).toEqual([undefined, "ENOENT"]);
   });
 
+  test("a Stat gives what its file gave, even after the file has gone", () => {
+    const file = fileWith("text\n");
+    const tests = [..."ezfdlpSbcrwxoRWXOugksMAC"].map((letter) => `-${letter}` as "-e");
+    for (const name of [file, inFolder(".")]) {
+      const status = stat(name)!;
+      expect(tests.map((test) => fileTest(test, status))).toEqual(tests.map((test) => fileTest(test, name)));
+    }
+    const status = stat(file)!;
+    expect([fileTest("-T", status), fileTest("-B", status)]).toEqual([true, false]);
+    expect(() => fileTest("-T", { ...status })).toThrow("-T needs a Stat from the function stat or lstat");
+    fs.rmSync(file);
+    expect([fileTest("-f", status), fileTest("-s", { ...status }), fileTest("-T", status)]).toEqual([true, 5, false]);
+  });
+
   test("an unknown test and a missing name are refused", () => {
     expect(() => fileTest("-q" as "-e", ".")).toThrow(/test must be one of Perl's file tests/);
     expect(() => fileTest("-e", undefined as never)).toThrow(/path must be a string/);

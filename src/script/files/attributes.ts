@@ -5,6 +5,7 @@ import { checkInteger, wrongType } from "../../base/arguments";
 import * as system from "../../files/calls";
 import { isPath, type Path } from "../../sys/paths";
 import { type Stat, toStat } from "../../sys/stat";
+import { withOrigin } from "./statOrigins";
 import { countSuccesses, fileOf, isPathOrHandle, statsOf } from "./targets";
 
 /**
@@ -28,7 +29,7 @@ type Files = (Path | Handle | Dir | readonly (Path | Handle | Dir)[])[];
  */
 export function stat(file: Path | Handle | Dir): Stat | undefined {
   const stats = statsOf(file, true);
-  return stats && toStat(stats);
+  return stats && withOrigin(toStat(stats), file);
 }
 
 /**
@@ -39,7 +40,7 @@ export function stat(file: Path | Handle | Dir): Stat | undefined {
 export function lstat(path: Path): Stat | undefined {
   if (!isPath(path)) throw wrongType("path", "a string, a URL or a Uint8Array", path);
   const stats = statsOf(path, false);
-  return stats && toStat(stats);
+  return stats && withOrigin(toStat(stats), path);
 }
 
 /**
