@@ -2,9 +2,18 @@ import { checkInteger, wrongType } from "../base/arguments";
 import { failWith } from "../base/errno";
 import { IOError } from "../base/errors";
 import { lazily } from "../base/lazily";
+import type { Anchor } from "../files/Anchor";
 import { isPath, type Path, type RawName } from "../sys/paths";
 
 const listing = lazily(() => require("../files/listing") as typeof import("../files/listing"));
+const anchors = lazily(() => require("../files/Anchor") as typeof import("../files/Anchor"));
+
+/** An open directory, with its names and the index of the next one. */
+interface Listing {
+  anchor: Anchor;
+  names: string[];
+  next: number;
+}
 
 /**
  * The absolute name of an open directory, or EBADF thrown.
@@ -28,10 +37,10 @@ export let pathOf: (directory: Dir, syscall: string) => RawName;
  */
 export class Dir {
   #autodie = true;
-  #listing: { path: RawName; names: string[]; next: number } | undefined;
+  #listing: Listing | undefined;
 
   static {
-    pathOf = (directory, syscall) => directory.#open(syscall).path;
+    pathOf = (directory, syscall) => directory.#open(syscall).anchor.path();
   }
 
   /** Opens `path`, if it is given, in autodie mode. A failure throws an {@link IOError}. */
@@ -55,8 +64,13 @@ export class Dir {
   /** Opens `path` in the place of what was open. Returns `true`, or `false` on failure. */
   open(path: Path): boolean {
     if (!isPath(path)) throw wrongType("path", "a string, a URL or a Uint8Array", path);
-    this.#listing = undefined;
-    return this.#attempt(false, () => this.#list(listing().absolutePath(path)));
+    this.#release();
+    return this.#attempt(false, () => {
+      const absolute = listing().absolutePath(path);
+      const names = listing().scriptNamesIn(absolute);
+      this.#listing = { anchor: new (anchors().Anchor)(absolute), names, next: 0 };
+      return true;
+    });
   }
 
   /** Returns the next name, or `undefined` at the end or on failure. Perl: `readdir`. */
@@ -85,14 +99,18 @@ export class Dir {
 
   /** Starts again, with the names that are there now. Returns `true`, or `false` on failure. Perl: `rewinddir`. */
   rewind(): boolean {
-    return this.#attempt(false, () => this.#list(this.#open("rewinddir").path));
+    return this.#attempt(false, () => {
+      const { anchor } = this.#open("rewinddir");
+      this.#listing = { anchor, names: listing().scriptNamesIn(anchor.path()), next: 0 };
+      return true;
+    });
   }
 
   /** Returns `true`, or `false` on failure, which means that it was not open. Perl: `closedir`. */
   close(): boolean {
     return this.#attempt(false, () => {
       this.#open("closedir");
-      this.#listing = undefined;
+      this.#release();
       return true;
     });
   }
@@ -108,9 +126,9 @@ export class Dir {
     return this;
   }
 
-  #list(path: RawName): true {
-    this.#listing = { path, names: listing().scriptNamesIn(path), next: 0 };
-    return true;
+  #release(): void {
+    this.#listing?.anchor.release();
+    this.#listing = undefined;
   }
 
   #nextName(): string | undefined {
@@ -118,7 +136,7 @@ export class Dir {
     return open.next < open.names.length ? open.names[open.next++] : undefined;
   }
 
-  #open(syscall: string): { path: RawName; names: string[]; next: number } {
+  #open(syscall: string): Listing {
     if (!this.#listing) throw new IOError("EBADF", syscall, { reason: "the directory handle is not open (EBADF)" });
     return this.#listing;
   }

@@ -3,9 +3,9 @@
 import { O_DIRECTORY, O_NOFOLLOW, O_RDONLY } from "../sys/constants";
 import { Descriptor } from "../sys/Descriptor";
 import { IOError } from "../base/errors";
-import { hasPermissionModel } from "../base/runtime";
 import { isWindows } from "../sys/native";
 import * as system from "./calls";
+import { canNameDescriptors, nameOfDescriptor } from "./descriptorNames";
 import { systemName, type RawName, scriptName } from "../sys/paths";
 import { syntax } from "./syntax";
 import { inside } from "./syntax/parts";
@@ -24,12 +24,8 @@ export interface Trail {
   close(): void;
 }
 
-const DESCRIPTORS = "/proc/self/fd";
-
 export function startTrail(): Trail {
-  // Node's permission model judges a path by its spelling, so it must see the real one.
-  const usesDescriptors = process.platform === "linux" && !hasPermissionModel && system.isFolder(DESCRIPTORS);
-  return usesDescriptors ? new TrailOfDescriptors() : new TrailOfNames();
+  return canNameDescriptors() ? new TrailOfDescriptors() : new TrailOfNames();
 }
 
 const MOST_OPEN = 16;
@@ -43,7 +39,7 @@ class TrailOfDescriptors implements Trail {
 
   reach(name: RawName): RawName {
     const folder = this.folders.at(-1) as Descriptor | undefined;
-    return folder ? `${DESCRIPTORS}/${folder.fd}/${name}` : name;
+    return folder ? `${nameOfDescriptor(folder)}/${name}` : name;
   }
 
   enter(name: RawName): void {

@@ -227,6 +227,21 @@ describe("IO.Select", () => {
   });
 });
 
+testOnLinux("IO.Dir follows a rename, and holds few descriptors if handles are not closed", () => {
+  const countOpen = () => fs.readdirSync("/proc/self/fd").length;
+  const before = countOpen();
+  fs.mkdirSync(inFolder("old"));
+  const first = new IO.Dir(inFolder("old"));
+  fs.renameSync(inFolder("old"), inFolder("new"));
+  fs.mkdirSync(inFolder("old"));
+  fileWith("", "new/file");
+  const others = Array.from({ length: 50 }, () => new IO.Dir(inFolder("old")));
+  expect(countOpen() - before).toBeLessThanOrEqual(16);
+  expect([first.rewind(), [...first]]).toEqual([true, [".", "..", "file"]]);
+  for (const directory of [first, ...others]) directory.close();
+  expect(countOpen()).toBeLessThanOrEqual(before);
+});
+
 test("IO.Dir", () => {
   fileWith("", "é");
   using directory = IO.Dir.new(inFolder("."))!;
