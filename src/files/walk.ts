@@ -15,6 +15,8 @@ export interface Spot {
   name: RawName;
   /** A short name for system calls, valid only during the visit. */
   route: RawName;
+  /** The absolute name with no link in it. Only a walk that follows links gives it. */
+  realPath?: RawName;
 }
 
 export interface Walker {
@@ -44,20 +46,35 @@ function isRoot(folder: RawName): boolean {
   return folder.slice(syntax.driveOf(folder).length).replace(syntax.anySeparator, "") === "";
 }
 
+/** The path of a directory, with the separator that comes before a name. */
+export function prefixOf(folder: RawName): RawName {
+  return isRoot(folder) ? folder : `${folder}/`;
+}
+
+/** The name by which a root is reported: without one separator at its end. */
+export function topOf(root: RawName): RawName {
+  return !isRoot(root) && syntax.anySeparator.test(root.slice(-1)) ? root.slice(0, -1) : root;
+}
+
+/** Returns the result of `step`, or reports its failure and returns `undefined`. */
+export function tried<Result>(
+  walker: Walker,
+  syscall: "stat" | "opendir",
+  path: RawName,
+  step: () => Result,
+): Result | undefined {
+  try {
+    return step();
+  } catch (error) {
+    if (!(error instanceof IOError)) throw error;
+    walker.failed(syscall, path, error);
+    return undefined;
+  }
+}
+
 /** In each directory, the files come first and then the directories, each with its contents. */
 export function walk(root: RawName, walker: Walker, trail: Trail = startTrail()): void {
   const levels: Level[] = [];
-
-  /** Returns the result of `step`, or reports its failure and returns `undefined`. */
-  function tried<Result>(syscall: "stat" | "opendir", path: RawName, step: () => Result): Result | undefined {
-    try {
-      return step();
-    } catch (error) {
-      if (!(error instanceof IOError)) throw error;
-      walker.failed(syscall, path, error);
-      return undefined;
-    }
-  }
 
   function spotOf({ spot, prefix }: Level, name: RawName): Spot {
     return { path: prefix + name, folder: spot.path, name, route: trail.reach(name) };
@@ -65,7 +82,7 @@ export function walk(root: RawName, walker: Walker, trail: Trail = startTrail())
 
   function descend(spot: Spot, name: RawName): void {
     if (!walker.bottomUp && !walker.visit(spot)) return;
-    const entered = tried("opendir", spot.path, () => {
+    const entered = tried(walker, "opendir", spot.path, () => {
       trail.enter(name);
       return true;
     });
@@ -73,9 +90,9 @@ export function walk(root: RawName, walker: Walker, trail: Trail = startTrail())
       if (walker.bottomUp) walker.visit(spot);
       return;
     }
-    const listed = tried("opendir", spot.path, () => entriesIn(trail.reach("."))) ?? [];
+    const listed = tried(walker, "opendir", spot.path, () => entriesIn(trail.reach("."))) ?? [];
     const entries = walker.arrange?.(listed, spot.path) ?? listed;
-    const level: Level = { spot, prefix: isRoot(spot.path) ? spot.path : `${spot.path}/`, waiting: [] };
+    const level: Level = { spot, prefix: prefixOf(spot.path), waiting: [] };
     for (const entry of entries) {
       if (entry.isFolder) level.waiting.push(entry.name);
       else walker.visit(spotOf(level, entry.name));
@@ -91,8 +108,8 @@ export function walk(root: RawName, walker: Walker, trail: Trail = startTrail())
   }
 
   try {
-    const stats = tried("stat", root, () => lstat(root));
-    const top = !isRoot(root) && syntax.anySeparator.test(root.slice(-1)) ? root.slice(0, -1) : root;
+    const stats = tried(walker, "stat", root, () => lstat(root));
+    const top = topOf(root);
     const [folder, name] = folderAndName(syntax, top);
     if (stats?.isDirectory()) descend({ path: top, folder: top, name: ".", route: root }, root);
     else if (stats) walker.visit({ path: folder + name, folder, name, route: root });

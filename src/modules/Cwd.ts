@@ -1,5 +1,5 @@
 /**
- * The current folder, and real names. Perl: `Cwd`.
+ * The current directory, and absolute paths without symbolic links. Perl: `Cwd`.
  *
  * @module perlio/Cwd
  * @group For ported scripts
@@ -12,7 +12,7 @@ import { syntax } from "../files/syntax";
 import { cutAtName, inside } from "../files/syntax/parts";
 
 /**
- * The current folder, or `undefined` if it has been removed.
+ * Returns the current directory. If it has been removed, returns `undefined` and sets {@link errno}. Perl: `getcwd`.
  *
  * @group Cwd
  */
@@ -21,8 +21,8 @@ export function getcwd(): string | undefined {
 }
 
 /**
- * The absolute name of a file, with no symbolic link, `.` or `..` in it, or `undefined` on failure. The file need not
- * exist, but its folder must.
+ * Returns the absolute path of a file, with no symbolic link, `.` or `..` in it. The file need not exist, but its
+ * directory must. On failure it returns `undefined` and sets {@link errno}. Perl: `abs_path`.
  *
  * @example
  * ```ts
@@ -38,13 +38,13 @@ export function abs_path(path: Path = "."): string | undefined {
 
 export { getcwd as cwd, abs_path as realpath };
 
-/** The system refuses a circle of links with ELOOP, so this ends. */
+/** Like `realpath`, but the last name may be missing. The recursion ends, since a loop of links fails with ELOOP. */
 function resolve(path: RawName): RawName {
   try {
     return system.realpath(path);
   } catch (error) {
     const [folder, name] = cutAtName(syntax, path);
-    // Perl does not mind that `file/`, `file/.` and `file/..` take a file for a folder.
+    // Perl accepts `file/`, `file/.` and `file/..`, although `file` is no directory.
     if (codeOf(error) === "ENOTDIR" && ["", ".", ".."].includes(name)) {
       const file = resolve(folder.slice(0, -1));
       return name === ".." ? resolve(cutAtName(syntax, file)[0]) : file;

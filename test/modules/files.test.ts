@@ -58,6 +58,17 @@ describe("copy and compare", () => {
     expect([compare("/proc/version", twin), compare(twin, inFolder("."))]).toEqual([0, 1]);
   });
 
+  test("a third file is refused, and a buffer size is not", () => {
+    const [one, other] = [fileWith("one"), fileWith("other")];
+    for (const call of [copy, cp, move] as ((...args: unknown[]) => boolean)[]) {
+      for (const rest of [[inFolder(".")], ["2026"], [0], [-1], [NaN], [1, 2]]) {
+        expect(() => call(one, other, ...rest)).toThrow(expect.objectContaining({ name: "TypeError" }));
+      }
+    }
+    expect([bytesOf(one), bytesOf(other)]).toEqual(["one", "other"]);
+    expect([copy(one, other, 1), bytesOf(other)]).toEqual([true, "one"]);
+  });
+
   test("nothing is emptied by a copy that cannot work", () => {
     const name = fileWith("kept", "a");
     fs.linkSync(name, inFolder("b"));
@@ -141,6 +152,35 @@ describe("Temp", () => {
     expect(runIn("ln -s victim AAAA", program, "ls")).toEqual(cleanly("BBBB\nAAAA\nBBBB\n"));
   });
 
+  test("newdir removes its directory at the end of the block, unless CLEANUP is false", () => {
+    const dir = inFolder(".");
+    {
+      using gone = Temp.newdir("goneXXXX", { dir });
+      using kept = Temp.newdir({ template: "keptXXXX", dir, cleanup: 0, CLEANUP: undefined });
+      fs.writeFileSync(`${gone.dirname()}/file`, "");
+      expect(`${kept}`).toBe(kept.dirname());
+    }
+    expect(fs.readdirSync(dir)).toEqual([expect.stringMatching(/^kept/)]);
+    expect(() => Temp.newdir({ dir: inFolder("absent") })).toThrow(/ENOENT/);
+  });
+
+  test("OPEN: 0 only chooses a name", () => {
+    const [handle, name] = tempfile("aXXXX", { DIR: inFolder("."), SUFFIX: ".b", OPEN: 0 });
+    expect([handle, path.basename(name), fs.readdirSync(inFolder("."))]).toEqual([
+      undefined,
+      expect.stringMatching(/^a\w{4}\.b$/),
+      [],
+    ]);
+    expect(() => tempfile({ dir: inFolder("absent"), open: false })).toThrow(/ENOENT/);
+  });
+
+  posixOnly("is about modes")("the umask applies to PERMS, and never locks the owner out", () => {
+    const program = `const show = (name) => printf("%o ", stat(name).mode & 0o777);
+      process.umask(0o027); show(tempfile("XXXX", { PERMS: 0o666 })[1]);
+      process.umask(0o777); [tempfile("XXXX")[1], Temp.new("XXXX"), tempdir("XXXX"), Temp.newdir("XXXX")].map(String).forEach(show)`;
+    expect(runAmong({}, program)).toEqual(cleanly("640 600 600 700 700 "));
+  });
+
   test("each way to make one has its convention, and move takes its name", () => {
     const [quiet, loud] = [Temp.new({ DIR: inFolder(".") }), new Temp(inFolder("XXXX"))];
     quiet.print("kept");
@@ -152,7 +192,7 @@ describe("Temp", () => {
 
   test.each(["", "process.exit(2)", "throw 1", 'die("x\\n")'])("the end of the program cleans up: %s", (ending) => {
     const program = `process.env.TMPDIR = ".";
-      Temp.new().say("x"); tempfile({ UNLINK: 1 }); Temp.new("keptXXXX", { UNLINK: 0 }); tempfile("keptXXXX"); tempdir("keptXXXX");
+      Temp.new().say("x"); Temp.newdir(); tempfile({ UNLINK: 1 }); Temp.new("keptXXXX", { UNLINK: 0 }); tempfile("keptXXXX"); tempdir("keptXXXX");
       chdir(tempdir("XXXX", { CLEANUP: 1 })); make_path("a/b"); ${ending}`;
     runAmong({}, program);
     expect(fs.readdirSync(inFolder("work")).map((name) => name.slice(0, 4))).toEqual(["kept", "kept", "kept"]);

@@ -43,12 +43,55 @@ describe("find", () => {
     });
   });
 
-  testOnLinux("holds no descriptor after wanted throws, and refuses to follow links", () => {
+  testOnLinux("holds no descriptor after wanted throws", () => {
     make_path(inFolder("a/b/c"));
     const before = fs.readdirSync("/proc/self/fd").length;
     expect(() => find(({ base }) => base === "c" && JSON.parse("{"), inFolder("a"))).toThrow(/JSON/);
     expect(fs.readdirSync("/proc/self/fd")).toHaveLength(before);
-    expect(() => find({ wanted() {}, follow: 1 } as never, ".")).toThrow(/unknown option "follow"/);
+  });
+
+  posixOnly("uses symbolic links", testWithPerl)("follows links as Perl does", () => {
+    const links =
+      "ln -s ../t keep/back; ln -s no t/dangling; ln -s f t/g; ln -s loop t/loop; ln -s ../d/ t/c/d; ln t/a t/h";
+    const searches = ["follow", "follow_fast"].flatMap((follow) =>
+      [0, 1, 2].flatMap((skip) =>
+        [`"t", "keep"`, `"l/"`, `"t/d", "t/c"`, `"keep/k", "t/b"`, `"t/d/e", "t/d/e"`].flatMap((roots) =>
+          [0, 1].map((bydepth) => ({ options: `${follow}: 1, follow_skip: ${skip}, bydepth: ${bydepth}`, roots })),
+        ),
+      ),
+    );
+    const program = searches.map(
+      ({ options, roots }) =>
+        `try { find({ wanted, ${options} }, ${roots}); say("end") } catch (error) { say(error.code) }`,
+    );
+    const original = searches.map(
+      ({ options, roots }) =>
+        `chdir $ENV{PWD}; say eval { find({ wanted => $wanted, ${options.replaceAll(":", " =>")} }, ${roots}); "end" } // "ELOOP";`,
+    );
+    // Perl does not set fullname for a root that is a file.
+    const ours = runIn(
+      `${TREE}; ${links}`,
+      `const wanted = ({ name, dir, base, fullname, prune }) => {
+        say(name, "|", dir, "|", base, "|", name.startsWith("/") ? "" : fullname);
+        if (base === "x") prune();
+      }; ${program.join("\n")}`,
+    );
+    const input = `$wanted = sub {
+      say "$File::Find::name|$File::Find::dir|$_|", $File::Find::name =~ m,^/, ? "" : $File::Find::fullname =~ s,/$,,r =~ s,//,/,r;
+      $File::Find::prune = 1 if $_ eq "x";
+    }; ${original.join("\n")}`;
+    expect(ours).toEqual(shell("cd work; perl -MFile::Find -Mfeature=say", "", { input }));
+  });
+
+  posixOnly("uses symbolic links")("dies of a loop of links, and warns of a missing root", () => {
+    expect(runIn("mkdir t; ln -s . t/self", `find({ wanted() {}, follow: true }, "absent", "t")`)).toEqual({
+      status: require("node:os").constants.errno.ELOOP,
+      stdout: "",
+      stderr: expect.stringMatching(
+        /^Can't stat absent: No such.*\nIOError: .*\/t: the directory is encountered a second time/,
+      ),
+    });
+    expect(() => find({ wanted() {}, follow_skip: 3 }, ".")).toThrow("follow_skip must be one of 0, 1, 2");
   });
 });
 

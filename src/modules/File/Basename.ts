@@ -1,5 +1,5 @@
 /**
- * The parts of a path. Nothing here looks at a disk. Perl: `File::Basename`.
+ * The parts of a path. These functions work on the text alone, and do not fail. Perl: `File::Basename`.
  *
  * @module perlio/File/Basename
  * @group For ported scripts
@@ -10,8 +10,8 @@ import { syntax } from "../../files/syntax";
 import { folderAndName, lastName, parentOf, withoutSuffixes } from "../../files/syntax/parts";
 
 /**
- * The last name in a path, even if separators follow it. Each of `suffixes`, which are plain strings, is taken off its
- * end, unless it is the whole name.
+ * Returns the last name in a path, even if separators follow it. Each of `suffixes`, which are plain strings, is removed
+ * from its end, unless it is the whole name. Perl: `basename`.
  *
  * @example
  * ```ts
@@ -30,7 +30,7 @@ export function basename(path: string, ...suffixes: (string | readonly string[])
 }
 
 /**
- * All but the last name in a path, or `"."`.
+ * Returns a path without its last name, or `"."` if it has only one. Perl: `dirname`.
  *
  * @group File::Basename
  */
@@ -39,8 +39,8 @@ export function dirname(path: string): string {
 }
 
 /**
- * Cuts a path into `[name, folder, suffix]`. The folder ends in a separator, and is `"./"` if there is none. Each of
- * `suffixes`, a `RegExp` or its source, is tried once at the end of the name.
+ * Returns the parts of a path as `[name, directory, suffix]`. The directory ends in a separator, and is `"./"` if the path
+ * has none. Each of `suffixes`, a `RegExp` or its source, is tried once at the end of the name. Perl: `fileparse`.
  *
  * @example
  * ```ts
@@ -53,7 +53,7 @@ export function dirname(path: string): string {
 export function fileparse(
   path: string,
   ...suffixes: (string | RegExp | readonly (string | RegExp)[])[]
-): [name: string, folder: string, suffix: string] {
+): [name: string, directory: string, suffix: string] {
   const [folder, whole] = folderAndName(syntax, checkString("path", path));
   const patterns = flattened(suffixes).map((suffix) =>
     types.isRegExp(suffix) ? suffix : checkString("suffix", suffix),

@@ -12,8 +12,8 @@ import { areEqual, type Source, withSource } from "../../files/copying";
 import { type Path, rawName } from "../../sys/paths";
 
 /**
- * 0 if two files have the same bytes, 1 if they differ, and -1, with `errno`, if one cannot be read. A handle is read
- * from where it is, and stays open.
+ * Returns 0 if two files have the same bytes, and 1 if they differ. If one cannot be read, it returns -1 and sets
+ * {@link errno}. A handle is read from its current position, and stays open. Perl: `compare`.
  *
  * @example
  * ```ts
@@ -26,18 +26,19 @@ import { type Path, rawName } from "../../sys/paths";
  */
 export function compare(one: Path | Handle, other: Path | Handle): number {
   return attempt(-1, () => {
-    if (!(one instanceof Handle || other instanceof Handle) && plainlyDiffer(one, other)) return 1;
+    if (!(one instanceof Handle || other instanceof Handle) && differByStatus(one, other)) return 1;
     return reading(one, (left) => reading(other, (right) => (areEqual(left, right) ? 0 : 1)));
   });
 }
 
-/** Only the size of a plain file is trusted, and not if it is 0, as under /proc. One that may not be read still fails. */
-function plainlyDiffer(...paths: [Path, Path]): boolean {
+/** Whether `stat` alone shows a difference. Only the size of a plain file counts, and not a size of 0, as under /proc. */
+function differByStatus(...paths: [Path, Path]): boolean {
   const names = paths.map((path) => rawName(path));
   const [one, other] = names.map(stat);
   const hasSize = (stats: Stats): boolean => stats.isFile() && stats.size > 0;
   if (one.isDirectory() !== other.isDirectory()) return true;
   if (!hasSize(one) || !hasSize(other) || one.size === other.size) return false;
+  // Open both, so that a file that may not be read is still a failure.
   return names.every((name) => withSource(name, () => true));
 }
 

@@ -6,6 +6,7 @@
  */
 import { sinkOf, sourceOf } from "../../handle/pieces";
 import { globOf, Handle } from "../../IO/Handle";
+import { wrongType } from "../../base/arguments";
 import { IOError } from "../../base/errors";
 import { succeeds } from "../../files/attempt";
 import * as system from "../../files/calls";
@@ -16,8 +17,11 @@ import { inside, lastName } from "../../files/syntax/parts";
 import { emitWarning } from "../../base/warnings";
 
 /**
- * Copies a file's bytes to another file, into a folder, or to a handle. A handle is used from where it is, and stays
- * open. Returns `false` on failure, and with a warning if both are the same file.
+ * Copies a file's bytes to another file, into a directory, or to a handle. A handle is used from its current position,
+ * and stays open. Returns `true`, or `false` on failure and sets {@link errno}. Copying a file to itself fails with a
+ * warning. Perl: `copy`.
+ *
+ * @param bufferSize - Must be a positive number, as in Perl, and has no effect.
  *
  * @example
  * ```ts
@@ -30,27 +34,34 @@ import { emitWarning } from "../../base/warnings";
  * ```
  * @group File::Copy
  */
-export function copy(from: Path | Handle, to: Path | Handle): boolean {
+export function copy(from: Path | Handle, to: Path | Handle, bufferSize?: number): boolean {
+  checkCopyArguments(arguments.length, bufferSize);
   return succeeds(() => transfer(from, to, false));
 }
 
 /**
- * As {@link copy}, but a new file gets the permissions of the original, less the umask.
+ * Like {@link copy}, but a new file gets the permissions of the original, less the umask. Returns `true`, or `false` on
+ * failure and sets {@link errno}. Perl: `cp`.
  *
  * @group File::Copy
  */
-export function cp(from: Path | Handle, to: Path | Handle): boolean {
+export function cp(from: Path | Handle, to: Path | Handle, bufferSize?: number): boolean {
+  checkCopyArguments(arguments.length, bufferSize);
   return succeeds(() => transfer(from, to, true));
 }
 
 /**
- * Renames a file, or moves it into a folder. To another file system it is copied, with its permissions and times, and
- * removed only when the copy is whole. A `Temp` stands for its name; any other handle is copied from or to. Returns
- * `false` on failure.
+ * Renames a file, or moves it into a directory. Returns `true`, or `false` on failure and sets {@link errno}. A third
+ * argument throws a `TypeError`: to move several files, call it for each. Perl: `move`.
+ *
+ * Between file systems, the file is copied with its permissions and times, and is removed only when the copy is
+ * complete. A `Temp` stands for its name. Any other handle is copied from or to.
  *
  * @group File::Copy
  */
 export function move(from: Path | Handle, to: Path | Handle): boolean {
+  // A call such as move("a", "b", "dir") would overwrite b.
+  if (arguments.length > 2) throw new TypeError(`move takes 2 arguments, not ${arguments.length}`);
   return succeeds(() => {
     const source = nameIfTemporary(from);
     if (source instanceof Handle) return transfer(source, to, false);
@@ -65,6 +76,14 @@ export function move(from: Path | Handle, to: Path | Handle): boolean {
 
 export { move as mv };
 
+/** A call such as copy("a", "b", "dir") would overwrite b. */
+function checkCopyArguments(count: number, bufferSize: unknown): void {
+  if (count > 3) throw new TypeError(`copy takes at most 3 arguments, not ${count}`);
+  if (bufferSize === undefined || (typeof bufferSize === "number" && bufferSize > 0)) return;
+  throw wrongType("the third argument of copy, the buffer size,", "a positive number", bufferSize);
+}
+
+/** Returns the name of a `Temp`, after flushing it. Anything else is returned as it is. */
 function nameIfTemporary(file: Path | Handle): Path | Handle {
   if (!(file instanceof Handle && "filename" in file && typeof file.filename === "function")) return file;
   if (file.opened()) globOf(file).open("write").flush();
@@ -89,12 +108,13 @@ function transfer(from: Path | Handle, to: Path | Handle, keepsMode: boolean): v
   else withSource(origin, write);
 }
 
-/** A file that is copied to itself would be emptied, or grow without end. Returns what is known of `origin`. */
+/** Fails if both are one file, which a copy would empty or grow without end. Returns the status of `origin`, if any. */
 function refuseSame(origin: RawName | Handle, destination: RawName | Handle): system.Stats | undefined {
   const [original, existing] = [statsOf(origin), statsOf(destination)];
   if (original?.isDirectory() && origin instanceof Handle) throw new IOError("EISDIR", "read");
   const isSame = original && existing && original.isFile() && system.isSameFile(original, existing);
-  if (!isSame && (origin !== destination || typeof origin === "string")) return original;
+  const isSameHandle = origin instanceof Handle && origin === destination;
+  if (!isSame && !isSameHandle) return original;
   const [one, other] = [origin, destination].map((file) =>
     file instanceof Handle ? globOf(file).open("copy").context.path : scriptName(file),
   );

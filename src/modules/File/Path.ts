@@ -1,5 +1,5 @@
 /**
- * Making and removing trees of folders. Perl: `File::Path`.
+ * Creating and removing trees of directories. Perl: `File::Path`.
  *
  * @module perlio/File/Path
  * @group For ported scripts
@@ -7,8 +7,9 @@
 import { die, print } from "../../script";
 import { checkInteger, checkOptions, wrongType } from "../../base/arguments";
 import { setErrno } from "../../base/errno";
-import { errorMessage, IOError } from "../../base/errors";
+import { errorMessage } from "../../base/errors";
 import { attempt } from "../../files/attempt";
+import { asFatal } from "../../files/fatal";
 import * as system from "../../files/calls";
 import { holdsCurrentFolder, makeIfMissing, missingOnTheWayTo } from "../../files/ancestors";
 import { isPath, literalName, type Path, type RawName, rawName, scriptName } from "../../sys/paths";
@@ -22,17 +23,17 @@ import { emitWarning } from "../../base/warnings";
  * @group Types
  */
 export interface MakePathOptions {
-  /** The permissions of a new folder, less the umask. */
+  /** The permissions of a new directory, less the umask. */
   mode?: number | undefined;
-  /** The permissions of a new folder, whatever the umask. */
+  /** The permissions of a new directory, whatever the umask. */
   chmod?: number | undefined;
-  /** The owner of a new folder, by name or number. */
+  /** The owner of a new directory, by name or number. */
   owner?: string | number | undefined;
-  /** Its group, by name or number. */
+  /** The group of a new directory, by name or number. */
   group?: string | number | undefined;
-  /** Whether each new folder is printed. */
+  /** Whether to print the name of each new directory. */
   verbose?: boolean | number | undefined;
-  /** Is emptied, and gets `{ [path]: message }` for each failure, which is then not thrown. */
+  /** An array that the call empties. It gets `{ [path]: message }` for each failure, which is then not thrown. */
   error?: Record<string, string>[] | undefined;
 }
 
@@ -42,15 +43,15 @@ export interface MakePathOptions {
  * @group Types
  */
 export interface RemoveTreeOptions {
-  /** Whether the folders that are given are only emptied. */
+  /** Whether to keep the given directories, and remove only their contents. */
   keep_root?: boolean | number | undefined;
-  /** Whether what the user may not write is left, and no permission changed. */
+  /** Whether to skip files that the user may not write, and to change no permissions. */
   safe?: boolean | number | undefined;
-  /** Whether each removal is printed. */
+  /** Whether to print each removal. */
   verbose?: boolean | number | undefined;
-  /** Is emptied, and gets the path of all that was removed. */
+  /** An array that the call empties. It gets the path of each file and directory that is removed. */
   result?: string[] | undefined;
-  /** Is emptied, and gets `{ [path]: message }` for each failure, in the place of a warning. */
+  /** An array that the call empties. It gets `{ [path]: message }` for each failure, instead of a warning. */
   error?: Record<string, string>[] | undefined;
 }
 
@@ -60,8 +61,8 @@ type Paths = (Path | readonly Path[])[];
 type Flag = boolean | number | undefined;
 
 /**
- * Makes folders, and those above them that are missing. Returns the ones that it made. A failure is thrown, as by
- * `die`, unless the option `error` is given.
+ * Creates directories and their missing parents, and returns the paths of those that it created. A failure throws an
+ * {@link IOError}, as by {@link die}, unless the option `error` is given. Perl: `make_path`.
  *
  * @example
  * ```ts
@@ -73,25 +74,27 @@ type Flag = boolean | number | undefined;
  * @group File::Path
  */
 export function make_path(...args: Paths | [...Paths, MakePathOptions]): string[] {
-  const [paths, options] = divide<MakePathOptions>(args, ["mode", "chmod", "owner", "group", "verbose", "error"]);
+  const [paths, options] = readArguments<MakePathOptions>(args, [
+    "mode",
+    "chmod",
+    "owner",
+    "group",
+    "verbose",
+    "error",
+  ]);
   const mode = checkInteger("mode", options.mode ?? 0o777);
   if (options.chmod !== undefined) checkInteger("chmod", options.chmod);
   const uid = idOf("owner", options.owner, (name) => userNamed(name)?.uid);
   const gid = idOf("group", options.group, groupNamed);
   const made: string[] = [];
 
-  function tries(path: string, step: () => void): void {
+  function tryStep(path: string, step: () => void): void {
     try {
       step();
     } catch (error) {
-      if (!(error instanceof IOError)) throw error;
-      setErrno(error.code);
-      if (!options.error) {
-        // Its own ten frames are all within the library.
-        Error.captureStackTrace(error, make_path);
-        die(error);
-      }
-      options.error.push({ [path]: errorMessage(error.code) });
+      const failure = asFatal(error, make_path);
+      if (!options.error) die(failure);
+      options.error.push({ [path]: errorMessage(failure.code) });
     }
   }
 
@@ -104,15 +107,16 @@ export function make_path(...args: Paths | [...Paths, MakePathOptions]): string[
   }
 
   for (const path of paths) {
-    tries(String(path), () => {
-      for (const folder of missingOnTheWayTo(rawName(path))) tries(scriptName(folder), () => make(folder));
+    tryStep(String(path), () => {
+      for (const folder of missingOnTheWayTo(rawName(path))) tryStep(scriptName(folder), () => make(folder));
     });
   }
   return made;
 }
 
 /**
- * The older form of {@link make_path}: one path or an array, then `verbose` and `mode`.
+ * The older form of {@link make_path}, which takes one path or an array, then `verbose` and `mode`. Returns the directories
+ * that it created, and throws on failure. Perl: `mkpath`.
  *
  * @group File::Path
  */
@@ -125,13 +129,13 @@ export function mkpath(...args: unknown[]): string[] {
 }
 
 /**
- * Removes files, and folders with all that is in them, and returns how many went. A symbolic link is removed and never
- * followed. What is missing is passed over, and what cannot be removed gets a warning.
+ * Removes files, and directories with their contents, and returns the number removed. A symbolic link is removed and never
+ * followed. A missing path is ignored. What cannot be removed gets a warning and sets {@link errno}. Perl: `remove_tree`.
  *
  * @group File::Path
  */
 export function remove_tree(...args: Paths | [...Paths, RemoveTreeOptions]): number {
-  const [paths, options] = divide<RemoveTreeOptions>(args, ["keep_root", "safe", "verbose", "result", "error"]);
+  const [paths, options] = readArguments<RemoveTreeOptions>(args, ["keep_root", "safe", "verbose", "result", "error"]);
 
   function complain(path: RawName, what: string, why: string): void {
     if (options.error) options.error.push({ [scriptName(path)]: `cannot ${what}: ${why}` });
@@ -161,7 +165,8 @@ export function remove_tree(...args: Paths | [...Paths, RemoveTreeOptions]): num
 }
 
 /**
- * The older form of {@link remove_tree}: one path or an array, then `verbose` and `safe`.
+ * The older form of {@link remove_tree}, which takes one path or an array, then `verbose` and `safe`. Returns the number
+ * removed, and warns on failure. Perl: `rmtree`.
  *
  * @group File::Path
  */
@@ -177,8 +182,8 @@ function isOptions(value: unknown): boolean {
   return typeof value === "object" && value !== null && !isPath(value) && !Array.isArray(value);
 }
 
-/** Checks every argument before anything is touched. */
-function divide<Options>(args: readonly unknown[], known: readonly string[]): [Path[], Options] {
+/** Separates the paths from the options, checks both, and empties the arrays that the call is to fill. */
+function readArguments<Options>(args: readonly unknown[], known: readonly string[]): [Path[], Options] {
   const last = args.at(-1);
   const hasOptions = isOptions(last);
   const options = (hasOptions ? last : {}) as Record<string, unknown>;

@@ -1,5 +1,6 @@
 /**
- * Putting paths together and taking them apart, in this system's syntax. Perl: `File::Spec::Functions`.
+ * Joining and splitting paths, in this system's syntax. These functions work on text, and have no value for
+ * failure. Perl: `File::Spec::Functions`.
  *
  * @module perlio/File/Spec
  * @group For ported scripts
@@ -15,7 +16,8 @@ const current = (drive: string): string => scriptName(currentFolder(drive));
 const listOf = (parts: readonly unknown[]): string[] => flattened(parts).map((part) => checkString("part", part));
 
 /**
- * A path without the separators and dots that say nothing. `a/..` stays, except on Windows, since `a` may be a link.
+ * Returns a path without repeated separators and `.` parts. `a/..` is kept, since `a` may be a symbolic link; on Windows
+ * it is removed. Perl: `canonpath`.
  *
  * @group File::Spec
  */
@@ -24,7 +26,7 @@ export function canonpath(path: string): string {
 }
 
 /**
- * Joins folders into a path. `""` at the start is the root.
+ * Joins directory names, and returns the path. `""` at the start is the root. Perl: `catdir`.
  *
  * @group File::Spec
  */
@@ -33,7 +35,7 @@ export function catdir(...parts: (string | readonly string[])[]): string {
 }
 
 /**
- * Joins folders and a last name into a path.
+ * Joins directory names and a file name, and returns the path. Perl: `catfile`.
  *
  * @example
  * ```ts
@@ -49,35 +51,44 @@ export function catfile(...parts: (string | readonly string[])[]): string {
 }
 
 /**
- * Joins what {@link splitpath} has cut. The volume counts only on Windows.
+ * Joins the parts from {@link splitpath}, and returns the path. The volume is used only on Windows. Perl: `catpath`.
  *
  * @group File::Spec
  */
-export function catpath(volume: string, folders: string, file = ""): string {
-  return syntax.unsplit(checkString("volume", volume), checkString("folders", folders), checkString("file", file));
+export function catpath(volume: string, directories: string, file = ""): string {
+  return syntax.unsplit(
+    checkString("volume", volume),
+    checkString("directories", directories),
+    checkString("file", file),
+  );
 }
 
 /**
- * Cuts a path at every separator, so an absolute one starts with `""`.
+ * Returns the names between the separators of a path. For an absolute path the first is `""`. Perl: `splitdir`.
  *
  * @group File::Spec
  */
-export function splitdir(folders: string): string[] {
-  return checkString("folders", folders) === "" ? [] : folders.split(syntax.anySeparator);
+export function splitdir(directories: string): string[] {
+  return checkString("directories", directories) === "" ? [] : directories.split(syntax.anySeparator);
 }
 
 /**
- * Cuts a path into `[volume, folders, file]`. With `noFile` the last name counts as a folder.
+ * Returns the parts of a path as `[volume, directories, file]`. With `noFile`, the last name counts as a directory.
+ * Perl: `splitpath`.
  *
  * @group File::Spec
  */
-export function splitpath(path: string, noFile?: boolean | number): [volume: string, folders: string, file: string] {
-  const [volume, folders, file] = syntax.split(checkString("path", path));
-  return noFile ? [volume, folders + file, ""] : [volume, folders, file];
+export function splitpath(
+  path: string,
+  noFile?: boolean | number,
+): [volume: string, directories: string, file: string] {
+  const [volume, directories, file] = syntax.split(checkString("path", path));
+  return noFile ? [volume, directories + file, ""] : [volume, directories, file];
 }
 
 /**
- * The absolute form of a path that is relative to `base`, by default the current folder. No link is resolved.
+ * Returns the absolute form of a path that is relative to `base`, by default the current directory. Symbolic links are
+ * not resolved. If the current directory is needed and has been removed, it throws an {@link IOError}. Perl: `rel2abs`.
  *
  * @group File::Spec
  */
@@ -86,7 +97,8 @@ export function rel2abs(path: string, base?: string): string {
 }
 
 /**
- * The way to `path` from `base`, by default the current folder. No link is resolved.
+ * Returns `path` relative to `base`, by default the current directory. Symbolic links are not resolved. If the current
+ * directory is needed and has been removed, it throws an {@link IOError}. Perl: `abs2rel`.
  *
  * @example
  * ```ts
@@ -100,37 +112,42 @@ export function abs2rel(path: string, base?: string): string {
   return toRelative(syntax, checkString("path", path), checkString("base", base ?? ""), current);
 }
 
-/** Whether a path starts at a root. @group File::Spec */
+/** Returns whether a path is absolute. Perl: `file_name_is_absolute`. @group File::Spec */
 export function file_name_is_absolute(path: string): boolean {
   return syntax.isAbsolute(checkString("path", path));
 }
 
-/** The name of the current folder: `"."`. @group File::Spec */
+/** Returns `"."`, the name of the current directory. Perl: `curdir`. @group File::Spec */
 export function curdir(): string {
   return ".";
 }
 
-/** The name of the folder above: `".."`. @group File::Spec */
+/** Returns `".."`, the name of the parent directory. Perl: `updir`. @group File::Spec */
 export function updir(): string {
   return "..";
 }
 
-/** The name of the root. @group File::Spec */
+/** Returns the name of the root directory. Perl: `rootdir`. @group File::Spec */
 export function rootdir(): string {
   return syntax.separator;
 }
 
-/** The name of the null device. @group File::Spec */
+/** Returns the name of the null device. Perl: `devnull`. @group File::Spec */
 export function devnull(): string {
   return syntax.nullDevice;
 }
 
-/** The folder for temporary files: `$TMPDIR` if that may be written, or else the system's. @group File::Spec */
+/**
+ * Returns the directory for temporary files: `$TMPDIR` if that is writable, or else the system's, or else the current
+ * directory. Perl: `tmpdir`.
+ *
+ * @group File::Spec
+ */
 export function tmpdir(): string {
   return scriptName(temporaryFolder());
 }
 
-/** The folders in `$PATH`. @group File::Spec */
+/** Returns the directories in `$PATH`. Perl: `path`. @group File::Spec */
 export function path(): string[] {
   return syntax.searchPath(process.env.PATH).map((folder) => scriptName(rawOfSystem(folder)));
 }
