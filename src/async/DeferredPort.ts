@@ -41,7 +41,7 @@ export class DeferredPort implements Port {
   /** Set after a seek that the system has not been told of: each transfer then names `position`. */
   private hasPendingSeek = false;
 
-  /** `position` is the offset of the next byte. `direct` gives the port for a caller that waits, if any may. */
+  /** `position` is the offset of the next byte. `direct` gives the port for a caller that blocks, if that is allowed. */
   constructor(
     private readonly context: Context,
     readonly channel: Channel,
@@ -80,7 +80,7 @@ export class DeferredPort implements Port {
     const request = this.reading;
     let arrived: Buffer | undefined;
     try {
-      arrived = this.answer(request);
+      arrived = this.resultOf(request);
       const count = arrived.copy(buffer, offset, this.delivered, Math.min(this.delivered + length, arrived.length));
       this.delivered += count;
       this.readInSequence += count;
@@ -95,10 +95,8 @@ export class DeferredPort implements Port {
     if (this.failedWrite && this.driven) return this.failedWrite.result();
     const bytes = whole.subarray(offset, offset + length);
     this.forgetFile();
-    if (!this.writing?.done) {
-      const count = this.driven ? !this.writing && this.channel.writeAtOnce?.(bytes) : this.writeDirectly(bytes);
-      if (count) return this.moved(count);
-    }
+    const count = this.writeWithoutRequest(bytes);
+    if (count > 0) return this.moved(count);
     this.writing ??= new Request(
       () => this.channel.write(bytes, this.explicitOffset()),
       this.channel.mayWait && "write",
@@ -106,7 +104,7 @@ export class DeferredPort implements Port {
     const request = this.writing;
     if (request.done) this.writing = undefined;
     if (request.failed) this.failedWrite = request;
-    return this.moved(this.answer(request));
+    return this.moved(this.resultOf(request));
   }
 
   seek(offset: number, whence: number): number {
@@ -127,13 +125,13 @@ export class DeferredPort implements Port {
   size(): number {
     if (!this.driven) return this.descriptor!.size();
     this.measuring ??= new Request(async () => (await statInPool(this.descriptor!)).size);
-    return this.answer(this.measuring);
+    return this.resultOf(this.measuring);
   }
 
   *reread(readable: boolean, from: number): Generator<Buffer> {
     if (!this.driven) return void (yield* this.descriptor!.reread(readable, from));
     for (let start = from - (from % BUFFER_SIZE); ; start += BUFFER_SIZE) {
-      const piece = this.answer(this.pieceAt(start, readable));
+      const piece = this.resultOf(this.pieceAt(start, readable));
       if (start + piece.length > from) yield piece.subarray(Math.max(0, from - start));
       if (piece.length < BUFFER_SIZE) return;
     }
@@ -175,7 +173,7 @@ export class DeferredPort implements Port {
     }
   }
 
-  /** Makes every later write fail, and a sink with it. */
+  /** Makes every later write fail with `reason`, and destroys a sink. */
   refuse(reason: unknown): void {
     this.refusal ??= { reason };
     this.channel.interrupt(this.refusal);
@@ -192,7 +190,8 @@ export class DeferredPort implements Port {
 
   /** Starts an attempt at a call. */
   beginAttempt(): void {
-    this.needed = this.failedWrite = undefined;
+    this.needed = undefined;
+    this.failedWrite = undefined;
   }
 
   /** Ends a call of the handle. The next one sees the file as it is then, and a read left under way lets the program end. */
@@ -206,7 +205,7 @@ export class DeferredPort implements Port {
     if (!this.driven) this.tellSystem();
   }
 
-  /** Moves the descriptor's own offset to where the handle is, for someone else who is to use it. */
+  /** Moves the descriptor's own offset to where the handle is, for other code that is about to use it. */
   tellSystem(): void {
     if (!this.hasPendingSeek) return;
     if (this.reading?.done) this.dropInput();
@@ -214,19 +213,21 @@ export class DeferredPort implements Port {
     this.hasPendingSeek = false;
   }
 
-  /** Throws NotYet until `request` is done. */
-  private answer<Result>(request: Request<Result>): Result {
+  /** The result of `request`. Throws `NotYet` until it is done. */
+  private resultOf<Result>(request: Request<Result>): Result {
     if (request.done) return request.result();
     if (!this.driven) throw this.busy("read");
     this.needed = request;
     throw NotYet.signal;
   }
 
+  /** How much to ask the channel for. A file that only this handle uses is read ahead. */
   private sizeToRead(length: number): number {
     const mayReadAhead = length > BUFFER_SIZE / 2 && this.seekable && !this.shared;
     return mayReadAhead ? Math.max(length, Math.min(this.readInSequence, LARGEST_READ_AHEAD)) : length;
   }
 
+  /** The offset that a transfer must name, or `undefined` if the descriptor's own is right. */
   private explicitOffset(): number | undefined {
     if (this.shared) this.tellSystem();
     return this.hasPendingSeek ? this.position : undefined;
@@ -240,6 +241,7 @@ export class DeferredPort implements Port {
     if (this.shared) this.tellSystem();
   }
 
+  /** Advances the position by `count`, and returns `count`. */
   private moved(count: number): number {
     this.position += count;
     return count;
@@ -250,6 +252,7 @@ export class DeferredPort implements Port {
     this.delivered = 0;
   }
 
+  /** Drops the cached size and pieces, since the file may have changed. */
   private forgetFile(): void {
     this.measuring = undefined;
     if (this.pieces.size > 0) this.pieces.clear();
@@ -268,6 +271,14 @@ export class DeferredPort implements Port {
     return request;
   }
 
+  /** Writes what needs no new request, and returns the count. It is 0 if a request has to be made or collected. */
+  private writeWithoutRequest(bytes: Buffer): number {
+    if (this.writing?.done) return 0;
+    if (!this.driven) return this.writeDirectly(bytes);
+    return this.writing ? 0 : (this.channel.writeAtOnce?.(bytes) ?? 0);
+  }
+
+  /** For a caller that blocks. A write of the driver's that is under way is cancelled first, to keep the order. */
   private writeDirectly(bytes: Buffer): number {
     const port = this.directly("write");
     if (this.writing?.underWay && !this.channel.recall) throw this.busy("write");

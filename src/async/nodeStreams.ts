@@ -20,15 +20,15 @@ const LONGEST_PAUSE_MILLISECONDS = 16;
 type Done = (error?: Error | null) => void;
 
 function callBack(work: Promise<unknown>, done: Done): void {
-  // Outside the promise, so that what a listener throws is an uncaught exception as usual.
+  // Call back outside the promise, so that what a listener throws is an uncaught exception as usual.
   work.then(
     () => process.nextTick(done),
     (error) => process.nextTick(done, error),
   );
 }
 
-/** A Node stream's hold on a handle. It closes the handle, except a standard one, which Node's streams leave open too. */
-class Hold {
+/** Closes a handle when its Node stream ends or is destroyed. A standard handle stays open, as Node's own do. */
+class HandleCloser {
   private readonly stop = new AbortController();
   readonly signal = this.stop.signal;
   /** Set while the close at the stream's end is under way. */
@@ -47,7 +47,11 @@ class Hold {
       return driver.call(() => glob.throwing(() => glob.succeeds("flush", (stream) => stream.flush())), this.signal);
     }
     if (!driver.closing) this.ending = driver;
-    await driver.close(this.closeNow).finally(() => (this.ending = undefined));
+    try {
+      await driver.close(this.closeNow);
+    } finally {
+      this.ending = undefined;
+    }
   }
 
   readonly destroy = (error: Error | null, done: Done): void => {
@@ -70,16 +74,16 @@ function isStandard(stream: Stream): boolean {
 
 export function readableOver(glob: Glob, closeNow: CloseNow, wanted: ByteRange): Readable {
   const range = checkRange(wanted, glob.stream);
-  const hold = new Hold(glob, closeNow);
+  const closer = new HandleCloser(glob, closeNow);
   const movesText = glob.stream?.stack.top.utf8 ?? false;
   /** How much more may be read. With a range, it is found at the first read. */
   let left = range ? undefined : Infinity;
   const readNext = async (): Promise<string | Buffer | null> => {
-    left ??= await moveToRange(glob, range!, hold.signal);
-    const text = left === 0 ? "" : await nextText(glob, Math.min(left, CHUNK_SIZE), hold.signal);
+    left ??= await moveToRange(glob, range!, closer.signal);
+    const text = left === 0 ? "" : await nextText(glob, Math.min(left, CHUNK_SIZE), closer.signal);
     left -= text.length;
     if (text !== "") return movesText ? text : Buffer.from(text, "latin1");
-    await hold.end();
+    await closer.end();
     return null;
   };
   const readable: Readable = new Readable({
@@ -91,7 +95,7 @@ export function readableOver(glob: Glob, closeNow: CloseNow, wanted: ByteRange):
         (error) => readable.destroy(error as Error),
       );
     },
-    destroy: hold.destroy,
+    destroy: closer.destroy,
   });
   return readable;
 }
@@ -132,7 +136,7 @@ const TEXT_PRINTER: Printer<string> = {
 };
 
 export function writableOver(glob: Glob, closeNow: CloseNow): Writable {
-  const hold = new Hold(glob, closeNow);
+  const closer = new HandleCloser(glob, closeNow);
   const movesText = glob.stream?.stack.top.utf8 ?? false;
   const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
   const decode = (bytes?: Buffer): string => {
@@ -150,21 +154,21 @@ export function writableOver(glob: Glob, closeNow: CloseNow): Writable {
   const write = async (chunks: { chunk: unknown; encoding: BufferEncoding }[]): Promise<void> => {
     const driver = driverOf(glob.open("write"));
     for (const { chunk, encoding } of chunks) {
-      await output(driver, glob, TEXT_PRINTER, textOf(chunk as Buffer | string, encoding), hold.signal);
+      await output(driver, glob, TEXT_PRINTER, textOf(chunk as Buffer | string, encoding), closer.signal);
     }
-    await driver.write(() => glob.throwing(() => glob.succeeds("write", (stream) => stream.drain())), hold.signal);
+    await driver.write(() => glob.throwing(() => glob.succeeds("write", (stream) => stream.drain())), closer.signal);
     if (isTurnDue()) await nextTurn();
   };
   const end = async (): Promise<void> => {
     // This throws if the last Buffer ended inside a character.
     decode();
-    await hold.end();
+    await closer.end();
   };
   return new Writable({
     highWaterMark: CHUNK_SIZE,
     decodeStrings: !movesText,
     writev: (chunks, done) => callBack(write(chunks), done),
     final: (done) => callBack(end(), done),
-    destroy: hold.destroy,
+    destroy: closer.destroy,
   });
 }

@@ -35,8 +35,9 @@ export let connectionOf: (file: AsyncFile) => Connection;
 /**
  * An open file, command or stream whose calls never block the event loop. {@link open} and {@link openText} make one.
  *
- * Its methods have the results and the buffering of `IO.File`'s, and every failure is a rejection. Calls take effect in
- * the order in which they were made, whether or not each is awaited.
+ * Its methods buffer as those of `IO.File` do, and resolve with the same results. Every failure is a rejection. Calls take
+ * effect in the order in which they were made, whether or not each is awaited. On a socket, reads and prints each keep
+ * their own order, and neither waits for the other.
  *
  * @example
  * ```ts
@@ -71,9 +72,11 @@ export class AsyncFile {
   }
 
   /**
-   * Lets the earlier calls finish, writes what is buffered, closes the file and waits for its command. A read or a lock
-   * that is waiting for someone else rejects with `ECANCELED`. A source is told to end, and a sink is ended unless it is a
-   * standard stream. A second call does nothing.
+   * Lets the earlier calls finish, writes what is buffered, closes the file and waits for its command. Resolves with
+   * `true`, or with `false` if an earlier call has already reported a failure. Perl: `close`.
+   *
+   * A read or a lock that is waiting for another process rejects with `ECANCELED`. A stream is ended, unless it is a
+   * standard stream or `autoClose` is off. A second call does nothing.
    *
    * @category Opening and closing
    */
@@ -91,7 +94,7 @@ export class AsyncFile {
   }
 
   /**
-   * Whether it has been neither closed nor aborted.
+   * Returns whether the handle is open. It is not after `close` or an abort.
    *
    * @category Opening and closing
    */
@@ -100,7 +103,8 @@ export class AsyncFile {
   }
 
   /**
-   * Pushes layers, such as `":encoding(UTF-16LE):crlf"`. With none it makes the handle move plain bytes.
+   * Pushes layers, such as `":encoding(UTF-16LE):crlf"`. With no argument, the handle reads and writes plain
+   * bytes from now on. Resolves with `true`. Perl: `binmode`.
    *
    * @category Opening and closing
    */
@@ -111,7 +115,8 @@ export class AsyncFile {
   }
 
   /**
-   * The next line with its `"\n"`, or `undefined` at the end. If `signal` gives it up, nothing is consumed.
+   * Resolves with the next line, including its `"\n"`, or with `undefined` at the end of the file. If `signal` aborts the
+   * call, no input is consumed. Perl: `<$fh>`.
    *
    * @category Reading
    */
@@ -121,7 +126,7 @@ export class AsyncFile {
   }
 
   /**
-   * The remaining lines, with their ends.
+   * Resolves with all the remaining lines, including their line ends.
    *
    * @category Reading
    */
@@ -131,8 +136,8 @@ export class AsyncFile {
   }
 
   /**
-   * The remaining lines, without their ends. Leaving the loop does not close the handle. Set `maxLength` for input that
-   * you do not trust to have line ends.
+   * Iterates over the remaining lines, without their line ends. Leaving the loop does not close the handle. Set
+   * `maxLength` for input that you do not trust.
    *
    * @category Reading
    */
@@ -161,7 +166,7 @@ export class AsyncFile {
   }
 
   /**
-   * The remaining lines, with their ends.
+   * Iterates over the remaining lines, including their line ends.
    *
    * @category Reading
    */
@@ -170,7 +175,7 @@ export class AsyncFile {
   }
 
   /**
-   * All the rest, `""` at the end.
+   * Resolves with the rest of the file as one string, which is `""` at the end.
    *
    * @category Reading
    */
@@ -180,7 +185,7 @@ export class AsyncFile {
   }
 
   /**
-   * All the rest of a handle that moves bytes.
+   * Resolves with the rest of the file as a Buffer. It rejects on a text handle.
    *
    * @category Reading
    */
@@ -190,7 +195,7 @@ export class AsyncFile {
   }
 
   /**
-   * The next `length` characters: fewer only at the end, and `""` after it.
+   * Resolves with the next `length` characters. There are fewer only at the end of the file, and `""` after it.
    *
    * @category Reading
    */
@@ -205,7 +210,7 @@ export class AsyncFile {
 
   /**
    * Fills `buffer` from the offset `position`, without moving the handle. Resolves with the count, which is less only at
-   * the end. It is `EINVAL` under a layer that changes the bytes.
+   * the end. It rejects with `EINVAL` under a layer that changes the bytes.
    *
    * @category Reading
    */
@@ -219,7 +224,7 @@ export class AsyncFile {
   }
 
   /**
-   * The next character, or `undefined` at the end.
+   * Resolves with the next character, or with `undefined` at the end of the file. Perl: `getc`.
    *
    * @category Reading
    */
@@ -228,7 +233,7 @@ export class AsyncFile {
   }
 
   /**
-   * Makes the character with the code point `ord` the next to be read, and returns `ord`.
+   * Puts back the character with the code point `ord`, so that it is read next. Returns `ord`.
    *
    * @category Reading
    */
@@ -239,7 +244,7 @@ export class AsyncFile {
   }
 
   /**
-   * Whether the next read would find the end. It may wait for input to know.
+   * Resolves with whether the next read would find the end of the file. It may have to wait for input. Perl: `eof`.
    *
    * @category Reading
    */
@@ -248,7 +253,7 @@ export class AsyncFile {
   }
 
   /**
-   * The number of the last line that has been read. Given a number, it counts on from that.
+   * Returns the number of the last line that was read. With an argument, it also sets that number. Perl: `$.`.
    *
    * @category Reading
    */
@@ -271,7 +276,8 @@ export class AsyncFile {
   }
 
   /**
-   * How the text is saved, in a form that can be passed back as options. It consumes nothing, and is for a handle from
+   * Resolves with the encoding, byte order mark and line end of the file, which can be passed back as options. It consumes
+   * no input. The handle must come from
    * {@link openText}.
    *
    * @category Reading
@@ -281,8 +287,8 @@ export class AsyncFile {
   }
 
   /**
-   * Prints the items, which are copied at the call, and resolves once there is room for more. Output is buffered, so a
-   * full disk may show only in {@link flush} or {@link close}.
+   * Prints the items, which are copied at the call. Resolves with `true` once there is room for more. Output is buffered,
+   * so a full disk may be reported only by {@link flush} or {@link close}. Perl: `print`.
    *
    * @category Writing
    */
@@ -291,7 +297,7 @@ export class AsyncFile {
   }
 
   /**
-   * As {@link print}, with a newline at the end.
+   * Prints the items and a newline, as {@link print} does. Perl: `say`.
    *
    * @category Writing
    */
@@ -300,7 +306,7 @@ export class AsyncFile {
   }
 
   /**
-   * Prints what `sprintf` gives.
+   * Formats the values with `sprintf` and prints the result, as {@link print} does. Perl: `printf`.
    *
    * @category Writing
    */
@@ -309,7 +315,8 @@ export class AsyncFile {
   }
 
   /**
-   * Prints `length` characters of `buffer` from `offset`. The length comes first, as in Perl.
+   * Prints `length` characters of `buffer` from `offset`. The length comes before the offset, as in Perl. Resolves
+   * with `true`.
    *
    * @category Writing
    */
@@ -318,8 +325,8 @@ export class AsyncFile {
   }
 
   /**
-   * Writes all of `bytes` at the offset `position`, without moving the handle. It is `EINVAL` under a layer that changes
-   * the bytes, and on a handle that appends.
+   * Writes all of `bytes` at the offset `position`, without moving the handle. Resolves with `true`. It rejects with
+   * `EINVAL` under a layer that changes the bytes, and on a handle that appends.
    *
    * @category Writing
    */
@@ -338,7 +345,7 @@ export class AsyncFile {
   }
 
   /**
-   * Hands all buffered output to the system, or to the sink.
+   * Writes all buffered output to the file or stream, and resolves with `true`.
    *
    * @category Buffering
    */
@@ -347,7 +354,7 @@ export class AsyncFile {
   }
 
   /**
-   * Whether every print is flushed. With no argument it turns that on. Returns the previous setting.
+   * Sets whether every print is flushed. With no argument it turns that on. Returns the previous setting. Perl: `$|`.
    *
    * @category Buffering
    */
@@ -360,7 +367,7 @@ export class AsyncFile {
   }
 
   /**
-   * Flushes, and waits until the file is on the disk.
+   * Flushes, and resolves with `true` once the data is on the disk.
    *
    * @category Buffering
    */
@@ -369,7 +376,8 @@ export class AsyncFile {
   }
 
   /**
-   * Flushes and moves to `offset`, counted from the start, or as `whence` says. Only a file can seek.
+   * Flushes, and moves to the byte `offset`, counted from the start or as `whence` says. Resolves with `true`. A pipe or
+   * a stream rejects with `ESPIPE`. Perl: `seek`.
    *
    * @category Position
    */
@@ -390,7 +398,8 @@ export class AsyncFile {
   }
 
   /**
-   * The exact byte offset of the next character. On a stream or a pipe it is the count of bytes so far.
+   * Resolves with the exact byte offset of the next character. On a stream or a pipe it is the count of bytes so far, and
+   * on one that is open both ways it counts only the input. Perl: `tell`.
    *
    * @category Position
    */
@@ -399,8 +408,9 @@ export class AsyncFile {
   }
 
   /**
-   * Flushes, then takes or gives up an advisory lock on the whole file, against other processes and other handles of this
-   * one. Resolves with `false` if `LOCK_NB` finds it taken. If `signal` gives it up, nothing is locked.
+   * Flushes, then takes or releases an advisory lock on the whole file. The lock excludes other processes and other
+   * handles of this process. Resolves with `true`, or with `false` if `LOCK_NB` finds it taken. If `signal` aborts the call,
+   * nothing is locked. Perl: `flock`.
    *
    * @category System calls
    */
@@ -412,7 +422,7 @@ export class AsyncFile {
   }
 
   /**
-   * What `fstat` says of the file.
+   * Resolves with the file's size, times and other attributes. Perl: `stat`.
    *
    * @category System calls
    */
@@ -421,7 +431,7 @@ export class AsyncFile {
   }
 
   /**
-   * Flushes, then cuts or extends the file to `length` bytes. The position stays.
+   * Flushes, then cuts or extends the file to `length` bytes. The position does not change. Resolves with `true`.
    *
    * @category System calls
    */
@@ -436,7 +446,7 @@ export class AsyncFile {
   }
 
   /**
-   * The descriptor: -1 for a stream, and `undefined` once it is closed.
+   * Returns the file descriptor, -1 for a stream, or `undefined` once the handle is closed. Perl: `fileno`.
    *
    * @category System calls
    */
@@ -447,7 +457,7 @@ export class AsyncFile {
   }
 
   /**
-   * The process number of the handle's command, or `undefined` if it has none.
+   * Returns the process ID of the handle's command, or `undefined` if it has none.
    *
    * @category System calls
    */
@@ -456,8 +466,8 @@ export class AsyncFile {
   }
 
   /**
-   * A Node stream of what is left to read: Buffers from a handle that moves bytes, strings from one that moves text. The
-   * handle is closed at its end.
+   * Returns a Node stream of the remaining input. It gives strings for a text handle, and otherwise Buffers. The handle is
+   * closed when the stream ends.
    *
    * @param range Only this part of the file, as for an HTTP `Range` header. The handle must move bytes.
    * @category Node streams
@@ -467,8 +477,8 @@ export class AsyncFile {
   }
 
   /**
-   * A Node stream that writes through the layers. A handle that moves text takes Buffers as UTF-8. The handle is closed
-   * at its end.
+   * Returns a Node stream that writes through the layers. A text handle decodes Buffers as UTF-8. The handle is closed
+   * when the stream ends.
    *
    * @category Node streams
    */

@@ -34,7 +34,7 @@ export class Unix extends Device<Buffer> {
   private position = 0;
   /** As in Perl, reads keep finding the end until a seek or `clearerr`, so that one Ctrl-D is enough on a terminal. */
   ended = false;
-  /** Whether the next thing is a write at the end of the file, wherever that is by then. */
+  /** Whether the next operation is an append, so that the offset is the size of the file at that time. */
   private appending: boolean;
   /** The failure of a read, until the program has been told. The system may report it only once, and then the end. */
   private readFailure: { error: unknown } | undefined = undefined;
@@ -106,12 +106,14 @@ export class Unix extends Device<Buffer> {
   seek(offset: number, whence: number): void {
     this.position = whence === SEEK_SET && this.port.skipTo?.(offset) ? offset : this.port.seek(offset, whence);
     this.input = NO_BYTES;
-    this.cursor = this.context.ahead = 0;
-    this.ended = this.appending = false;
+    this.cursor = 0;
+    this.context.ahead = 0;
+    this.ended = false;
+    this.appending = false;
     this.readFailure = undefined;
   }
 
-  /** Perl starts an appending handle at the end, which matters if it reads or was not opened with O_APPEND. */
+  /** Moves an appending handle to the end, as Perl does. That matters if it reads, or was not opened with O_APPEND. */
   startAtEnd(): void {
     if (this.port.seekable && this.port.size() > 0) this.seek(0, SEEK_END);
   }
@@ -164,7 +166,8 @@ export class Unix extends Device<Buffer> {
 
   override close(): void {
     if (this.buffer.length === BUFFER_SIZE && spares.length < SPARE_BUFFERS) spares.push(this.buffer);
-    this.input = this.buffer = NO_BYTES;
+    this.input = NO_BYTES;
+    this.buffer = NO_BYTES;
     this.unwritten = [];
     this.port.release();
   }

@@ -3,11 +3,11 @@
  * one read and one write are under way at a time.
  */
 export interface Channel {
-  /** Whether a read or write may have to wait for someone else, and not just for a disk. */
+  /** Whether a read or write may have to wait for another process, and not just for a disk. */
   readonly mayWait: boolean;
 
   /**
-   * The next bytes, which last until the next read, and none at the end. A file gives up to `length`, from `position` or
+   * The next bytes, or none at the end. They are valid until the next read. A file gives up to `length`, from `position` or
    * from its own offset. Anything else gives what has arrived.
    */
   read(length: number, position: number | undefined): Promise<Buffer>;
@@ -25,12 +25,12 @@ export interface Channel {
   loseInterest?(): void;
   regainInterest?(): void;
 
-  /** Ends every wait for someone else. With a `failure`, a sink is destroyed so that it does not look whole. */
+  /** Ends every wait for another process. With a `failure`, a sink is destroyed so that it does not look complete. */
   interrupt(failure?: { reason: unknown }): void;
 
   /** Present on a source that is left open and can take input back. Call it after `interrupt`, and before `close`. */
   readonly handBack?: ((unused: Buffer) => void) | undefined;
 
-  /** Frees all that it holds, but for the descriptor that it was made over. */
+  /** Frees all that it holds, except the descriptor that it was given. */
   close(): Promise<void>;
 }

@@ -8,21 +8,22 @@ import { Pauses } from "./waiting";
 
 const PIPE_SIZE = 65536;
 const LONGEST_PAUSE_MILLISECONDS = 16;
-/** For so long it is tried at every turn, since a busy pipe is ready again far sooner than a timer fires. */
+/** For this long it polls in every turn of the event loop, since a busy pipe is ready again before a timer can fire. */
 const EAGER_MILLISECONDS = 1;
 
-/** A pipe, a socket or a terminal where the runtime or the system has no events for a descriptor. It is tried until it is ready. */
+/** Polls a pipe, a socket or a terminal, where the runtime or the system has no events for its descriptor. */
 export class PolledChannel implements Channel {
   readonly mayWait = true;
   private room: Buffer | undefined = undefined;
-  /** Those of the transfers that are under way. One that loses its own has been stopped. */
+  /** The pauses of the read and the write that are under way. A transfer is cancelled by removing its entry. */
   private pauses: { read?: Pauses; write?: Pauses } = {};
   private isWanted = true;
 
   constructor(private readonly descriptor: Descriptor) {}
 
   async read(): Promise<Buffer> {
-    const room = (this.room ??= Buffer.allocUnsafeSlow(PIPE_SIZE));
+    this.room ??= Buffer.allocUnsafeSlow(PIPE_SIZE);
+    const { room } = this;
     this.isWanted = true;
     return room.subarray(0, await this.transfer("read", room));
   }
@@ -32,7 +33,7 @@ export class PolledChannel implements Channel {
   }
 
   writeAtOnce(bytes: Buffer): number {
-    return this.attempt("write", bytes) ?? 0;
+    return this.tryOnce("write", bytes) ?? 0;
   }
 
   recall(): number {
@@ -65,21 +66,25 @@ export class PolledChannel implements Channel {
   }
 
   private async transfer(syscall: "read" | "write", bytes: Buffer): Promise<number> {
-    const pauses = (this.pauses[syscall] = new Pauses(LONGEST_PAUSE_MILLISECONDS));
+    const pauses = new Pauses(LONGEST_PAUSE_MILLISECONDS);
+    this.pauses[syscall] = pauses;
     // A write waits before it tries, so that one that is recalled has done nothing.
-    let count = syscall === "read" ? this.attempt(syscall, bytes) : undefined;
+    let count = syscall === "read" ? this.tryOnce(syscall, bytes) : undefined;
     for (const start = performance.now(); count === undefined;) {
       const pause = performance.now() - start < EAGER_MILLISECONDS ? setImmediate() : pauses.next();
       if (syscall === "read" && !this.isWanted) pauses.unref();
       await pause;
       if (this.pauses[syscall] !== pauses) throw new IOError("ECANCELED", syscall, { path: this.descriptor.name });
-      count = this.attempt(syscall, bytes);
+      count = this.tryOnce(syscall, bytes);
     }
     return count;
   }
 
-  /** The count, or `undefined` if it would wait. Others may share the open file, so it is non-blocking only meanwhile. */
-  private attempt(syscall: "read" | "write", bytes: Buffer): number | undefined {
+  /**
+   * Tries once. Returns the count, or `undefined` if it would block. Other processes may share the open file, so it is
+   * non-blocking only during the call.
+   */
+  private tryOnce(syscall: "read" | "write", bytes: Buffer): number | undefined {
     const { fd, name } = this.descriptor;
     let wasBlocking = false;
     try {
