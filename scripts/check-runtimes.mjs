@@ -15,13 +15,14 @@ export function checkRuntimes(project, programs) {
   const run = (...[command, ...args]) =>
     execFileSync(command, args, { cwd: project, encoding: "utf8", stdio: "pipe", timeout: 120_000 });
   assert.equal(run(process.execPath, "runtime.cjs"), "done\n");
+  if (process.platform !== "win32") run(process.execPath, "signals.cjs");
   if (process.platform !== "linux" || process.arch !== "x64") return console.log("Bun and Deno were not run");
 
   for (const { build, version, program, options } of OTHERS) {
     const runtime = join(fetched(`${build}@${version}`), build, program);
     chmodSync(runtime, 0o755);
-    for (const name of programs) run(runtime, ...options, name);
+    for (const name of [...programs, "signals.cjs"]) run(runtime, ...options, name);
     assert.equal(run(runtime, ...options, "runtime.cjs"), "done\n");
-    console.log(`${build} ${version}: CommonJS, ESM, the exit, names, commands and promises work`);
+    console.log(`${build} ${version}: CommonJS, ESM, the exit, names, commands, alarms and promises work`);
   }
 }

@@ -23,6 +23,7 @@ export type { EditOptions, WriteOptions } from "./whole/options";
 export type { OpenTarget } from "./IO/File";
 export type { LinesOptions } from "./handle/iterators";
 export type { Command } from "./open/commands";
+export type { CommandOptions } from "./IO/commandOptions";
 export type { Position } from "./IO/Seekable";
 export type { Selectable } from "./IO/Select";
 export type { InetOptions, UnixOptions } from "./open/sockets/options";

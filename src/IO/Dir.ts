@@ -4,6 +4,7 @@ import { IOError } from "../base/errors";
 import { lazily } from "../base/lazily";
 import type { Anchor } from "../files/Anchor";
 import { isPath, type Path, type RawName } from "../sys/paths";
+import { runHandlersIfSafe } from "../sys/interruptions";
 
 const listing = lazily(() => require("../files/listing") as typeof import("../files/listing"));
 const anchors = lazily(() => require("../files/Anchor") as typeof import("../files/Anchor"));
@@ -142,6 +143,7 @@ export class Dir {
   }
 
   #attempt<Result, Failed>(failed: Failed, action: () => Result): Result | Failed {
+    runHandlersIfSafe();
     try {
       return action();
     } catch (error) {

@@ -19,6 +19,7 @@ import { _IOFBF, _IONBF } from "../sys/constants";
 import { lazily } from "../base/lazily";
 import { isRef, type Ref } from "../base/ref";
 import { type Stat, statOf } from "../sys/stat";
+import { failingOnSignal } from "../sys/interruptions";
 
 const blocks = lazily(() => require("../handle/blocks") as typeof import("../handle/blocks"));
 const nodeStreams = lazily(() => require("../async/nodeStreams") as typeof import("../async/nodeStreams"));
@@ -135,7 +136,7 @@ export class Handle {
    */
   close(): boolean {
     this.#glob.lineNumber = 0;
-    return this.#glob.attempt("close", false, () => this.#glob.close());
+    return this.#glob.attemptClose();
   }
 
   /**
@@ -564,7 +565,7 @@ export class Handle {
     checkInteger("operation", operation);
     return this.#glob.succeeds("flock", (stream) => {
       stream.synchronize();
-      stream.descriptorFor("flock").flock(operation);
+      failingOnSignal("flock", stream.context.path, () => stream.descriptorFor("flock").flock(operation));
     });
   }
 

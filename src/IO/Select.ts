@@ -2,6 +2,7 @@ import { checkInteger, wrongType } from "../base/arguments";
 import { failWith } from "../base/errno";
 import type { Watch } from "../sys/poll";
 import { globOf, Handle } from "./Handle";
+import { failingOnSignal } from "../sys/interruptions";
 
 /**
  * What an {@link IO.Select} watches: a handle, a descriptor, or an array that starts with one and carries your own data.
@@ -132,10 +133,12 @@ export class Select<Item extends Selectable = Handle> {
     const { whichAreReady } = require("../sys/poll") as typeof import("../sys/poll");
     const milliseconds = toMilliseconds(timeout);
     try {
-      const watched = sets.flatMap((set, interest) =>
-        (set ? set.#entries() : []).map(([fd, item]) => watch(fd, item, interest)),
-      );
-      const ready = whichAreReady(watched, milliseconds);
+      const ready = failingOnSignal("poll", undefined, () => {
+        const watched = sets.flatMap((set, interest) =>
+          (set ? set.#entries() : []).map(([fd, item]) => watch(fd, item, interest)),
+        );
+        return whichAreReady(watched, milliseconds);
+      });
       const readyFor = (interest: number): Item[] =>
         ready.filter((one) => one.interest === interest).map(({ item }) => item);
       return ready.length > 0 ? [readyFor(0), readyFor(1), readyFor(2)] : [];

@@ -1,4 +1,5 @@
 import { codeOf } from "../base/errors";
+import { isInterruption } from "../sys/interruptions";
 
 /**
  * Thrown through the layers when a call that the asynchronous driver makes cannot go on yet, because the system has not
@@ -21,7 +22,10 @@ export class NotYet extends Error {
   }
 }
 
-/** Whether `error` only says "try again later": `NotYet` under the driver, or `EAGAIN` on a non-blocking handle. */
+/**
+ * Whether `error` only says "try again later": `NotYet` under the driver, `EAGAIN` on a non-blocking handle, or a signal.
+ * A layer must pass such an error on, and must not take it for a failure of the file.
+ */
 export function meansLater(error: unknown): boolean {
-  return error instanceof NotYet || codeOf(error) === "EAGAIN";
+  return error instanceof NotYet || isInterruption(error) || codeOf(error) === "EAGAIN";
 }

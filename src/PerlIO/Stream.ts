@@ -8,6 +8,7 @@ import { meansLater, NotYet } from "./NotYet";
 import { Reader } from "./Reader";
 import type { Change, Stack } from "./Stack";
 import { Writer } from "./Writer";
+import { untilInterrupted } from "../sys/interruptions";
 
 /** An open file: its layers, the switch between reading and writing, and its failures. Failures are thrown. */
 export class Stream {
@@ -127,7 +128,8 @@ export class Stream {
       this.writer.restack();
       this.onUse?.(this);
     }
-    this.flush();
+    // The changes must not be made twice, so a signal does not unwind this call.
+    untilInterrupted(() => this.flush());
   }
 
   /** Makes a read fail with EFBIG once it goes more than `maxBytes` past the current position. */

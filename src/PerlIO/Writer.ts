@@ -5,6 +5,7 @@ import type { Context } from "./Context";
 import { isCustom, type Layer } from "./Layer";
 import { NotYet } from "./NotYet";
 import { laxUtf8, type Stack } from "./Stack";
+import { activeWatcher, continuing, mayRunHandlers, runHandlers, untilInterrupted } from "../sys/interruptions";
 
 export const PENDING_SIZE = 32768;
 /** With this many bytes that the file will not take, further output is refused. */
@@ -61,6 +62,8 @@ export class Writer {
   private hasMetHalves = false;
   /** Whether pending bytes include halves of surrogate pairs, which wait there for their other half. */
   private hasHalves = false;
+
+  private wasInterrupted = false;
 
   constructor(private readonly stream: Sink) {}
 
@@ -140,6 +143,15 @@ export class Writer {
     if (this.pending !== "") this.handOver(this.pending.length, last);
   }
 
+  /** Once a print has been taken whole: runs the signal handlers, and finishes the write that a signal cut short. */
+  handleSignals(): void {
+    if (!mayRunHandlers() || !this.stream.stack.device.descriptor) return;
+    const { wasInterrupted } = this;
+    this.wasInterrupted = false;
+    runHandlers();
+    if (wasInterrupted) continuing(() => this.stream.closed || this.stream.writeBacklog());
+  }
+
   private handOver(length: number, last: boolean): void {
     const { pending, half, hasHalves } = this;
     if (!last && isHighSurrogate(pending.charCodeAt(length - 1))) length--;
@@ -191,11 +203,8 @@ export class Writer {
     const { stream } = this;
     this.slowPuts++;
     try {
-      if (lent) stream.writeBacklog(lent);
-      else if (buffering === "none" || stream.exiting) stream.flush();
-      else if (this.held >= this.size || stream.stalled) stream.drain();
-      else if (this.eager && stream.stack.device.backlog >= this.size) stream.drain();
-      else if (this.eager) this.spill(false);
+      if (!activeWatcher()) this.writeWhatIsDue(buffering, lent);
+      else if (!this.writeUntilInterrupted(buffering, lent)) this.wasInterrupted = true;
     } catch (error) {
       // A non-blocking handle has taken the output even if it could not write it.
       if (codeOf(error) !== "EAGAIN") throw error;
@@ -205,6 +214,20 @@ export class Writer {
     this.onWaiting?.();
     stream.context.deliverWarnings();
     if (buffering === "full" && !this.eager && !stream.stalled && !stream.exiting) this.room = this.size - this.held;
+    this.handleSignals();
+  }
+
+  private writeWhatIsDue(buffering: Buffering, lent: Buffer | undefined): void {
+    const { stream } = this;
+    if (lent) stream.writeBacklog(lent);
+    else if (buffering === "none" || stream.exiting) stream.flush();
+    else if (this.held >= this.size || stream.stalled) stream.drain();
+    else if (this.eager && stream.stack.device.backlog >= this.size) stream.drain();
+    else if (this.eager) this.spill(false);
+  }
+
+  private writeUntilInterrupted(buffering: Buffering, lent: Buffer | undefined): boolean {
+    return untilInterrupted(() => this.writeWhatIsDue(buffering, lent));
   }
 
   private defaultBuffering(): Buffering {
@@ -213,7 +236,8 @@ export class Writer {
 
   private makeRoomOrRefuse(): void {
     try {
-      this.stream.drain();
+      // After a signal the new output is taken all the same, and `passOn` deals with the signal.
+      untilInterrupted(() => this.stream.drain());
     } catch (error) {
       if (error instanceof NotYet) throw error;
       if (this.stream.stack.device.backlog < LARGEST_BACKLOG) return;

@@ -2,6 +2,7 @@
 import { countCodePoints } from "../base/strings";
 import { NotYet } from "./NotYet";
 import type { Reader } from "./Reader";
+import { isInterruption } from "../sys/interruptions";
 
 /**
  * What ends a record: a string, `""` for paragraphs, a number of characters, or `undefined` for the whole file.
@@ -70,7 +71,8 @@ function readParagraph(reader: Reader, maxLength: number): string | undefined {
     skipNewlines(reader);
   } catch (error) {
     if (record === "") throw error;
-    if (error instanceof NotYet) reader.interrupted({ text: record, count: 0, tail: "", isWhole: true }, error);
+    if (error instanceof NotYet || isInterruption(error))
+      reader.interrupted({ text: record, count: 0, tail: "", isWhole: true }, error);
     // The paragraph is whole. If the fault lasts, the next read meets it.
   }
   return record || undefined;

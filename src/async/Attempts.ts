@@ -3,6 +3,7 @@ import { NotYet } from "../PerlIO/NotYet";
 import type { DeferredPort } from "./DeferredPort";
 import { Request } from "./Request";
 import { isTurnDue, nextTurn } from "./turns";
+import { holdingSignals } from "../sys/interruptions";
 
 /** What `Attempts.make` returns for a step that has to be made again. */
 export const UNFINISHED = Symbol("unfinished");
@@ -41,7 +42,7 @@ export class Attempts implements Pacer {
     this.port?.beginAttempt();
     this.context.beginAttempt(this);
     try {
-      const result = step();
+      const result = holdingSignals(step);
       if (this.wasStopped()) throw new Error("perlio: a layer has swallowed NotYet");
       return result;
     } catch (error) {

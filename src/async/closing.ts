@@ -1,11 +1,12 @@
 // The steps of closing a stream under the driver.
-import { commandFailed, setChildStatus } from "../open/childStatus";
 import { NO_BYTES } from "../PerlIO/Layer";
+import { commandFailed, noteEnding, setChildStatus } from "../open/childStatus";
 import type { Stream } from "../PerlIO/Stream";
 import type { Child } from "../process/child";
 import { statusOf } from "./channels/children";
 import type { DeferredPort } from "./DeferredPort";
 import type { RunningTask } from "./Task";
+import { holdingSignals } from "../sys/interruptions";
 
 /** Closes the stream through its handle, which by then has nothing to wait for, and returns what `close` would. */
 export type CloseNow = () => boolean;
@@ -38,7 +39,7 @@ export async function shutDown(task: RunningTask, ending: Ending): Promise<boole
   if (port?.channel.handBack) await handBackInput(stream, port).catch(noteFailure);
   let succeeded = false;
   try {
-    succeeded = ending.closeNow();
+    succeeded = holdingSignals(ending.closeNow);
   } catch (error) {
     noteFailure(error);
   }
@@ -46,8 +47,9 @@ export async function shutDown(task: RunningTask, ending: Ending): Promise<boole
   if (port) await (port.descriptor ? port.close() : task.waitForOthers(port.close(), "write")).catch(noteFailure);
   const status = child && (await statusOf(child, ending.abandonsCommand).catch(noteFailure));
   if (status !== undefined) setChildStatus(status);
-  if (errors.length > 0) throw errors[0];
-  return succeeded && (!status || commandFailed(status, stream.context));
+  const errorOutput = status === undefined ? undefined : await child?.errorOutput?.();
+  if (errors.length > 0) throw noteEnding(errors[0], status ?? 0, errorOutput);
+  return succeeded && (!status || commandFailed(status, stream.context, errorOutput));
 }
 
 /** Gives a source that is left open what the handle has read ahead. The source is let go of even if that fails. */

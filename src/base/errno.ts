@@ -68,7 +68,7 @@ export function setErrno(code: string | undefined): void {
   current = code;
 }
 
-let lastFromHandler: unknown;
+let lastFromHandler: unknown = Symbol("nothing");
 
 export function noteThrownByHandler(error: unknown): void {
   lastFromHandler = error;

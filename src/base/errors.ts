@@ -161,6 +161,12 @@ export class IOError extends Error {
   declare readonly line?: number;
   /** For a decoding failure, the offset of the bad bytes, from 0. */
   declare readonly offset?: number;
+  /** For a command that failed, its exit code. It is `undefined` if a signal ended the command. */
+  declare readonly exitCode?: number | undefined;
+  /** For a command that a signal ended, the signal's name, such as `"SIGKILL"`. */
+  declare readonly signal?: string | undefined;
+  /** For a command that failed and had the option `stderr: "capture"`, the last 64 KB of its standard error. */
+  declare readonly stderr?: string;
 
   /** Makes the error for `code`, such as `"EIO"`: what a custom layer throws to fail a call. */
   constructor(code: string, syscall: string, { path, reason, line, offset, cause }: Details = {}) {

@@ -7,6 +7,7 @@ import { syntax } from "./syntax";
 import { inside, withoutEndSeparators } from "./syntax/parts";
 import { startTrail, type Trail } from "./Trail";
 import { permits, WRITE } from "./users";
+import { runHandlersIfSafe } from "../sys/interruptions";
 
 export interface Removal {
   /** Whether the top directory is only emptied. */
@@ -97,6 +98,7 @@ export function removeTree(root: RawName, removal: Removal, trail: Trail = start
     if (stats?.isDirectory()) descend(top, top);
     else if (stats) remove("unlink", top, top);
     while (levels.length > 0) {
+      runHandlersIfSafe();
       const level = levels.at(-1)!;
       const entry = level.entries.pop();
       if (!entry) ascend(levels.pop()!);

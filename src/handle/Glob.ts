@@ -1,13 +1,21 @@
 import type { Pager } from "../format/Pager";
 import type { Context } from "../PerlIO/Context";
 import type { Stream } from "../PerlIO/Stream";
-import { setErrno } from "../base/errno";
+import { isFromHandler, setErrno } from "../base/errno";
 import { IOError, Refusal } from "../base/errors";
 import { isMainThread } from "../sys/native";
 import { emitWarning } from "../base/warnings";
-import { CommandFailed, commandFailed, waitFor } from "../open/childStatus";
+import { CommandFailed, commandFailed, noteEnding, waitFor } from "../open/childStatus";
 import { STATUS_OF_SIGPIPE, track, untrack } from "./lifetime";
 import { separators } from "./settings";
+import {
+  activeWatcher,
+  continuing,
+  holdingSignals,
+  restarting,
+  runHandlersIfSafe,
+  untilInterrupted,
+} from "../sys/interruptions";
 
 export const STANDARD_NAMES = ["STDIN", "STDOUT", "STDERR"];
 
@@ -23,7 +31,8 @@ export function wouldBlock(error: IOError): boolean {
 }
 
 function showPrompt(): void {
-  standardGlobs[1].flushUnasked();
+  // This is part of a read, which deals with the signal.
+  untilInterrupted(() => standardGlobs[1].flushKeepingError());
 }
 
 /** Mentions the failure of a close that the program did not ask for, unless no output can have been lost. */
@@ -83,10 +92,18 @@ export class Glob {
     throw new IOError("EBADF", syscall, { path: this.lastContext?.path, reason });
   }
 
-  /** Runs `action` on the stream. An IOError gives `failed` and sets errno, or is thrown under autodie. */
+  /**
+   * Runs `action` on the stream, and throws what it throws. Pending signal handlers run first. If a signal interrupts a
+   * wait, `action` is unwound, and run again after the handlers.
+   */
+  run<Result>(syscall: string, action: (stream: Stream) => Result): Result {
+    return this.isInterruptible() ? this.runAsStep(syscall, action) : action(this.open(syscall));
+  }
+
+  /** As `run`. An IOError gives `failed` and sets errno, or is thrown under autodie. */
   attempt<Result, Failed>(syscall: string, failed: Failed, action: (stream: Stream) => Result): Result | Failed {
     try {
-      return action(this.open(syscall));
+      return this.run(syscall, action);
     } catch (error) {
       return this.fail(error, failed);
     }
@@ -95,7 +112,7 @@ export class Glob {
   /** As `attempt`, for an action that has no result. Returns whether it succeeded. */
   succeeds(syscall: string, action: (stream: Stream) => void): boolean {
     try {
-      action(this.open(syscall));
+      this.run(syscall, action);
       return true;
     } catch (error) {
       return this.fail(error, false);
@@ -103,7 +120,7 @@ export class Glob {
   }
 
   fail<Failed>(error: unknown, failed: Failed, throws = this.autodie): Failed {
-    if (!(error instanceof IOError)) throw error;
+    if (!(error instanceof IOError) || isFromHandler(error)) throw error;
     this.failure = error;
     this.stream?.stack.device.failureReported(error);
     this.stream?.onFailure?.(error);
@@ -122,6 +139,10 @@ export class Glob {
 
   /** An automatic flush. It has no caller to fail to, so the stream keeps the error for the next call on the handle. */
   flushUnasked(): void {
+    continuing(() => this.flushKeepingError());
+  }
+
+  flushKeepingError(): void {
     try {
       this.stream?.flush();
     } catch (error) {
@@ -143,14 +164,29 @@ export class Glob {
     this.use(stream, { glob, closes });
   }
 
+  /** `close`, with a failure returned or thrown as by `attempt`. A pending signal handler cannot keep it from closing. */
+  attemptClose(): boolean {
+    const isInterruptible = this.isInterruptible();
+    let isClosed: boolean;
+    try {
+      isClosed = this.close();
+    } catch (error) {
+      return this.fail(error, false);
+    }
+    if (isInterruptible) runHandlersIfSafe();
+    return isClosed;
+  }
+
   /** Closes the stream and waits for its command. Returns false for a failure that is not to be thrown. */
   close(): boolean {
+    // Any wait for the reader comes first, so that the handle is still open if a signal handler throws.
+    if (this.isInterruptible()) continuing(() => this.finishOutput());
     const stream = this.open("close");
     const { lender } = this;
     this.stream = undefined;
     this.lender = undefined;
     if (lender && !lender.closes) {
-      stream.flush();
+      holdingSignals(() => stream.flush());
       return true;
     }
     if (lender?.glob) lender.glob.stream = undefined;
@@ -162,11 +198,13 @@ export class Glob {
     untrack(stream);
     let status = 0;
     try {
-      stream.close();
-    } finally {
-      if (child) status = waitFor(child);
+      holdingSignals(() => stream.close());
+    } catch (error) {
+      throw child ? noteEnding(error, waitFor(child)) : error;
     }
+    if (child) status = waitFor(child);
     if (earlier === undefined) return status === 0 || commandFailed(status, stream.context);
+    noteEnding(earlier, status);
     // The program has had this error. Throwing it again at the end of a `using` block would hide the first throw.
     if (thrown.has(earlier as Error)) return this.fail(earlier, false, false);
     throw earlier as Error;
@@ -188,8 +226,29 @@ export class Glob {
     try {
       if (this.isOpen()) this.close();
     } catch (error) {
-      if (this.autodie || !(error instanceof IOError)) throw error;
+      if (this.autodie || !(error instanceof IOError) || isFromHandler(error)) throw error;
       warnUnclosed(error, emitWarning);
+    }
+  }
+
+  /** A file in memory makes no system calls, and the asynchronous half uses such files too. */
+  private isInterruptible(): boolean {
+    return activeWatcher() !== undefined && this.stream?.stack.device.descriptor !== undefined;
+  }
+
+  private runAsStep<Result>(syscall: string, action: (stream: Stream) => Result): Result {
+    return restarting(() => action(this.open(syscall)));
+  }
+
+  private finishOutput(): void {
+    const { stream, lender } = this;
+    if (!stream || stream.closed || !stream.context.access.write || !stream.stack.device.descriptor?.mayWait) return;
+    try {
+      if (lender && !lender.closes) stream.flush();
+      else stream.finish();
+    } catch (error) {
+      // The stream has remembered the failure, and the close reports it.
+      if (!(error instanceof IOError)) throw error;
     }
   }
 

@@ -7,11 +7,12 @@ import type { Reader } from "../PerlIO/Reader";
 import type { Stream } from "../PerlIO/Stream";
 import { checkInteger, checkLength, wrongType } from "../base/arguments";
 import type { Descriptor } from "../sys/Descriptor";
-import { IOError } from "../base/errors";
+import { codeOf, IOError } from "../base/errors";
 import { isRef, type Ref } from "../base/ref";
 import { asBuffer, countCodePoints, isBytes, isWide, skipCodePoints } from "../base/strings";
 import type { Glob } from "./Glob";
 import { reading } from "./reading";
+import { failingOnSignal, isInterruption } from "../sys/interruptions";
 
 /** No pipe or socket gives more in one read. */
 const LARGEST_PIPE = 1 << 20;
@@ -36,8 +37,11 @@ export function readInto(glob: Glob, buffer: unknown, length: unknown, offset: u
 }
 
 export function systemRead(stream: Stream, buffer: unknown, length: unknown, offset: unknown): string | number {
-  if (typeof buffer === "object") return readIntoBuffer(stream, buffer, length, offset, UNBUFFERED);
-  return systemText(stream, checkLength("length", buffer));
+  return failingOnSignal("read", stream.context.path, () =>
+    typeof buffer === "object"
+      ? readIntoBuffer(stream, buffer, length, offset, UNBUFFERED)
+      : systemText(stream, checkLength("length", buffer)),
+  );
 }
 
 /** Puts input into `buffer` at `offset`, as Perl's `read` does, and returns how much that was. */
@@ -71,7 +75,8 @@ export function allBytes(glob: Glob, parts: Buffer[] = []): Buffer {
     try {
       readAllBytes(stream, parts);
     } catch (error) {
-      if (!meansLater(error)) for (const part of parts.reverse()) reader.putBackBytes(part);
+      const isKept = meansLater(error) && !isInterruption(error);
+      if (!isKept) for (const part of parts.splice(0).reverse()) reader.putBackBytes(part);
       throw error;
     }
   };
@@ -151,13 +156,16 @@ export function systemWrite(stream: Stream, buffer: unknown, length: unknown, of
   // A descriptor that Node made non-blocking takes part and then stops, where a blocking one would take all.
   const descriptor = bypass(stream, "syswrite");
   let written = 0;
-  try {
+  const writeAll = (): void => {
     for (let step = 1; step > 0 && written < bytes.length; written += step) {
       step = descriptor.write(bytes, written, bytes.length - written);
     }
+  };
+  try {
+    failingOnSignal("write", stream.context.path, writeAll);
   } catch (error) {
-    if (written === 0) throw error;
-    stream.onFailure?.(error);
+    if (written === 0 || isInterruption(error)) throw error;
+    if (codeOf(error) !== "EINTR") stream.onFailure?.(error);
   }
   return written;
 }

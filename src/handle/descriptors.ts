@@ -2,6 +2,7 @@
 import { checkInteger } from "../base/arguments";
 import { isBytes } from "../base/strings";
 import type { Glob } from "./Glob";
+import { failingOnSignal } from "../sys/interruptions";
 
 export function fileno(glob: Glob): number | undefined {
   if (!glob.isOpen()) return undefined;
@@ -25,6 +26,8 @@ export function control(
   checkInteger("operation", request);
   if (!isBytes(argument)) checkInteger("argument", argument);
   return glob.attempt(syscall, undefined, (stream) =>
-    stream.descriptorFor(syscall).control(syscall, request, argument),
+    failingOnSignal(syscall, stream.context.path, () =>
+      stream.descriptorFor(syscall).control(syscall, request, argument),
+    ),
   );
 }

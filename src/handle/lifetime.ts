@@ -6,6 +6,7 @@ import { failAtExit, onExit, onWatchedExit, watchExit } from "../process/exit";
 import { hold } from "../sys/holds";
 import { isMainThread } from "../sys/native";
 import { writeWarning } from "../base/warnings";
+import { continuing, holdingSignals } from "../sys/interruptions";
 
 export const STATUS_OF_SIGPIPE = 141;
 
@@ -118,6 +119,14 @@ export function untrack(stream: Stream): void {
 /** Lets a command see all that was written, and read what standard input has left. Returns the first error code. */
 export function flushAll(): string | undefined {
   let failure: string | undefined;
+  continuing(() => {
+    failure = flushEach();
+  });
+  return failure;
+}
+
+function flushEach(): string | undefined {
+  let failure: string | undefined;
   for (const stream of streams) {
     try {
       if (standard.has(stream)) stream.synchronize();
@@ -134,7 +143,7 @@ export function flushAll(): string | undefined {
 export function finishAll(when: string): void {
   for (const stream of [...streams].reverse()) {
     try {
-      stream.finish();
+      holdingSignals(() => stream.finish());
     } catch (error) {
       if (codeOf(error) === undefined) throw error;
       mention(when, error);
@@ -155,7 +164,7 @@ export function reportLoss(when: string, error: unknown): void {
 /** Runs a step that has no caller to fail to, and says whether it went well. */
 function reporting(stream: Stream, when: string, step: () => void): boolean {
   try {
-    step();
+    holdingSignals(step);
     return true;
   } catch (error) {
     if (standard.get(stream)?.excuses(error)) return false;
@@ -166,7 +175,7 @@ function reporting(stream: Stream, when: string, step: () => void): boolean {
 
 function quietly(step: () => unknown): void {
   try {
-    step();
+    holdingSignals(step);
   } catch {
     // It has been reported, or will be, or there is nobody left to tell.
   }

@@ -8,6 +8,7 @@ import { scriptPath } from "../sys/paths";
 import { Glob, STANDARD_NAMES, standardGlobs } from "./Glob";
 import { flushAll } from "./lifetime";
 import { redirect } from "./redirect";
+import { runHandlersIfSafe } from "../sys/interruptions";
 
 /** Opens `request` in `glob`, and returns whether that succeeded. A target that is a handle is passed as its Glob. */
 export function openInto(glob: Glob, request: OpenRequest): boolean {
@@ -15,7 +16,10 @@ export function openInto(glob: Glob, request: OpenRequest): boolean {
     // A handle may be opened as a copy of itself.
     if (glob.standard === undefined && request.target !== glob) glob.closeBeforeOpen();
     if (isCopy(request.mode)) request = { ...request, target: findOriginal(request.target) };
-    if (request.mode.kind === "command") flushAll();
+    if (request.mode.kind === "command") {
+      runHandlersIfSafe();
+      flushAll();
+    }
     if (glob.standard !== undefined) {
       redirect(glob, glob.standard, request);
       return true;

@@ -2,13 +2,21 @@
 import { checkInteger, checkString } from "../base/arguments";
 import type { Glob } from "./Glob";
 import { printPlain } from "./printing";
+import { untilInterrupted } from "../sys/interruptions";
 
 export function writeRecord(glob: Glob, name: string | undefined): boolean {
   if (!glob.succeeds("write", (stream) => stream.beginWriting())) return false;
   let succeeded = true;
-  glob.pager.write(name, (text) => {
+  const print = (text: string): void => {
     if (!printPlain(glob, text)) succeeded = false;
-  });
+  };
+  // A signal handler runs only when the page header and the record have both been taken.
+  untilInterrupted(() => glob.pager.write(name, print));
+  try {
+    glob.stream?.writer.handleSignals();
+  } catch (error) {
+    return glob.fail(error, false);
+  }
   return succeeded;
 }
 

@@ -6,6 +6,7 @@ import { setErrno } from "../base/errno";
 import { codeOf } from "../base/errors";
 import { isBytes } from "../base/strings";
 import type { Glob } from "./Glob";
+import { untilInterrupted } from "../sys/interruptions";
 
 /** Prints the items as one piece, with the field separator between them and `ending` after them. */
 export function printItems(
@@ -88,7 +89,8 @@ function putEach(glob: Glob, stream: Stream, items: readonly Printable[], ending
   const { field = "" } = glob.separators;
   const pieces = [...items.flatMap((item, index) => (index > 0 ? [field, item] : [item])), ending];
   const texts = pieces.map((piece) => textOf(piece, stream.writer)).filter((text) => text !== "");
-  for (const text of texts.slice(0, -1)) stream.writer.put(text);
+  // A signal handler must not run between the items. Inside a step, `put` leaves that to the last one.
+  untilInterrupted(() => texts.slice(0, -1).forEach((text) => stream.writer.put(text)));
   return put(glob, stream, texts.at(-1) ?? "", flush);
 }
 

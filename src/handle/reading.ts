@@ -1,12 +1,12 @@
 // The slow paths of reading: whatever the window does not answer at once.
 import { isCustom } from "../PerlIO/Layer";
-import { NotYet } from "../PerlIO/NotYet";
+import { meansLater, NotYet } from "../PerlIO/NotYet";
 import type { Reader } from "../PerlIO/Reader";
 import { readRecord, type Separator } from "../PerlIO/records";
 import type { Stream } from "../PerlIO/Stream";
 import { checkInteger, checkLength } from "../base/arguments";
 import { IOError } from "../base/errors";
-import { type Glob, wouldBlock } from "./Glob";
+import type { Glob } from "./Glob";
 
 /** Runs a read. Its failure is remembered, so that it cannot pass for the end of the file. */
 export function reading<Result, Failed>(
@@ -15,16 +15,22 @@ export function reading<Result, Failed>(
   action: (reader: Reader, stream: Stream) => Result,
   throws = glob.autodie,
 ): Result | Failed {
-  let stream: Stream | undefined;
   try {
     if (glob.advance && !glob.isOpen() && !glob.advance()) return failed;
-    stream = glob.open("read");
+    return glob.run("read", (stream) => readOnce(stream, action));
+  } catch (error) {
+    return glob.fail(error, failed, throws);
+  }
+}
+
+function readOnce<Result>(stream: Stream, action: (reader: Reader, stream: Stream) => Result): Result {
+  try {
     return action(stream.reader, stream);
   } catch (error) {
-    if (error instanceof IOError && !wouldBlock(error)) stream?.remember(error);
-    return glob.fail(error, failed, throws);
+    if (error instanceof IOError && !meansLater(error)) stream.remember(error);
+    throw error;
   } finally {
-    stream?.endReading();
+    stream.endReading();
   }
 }
 

@@ -1,30 +1,34 @@
 // The one way to start a command.
 import { describe, wrongType } from "../base/arguments";
-import { type Child, ChildProcess } from "../process/child";
+import { ChildProcess, type Start } from "../process/child";
 import { Descriptor } from "../sys/Descriptor";
 import { IOError } from "../base/errors";
 import { bytesOfName, nameOfBytes } from "../sys/paths";
 import { asBuffer, isBytes } from "../base/strings";
 import type { CommandBytes } from "../sys/System";
 import { setChildStatus } from "./childStatus";
+import { toText } from "../format/value";
 
 /**
- * A line for the shell, which on Windows is `cmd.exe`, or a program and its arguments, which never meet a shell.
+ * A line for the shell, which on Windows is `cmd.exe`, or a program and its arguments, which never meet a shell. A
+ * number among them is written as `print` would write it.
  *
  * @group Types
  */
-export type Command = string | readonly (string | Uint8Array)[];
+export type Command = string | readonly (string | number | Uint8Array)[];
 
-/** No system can pass such a word on. */
+const DEFAULT_START: Start = { files: [], cwd: undefined, env: undefined, group: false };
+
+/** A word of a command has a zero byte, which no system can pass on. */
 class ZeroInCommand extends TypeError {}
 
 /** Checks a command. The strings of one that is `asynchronous` are text, whatever `useByteNames` says. */
 export function bytesOfCommand(command: unknown, asynchronous = false): CommandBytes {
-  const words: unknown[] = Array.isArray(command) ? Array.from(command) : [command];
+  const words: unknown[] = Array.isArray(command) ? Array.from(command, spellNumber) : [command];
   const isWord = (word: unknown): word is string | Uint8Array =>
     typeof word === "string" || (word !== command && isBytes(word));
   if (words.length === 0 || !words.every(isWord)) {
-    throw wrongType("command", "a string or an array of strings and Uint8Arrays", command);
+    throw wrongType("command", "a string or an array of strings, finite numbers and Uint8Arrays", command);
   }
   const bytes = words.map((word) =>
     typeof word !== "string" ? asBuffer(word) : asynchronous ? Buffer.from(word) : bytesOfName(word),
@@ -34,14 +38,21 @@ export function bytesOfCommand(command: unknown, asynchronous = false): CommandB
   return typeof command === "string" ? bytes[0] : bytes;
 }
 
-/** Checks the arguments of a built-in, for which a zero byte only means that there is no such command. */
-export function checkCall(caller: string, command: unknown, more: readonly unknown[]): void {
+function spellNumber(word: unknown): unknown {
+  return typeof word === "number" && Number.isFinite(word) ? toText(word) : word;
+}
+
+/** Checks the arguments of a built-in, and returns its options. As in Perl, a zero byte means ENOENT. */
+export function checkCall(caller: string, command: unknown, [options = {}, ...more]: readonly unknown[]): object {
   if (Array.isArray(command) && "raw" in command) {
     throw new TypeError(`${caller} is not a template tag: pass it a string, or an array to keep values from the shell`);
   }
-  if (more.length > 0) throw new TypeError(`${caller} takes one argument: put a program and its arguments in an array`);
+  if (more.length > 0 || typeof options !== "object" || options === null || Symbol.iterator in options) {
+    throw new TypeError(`${caller} takes one argument before its options: put a program and its arguments in an array`);
+  }
   try {
     bytesOfCommand(command);
+    return options;
   } catch (error) {
     if (!(error instanceof ZeroInCommand)) throw error;
     throw new IOError("ENOENT", "spawn", { path: nameOfCommand(command).replaceAll("\0", "\\0") });
@@ -56,39 +67,45 @@ export function nameOfCommand(command: unknown): string {
     .join(" ");
 }
 
-/**
- * Starts `command` with a pipe on each of the standard descriptors in `piped`, and returns the program's ends in that
- * order. One that is `asynchronous` leaves `childStatus` alone, and is hidden from `waitpid`.
- */
+export interface PipedStart {
+  /** The command's descriptors that are to be pipes to the program. */
+  piped: readonly number[];
+  start?: Start | undefined;
+  /** Set by `perlio/promises`: the command's strings are text, and a failure leaves `childStatus` alone. */
+  asynchronous?: boolean;
+}
+
+/** Starts `command`, and returns the program's end of each pipe at the index of the command's descriptor. */
 export function startWithPipes(
   command: unknown,
-  piped: readonly number[],
-  name: string,
-  asynchronous = false,
-): { child: Child; ends: Descriptor[] } {
+  { piped, start = DEFAULT_START, asynchronous = false }: PipedStart,
+): { child: ChildProcess; ends: Descriptor[] } {
   const bytes = bytesOfCommand(command, asynchronous);
+  const name = nameOfCommand(command);
   const ends: Descriptor[] = [];
-  const theirs: (Descriptor | undefined)[] = [];
+  const theirEnds: Descriptor[] = [];
   try {
     for (const fd of piped) {
       const [reading, writing] = Descriptor.pipe(name);
-      ends.push(fd === 0 ? writing : reading);
-      theirs[fd] = fd === 0 ? reading : writing;
+      ends[fd] = fd === 0 ? writing : reading;
+      theirEnds[fd] = fd === 0 ? reading : writing;
     }
-    const numbers = theirs.map((end) => end?.fd);
-    return { child: ChildProcess.spawn(bytes, numbers, asynchronous), ends };
+    const files = [0, 1, 2].map((fd) => theirEnds[fd] ?? start.files[fd]);
+    return { child: ChildProcess.spawn(bytes, { ...start, files }), ends };
   } catch (error) {
     if (!asynchronous) setChildStatus(-1);
-    for (const end of ends) end.release();
+    ends.forEach((end) => end.release());
     throw error;
   } finally {
-    for (const end of theirs) end?.release();
+    theirEnds.forEach((end) => end.release());
   }
 }
 
-/** Starts `command` and returns the program's end of a pipe to its input, or from its output. */
-export function startCommand(command: unknown, writes: boolean, name: string, asynchronous = false): Descriptor {
-  const { child, ends } = startWithPipes(command, [writes ? 0 : 1], name, asynchronous);
-  ends[0].child = child;
-  return ends[0];
+/** Starts the command of a handle, and returns the program's end of a pipe to its input, or from its output. */
+export function startCommand(command: unknown, writes: boolean): Descriptor {
+  const fd = writes ? 0 : 1;
+  const { child, ends } = startWithPipes(command, { piped: [fd] });
+  child.makeWaitable();
+  ends[fd].child = child;
+  return ends[fd];
 }

@@ -11,6 +11,7 @@ import { isPath, nameInErrors, systemPath } from "../sys/paths";
 import { isRef, type Ref } from "../base/ref";
 import { isCopy } from "./modes";
 import type { OpenRequest } from "./request";
+import { continuing, runHandlersIfSafe } from "../sys/interruptions";
 
 const scalar = lazily(() => require("../PerlIO/layers/scalar") as typeof import("../PerlIO/layers/scalar"));
 const temporary = lazily(() => require("../files/temporary") as typeof import("../files/temporary"));
@@ -61,8 +62,9 @@ function canChange(ref: object | null): boolean {
 
 export function descriptorFor(request: OpenRequest, name: string): Descriptor {
   const { target, mode, permissions = 0o666 } = request;
+  if (mode.kind === "file") runHandlersIfSafe();
   if (isCopy(mode)) return copyOf(target as Stream | number, mode.kind === "same", name);
-  if (mode.kind === "command") return commands().startCommand(target, mode.access.write, name);
+  if (mode.kind === "command") return request.startCommand?.() ?? commands().startCommand(target, mode.access.write);
   if (isPath(target)) return Descriptor.open(target, mode.flags, permissions);
   if (target == null && mode.access.read && mode.access.write) return temporary().openUnnamed(mode.flags & O_APPEND);
   throw wrongType("target", 'a path or a Ref (or undefined with "+>")', target);
@@ -70,8 +72,10 @@ export function descriptorFor(request: OpenRequest, name: string): Descriptor {
 
 function copyOf(source: Stream | number, same: boolean, name: string): Descriptor {
   if (typeof source === "number") return same ? Descriptor.adopt(source, name) : Descriptor.duplicate(source, name);
+  continuing(() => source.synchronize());
+  // A signal handler may have closed it.
+  if (source.closed) throw new IOError("EBADF", "dup", { path: name });
   const original = source.descriptorFor("dup");
-  source.synchronize();
   original.shared = true;
   const copy = same ? new Descriptor(original.fd, name) : Descriptor.duplicate(original.fd, name);
   copy.nonBlocking = original.nonBlocking;

@@ -10,6 +10,8 @@ export interface OpenRequest {
   target: unknown;
   mode: OpenMode;
   permissions?: number | undefined;
+  /** For a command: starts it, and returns the program's end of the pipe. The caller then waits for the command. */
+  startCommand?: () => Descriptor;
   /** In place of the layers that the mode names or the program prefers. */
   layers?: readonly LayerSpec[];
   /** Pushed last. */

@@ -4,6 +4,7 @@
 // throws, and `process.reallyExit`, in case one exits. `process` is left untouched until there is something to do.
 import { isBun, isDeno } from "../base/runtime";
 import { writeWarning } from "../base/warnings";
+import { holdingSignals, runHandlersIfSafe } from "../sys/interruptions";
 
 /** The stages of the exit, in order. Only the first comes before the program's own listeners. */
 const STAGES = ["before listeners", "before closing", "closing", "closing standard", "after closing"] as const;
@@ -39,6 +40,8 @@ let exit: Exit | undefined;
 const dormantSteps: [Step, Stage][] = [];
 /** Whether one of the watched events is passing through our wrapper of `process.emit` right now. */
 let isInWrapper = false;
+/** Whether the stages after the listeners have begun. No signal handler runs from then on. */
+let hasBegunClosing = false;
 
 /**
  * Runs `step` once at the exit. Within a stage, the step that was added last runs first. If it throws, the error is
@@ -152,10 +155,13 @@ function wrapReallyExit(): void {
 
 function beginExit(status: number): void {
   wrapReallyExit();
+  reportingFailure(runHandlersIfSafe);
   runStage("before listeners", status);
 }
 
 function runAllStages(status: number): void {
+  if (!hasBegunClosing) reportingFailure(runHandlersIfSafe);
+  hasBegunClosing = true;
   for (const stage of STAGES) runStage(stage, status);
   if (watchExit().failure) failAtExit();
 }
@@ -166,12 +172,16 @@ function runStage(stage: Stage, status: number): void {
   const steps = state.steps.get(stage)!;
   while (steps.size > 0) {
     for (const step of [...steps].reverse()) {
-      try {
-        if (steps.delete(step)) step(status || state.failure);
-      } catch (error) {
-        writeWarning(`Unable to finish at exit: ${error instanceof Error ? error.message : String(error)}\n`);
-        failAtExit();
-      }
+      if (steps.delete(step)) holdingSignals(() => reportingFailure(() => step(status || state.failure)));
     }
+  }
+}
+
+function reportingFailure(action: () => void): void {
+  try {
+    action();
+  } catch (error) {
+    writeWarning(`Unable to finish at exit: ${(error instanceof Error ? error.message : String(error)).trimEnd()}\n`);
+    failAtExit();
   }
 }

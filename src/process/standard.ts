@@ -6,7 +6,7 @@ import { lazily } from "../base/lazily";
 import { isMainThread } from "../sys/native";
 import { detachNode, divertNode, keepBlocking } from "./nodeStandard";
 import { descriptorCalls, platform } from "../sys/platform";
-import type { StandardFiles } from "../sys/System";
+import type { Descriptor } from "../sys/Descriptor";
 
 /** Throws if no other file could be put on `fd`. */
 export function checkReplaceable(fd: number): void {
@@ -84,21 +84,33 @@ export function keepOutputBlocking(): void {
 /** How many commands have standard input, and whether Node had made it non-blocking, as its own reading needs. */
 const input = { borrowers: 0, wasNonBlocking: false };
 
+/** A command's file: a descriptor, the null device, for standard error its standard output, or else the program's own. */
+export type StandardChoice = Descriptor | "ignore" | "stdout" | undefined;
+export type StandardChoices = readonly StandardChoice[];
+
 /**
- * The files for a command: `ends`, or else those of the standard handles. Few commands can bear `O_NONBLOCK`, so it is
- * cleared unless the program asked for it. Call `takeBack` once, when the command has ended.
+ * Readies the files for a command. Most commands fail on `O_NONBLOCK`, so it is cleared unless the program asked for it.
+ * Call `takeBack` once, when the command has ended.
  */
-export function lendStandard(ends: readonly (number | undefined)[]): { files: StandardFiles; takeBack: () => void } {
-  const fileFor = (fd: number): number =>
-    ends[fd] ?? standardUsers[fd]?.fd ?? (bypassed.has(fd) && !holdings[fd] ? nullFile() : fd);
-  const files = [fileFor(0), fileFor(1), fileFor(2)] as const;
-  const lent = [0, 1, 2].filter((fd) => ends[fd] === undefined && !standardUsers[fd]?.nonBlocking);
-  // It comes first because on Bun it makes the streams, which sets O_NONBLOCK.
+export function lendStandard(choices: StandardChoices): { files: number[]; takeBack: () => void } {
+  const descriptors = [0, 1, 2].map((fd) => choices[fd] ?? standardUsers[fd]);
+  const files = descriptors.map(fileOf);
+  if (choices[2] === "stdout") files[2] = files[1];
+  const isStandard = (fd: number): boolean =>
+    choices[fd] === undefined || standardUsers.includes(choices[fd] as Descriptor);
+  const lent = [0, 1, 2].filter((fd) => isStandard(fd) && !(descriptors[fd] as Descriptor | undefined)?.nonBlocking);
+  // This comes first because on Bun it makes Node's streams, which sets O_NONBLOCK.
   if (lent.some((fd) => fd > 0)) keepOutputBlocking();
   for (const fd of lent) if (!setBlocking(files[fd], true) && files[fd] === 0) input.wasNonBlocking = true;
   if (!lent.includes(0)) return { files, takeBack: () => {} };
   input.borrowers++;
   return { files, takeBack: takeInputBack };
+}
+
+function fileOf(choice: StandardChoice, fd: number): number {
+  if (typeof choice === "object") return choice.fd;
+  const isClosed = bypassed.has(fd) && !holdings[fd];
+  return choice === "ignore" || isClosed ? nullFile() : fd;
 }
 
 function takeInputBack(): void {

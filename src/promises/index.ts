@@ -12,6 +12,7 @@ export type { Checkpoint } from "./follow/checkpoints";
 export type { FollowOptions } from "./follow/settings";
 export type { EditOptions, WriteOptions } from "../whole/options";
 export type { OpenOptions } from "./options";
+export type { CommandOptions } from "./commands";
 export type { Abortable } from "./signals";
 export type { OpenTextOptions, TextOptions } from "../open/textOptions";
 export type { TextFormat } from "../open/textFormat";

@@ -8,10 +8,20 @@ import { O_TRUNC } from "../sys/constants";
 import { IOError } from "../base/errors";
 import { isPath, type Path, systemPath } from "../sys/paths";
 import { AsyncFile, connectionOf } from "./AsyncFile";
+import type { CommandOptions } from "./commands";
 import { connect } from "./connect";
 import { checkLayers, restacking } from "./layers";
-import { checkOpenOptions, type OpenOptions, splitTextOptions } from "./options";
-import { nameOf, openFarEnd, type Target } from "./targets";
+import {
+  type CheckedOptions,
+  checkOpenOptions,
+  type OpenOptions,
+  refuseCommandOptions,
+  splitTextOptions,
+} from "./options";
+import { farEndOf, nameOf, openFarEnd, type Target } from "./targets";
+import { lazily } from "../base/lazily";
+
+const commands = lazily(() => require("./commands") as typeof import("./commands"));
 
 /**
  * Opens a file, a command or a stream for bytes: each character that is read or printed is one byte, unless the mode
@@ -33,7 +43,11 @@ import { nameOf, openFarEnd, type Target } from "./targets";
  * ```
  * @group Files
  */
-export async function open(target: Target, mode: string | number = "r", options: OpenOptions = {}): Promise<AsyncFile> {
+export async function open(
+  target: Target,
+  mode: string | number = "r",
+  options: OpenOptions & CommandOptions = {},
+): Promise<AsyncFile> {
   return openWithLayers(target, parseMode(mode), [], checkOpenOptions(options));
 }
 
@@ -59,7 +73,7 @@ export async function open(target: Target, mode: string | number = "r", options:
 export async function openText(
   source: Target | AsyncFile,
   mode: string | number = "r",
-  options: OpenTextOptions & OpenOptions = {},
+  options: OpenTextOptions & OpenOptions & CommandOptions = {},
 ): Promise<AsyncFile> {
   const [openOptions, textOptions] = splitTextOptions(options);
   const parsed = parseMode(mode);
@@ -75,17 +89,23 @@ async function openWithLayers(
   target: Target,
   mode: OpenMode,
   topLayers: Change[],
-  options: OpenOptions,
+  options: CheckedOptions,
 ): Promise<AsyncFile> {
-  const { name, signal, maxBytes } = options;
+  const { name, signal, maxBytes, command } = options;
+  if (mode.kind !== "command") refuseCommandOptions(command);
   const context = new Context(nameOf(target, mode, name), mode.access);
   const changes = [...checkLayers(mode.layers, context), ...topLayers];
   signal?.throwIfAborted();
-  return connect(await openFarEnd(target, mode, context.path, options), context, changes, signal, maxBytes);
+  const end =
+    mode.kind === "command"
+      ? farEndOf(await commands().startCommand(target, mode.access.write, command ?? {}, signal))
+      : await openFarEnd(target, mode, context.path, options);
+  return connect(end, context, changes, signal, maxBytes);
 }
 
 /** Puts the `:text` layer on a handle that is already open. */
-async function takeOver(file: AsyncFile, textOptions: TextOptions, options: OpenOptions): Promise<AsyncFile> {
+async function takeOver(file: AsyncFile, textOptions: TextOptions, options: CheckedOptions): Promise<AsyncFile> {
+  refuseCommandOptions(options.command);
   if (options.name !== undefined || options.autoClose !== undefined) {
     throw new TypeError("name and autoClose cannot be changed on an open handle: pass them when it is opened");
   }

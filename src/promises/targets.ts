@@ -1,6 +1,6 @@
 // What an asynchronous handle can be opened on, and the channel to each.
 import type { Duplex, Writable } from "node:stream";
-import { type Command, nameOfCommand, startCommand } from "../open/commands";
+import { type Command, nameOfCommand } from "../open/commands";
 import type { OpenMode } from "../open/modes";
 import type { Access } from "../PerlIO/Context";
 import { wrongType } from "../base/arguments";
@@ -61,10 +61,9 @@ function streamKindFor({ read, write }: Access): { isRight(target: unknown): boo
   return { isRight: isSink, name: "output stream", expected: "a path, or a writable stream" };
 }
 
-/** Opens the target. A stream is taken hold of before this returns its promise, so that a flowing one loses nothing. */
+/** Opens a file or a stream. A stream is taken hold of before this returns its promise, so that a flowing one loses nothing. */
 export async function openFarEnd(target: Target, mode: OpenMode, name: string, options: OpenOptions): Promise<FarEnd> {
   const { permissions = 0o666, signal, autoClose = true } = options;
-  if (mode.kind === "command") return farEndOf(startCommand(target, mode.access.write, name, true));
   if (isPath(target)) return farEndOf(await openInPool(target, mode.flags, permissions, signal));
   if (mode.access.read && mode.access.write) return { channel: new DuplexChannel(target as Duplex, name, autoClose) };
   if (mode.access.read) return { channel: new SourceChannel(target as Source, name, autoClose) };

@@ -1,6 +1,6 @@
 import type { Stream } from "../PerlIO/Stream";
 import { errorMessage, IOError } from "../base/errors";
-import { setErrno } from "../base/errno";
+import { isFromHandler, setErrno } from "../base/errno";
 import { emitWarning } from "../base/warnings";
 import { type Glob, standardGlobs } from "../handle/Glob";
 import { construct, globOf } from "../IO/Handle";
@@ -107,7 +107,7 @@ class ArgumentFiles extends Seekable implements Argv {
       try {
         if (this.#open(glob, name, standsIn ? undefined : this.#suffix)) return true;
       } catch (error) {
-        if (glob.autodie || !(error instanceof IOError)) throw error;
+        if (glob.autodie || !(error instanceof IOError) || isFromHandler(error)) throw error;
         emitWarning(`Can't open ${name}: ${errorMessage(error.code)}.\n`);
         setErrno(error.code);
       }

@@ -1,22 +1,27 @@
 // Perl's built-ins that run commands.
+import { checkInteger } from "../base/arguments";
+import { failWith, isFromHandler } from "../base/errno";
+import { IOError, Refusal } from "../base/errors";
+import { emitWarning } from "../base/warnings";
 import { Glob } from "../handle/Glob";
-import { finishAll, flushAll } from "../handle/lifetime";
+import { finishAll } from "../handle/lifetime";
 import { allRecords } from "../handle/reading";
-import { setChildStatus, waitFor } from "../open/childStatus";
-import { bytesOfCommand, checkCall, type Command, nameOfCommand, startWithPipes } from "../open/commands";
+import { type CommandOptions, prepareCommand } from "../IO/commandOptions";
+import { recordStatus, setChildStatus, waitFor } from "../open/childStatus";
+import { refusePipedOption } from "../open/commandOptions";
+import { bytesOfCommand, type Command, startWithPipes } from "../open/commands";
 import { parseMode } from "../open/modes";
 import { openStream } from "../open/openStream";
-import { checkInteger } from "../base/arguments";
-import { ChildProcess, replaceProgram } from "../process/child";
-import { failWith } from "../base/errno";
-import { IOError, Refusal } from "../base/errors";
+import { type Child, ChildProcess, ignoringInterrupts, replaceProgram, type Start } from "../process/child";
+import { signalSettings } from "../process/signals/settings";
+import type { Descriptor } from "../sys/Descriptor";
+import { restarting } from "../sys/interruptions";
 import { isMainThread } from "../sys/native";
-import { processCalls } from "../sys/platform";
-import { emitWarning } from "../base/warnings";
 
 /**
  * Flushes all output, runs a command and waits for it. Returns its status, which is also {@link childStatus}, or -1 with
- * {@link errno} set if it could not start. Meanwhile Ctrl-C ends the command and not the program. Perl: `system`.
+ * {@link errno} set if it could not start. Meanwhile Ctrl-C ends the command and not the program. If a signal
+ * handler throws, the command goes on running, and {@link waitpid} can wait for it. Perl: `system`.
  *
  * @example
  * ```ts
@@ -27,18 +32,46 @@ import { emitWarning } from "../base/warnings";
  * ```
  * @group Commands
  */
-export function system(command: Command): number;
+export function system(command: Command, options?: CommandOptions): number;
 export function system(command: Command, ...more: unknown[]): number {
-  let restore: (() => void) | undefined;
+  let child: Child | undefined;
   try {
-    checkCall("system", command, more);
-    flushAll();
-    if (isMainThread()) restore = processCalls().ignoreInterrupts();
-    return waitFor(startWithPipes(command, [], nameOfCommand(command)).child);
+    const start = prepareCommand("system", command, more);
+    // The signals are ignored before the command starts, since it may send one at once.
+    const startAndWait = (): number => {
+      child ??= ChildProcess.spawn(bytesOfCommand(command), start);
+      return child.wait();
+    };
+    return recordStatus(restarting(isMainThread() ? () => ignoringInterrupts(startAndWait) : startAndWait));
   } catch (error) {
+    if (isFromHandler(error) && !child?.hasEnded) child?.leaveToWaitpid();
     return failed(error, -1);
-  } finally {
-    restore?.();
+  }
+}
+
+/**
+ * Flushes all output and starts a command, without waiting for it. Returns its process number for {@link waitpid} and
+ * {@link kill}, or `undefined` with {@link errno} set if it could not start. Perl: `fork`, then `exec`.
+ *
+ * @example
+ * ```ts
+ * import { childStatus, die, errno, spawn, waitpid } from "perlio";
+ *
+ * const pid = spawn("exit 3", { stdin: "ignore" }) ?? die(`cannot start it: ${errno}\n`);
+ * waitpid(pid);
+ * console.log(childStatus() >> 8); // 3
+ * ```
+ * @group Commands
+ */
+export function spawn(command: Command, options?: CommandOptions): number | undefined;
+export function spawn(command: Command, ...more: unknown[]): number | undefined {
+  try {
+    const start = prepareCommand("spawn", command, more);
+    const child = ChildProcess.spawn(bytesOfCommand(command), start);
+    child.makeWaitable();
+    return child.pid;
+  } catch (error) {
+    return unstarted(error, undefined);
   }
 }
 
@@ -54,26 +87,53 @@ export function system(command: Command, ...more: unknown[]): number {
  * ```
  * @group Commands
  */
-export function qx(command: Command): string | undefined;
+export function qx(command: Command, options?: Omit<CommandOptions, "stdout">): string | undefined;
 export function qx(command: Command, ...more: unknown[]): string | undefined {
   const glob = new Glob(true);
+  let child: Child;
   try {
-    checkCall("qx", command, more);
-    flushAll();
-    glob.attach(openStream({ target: command, mode: parseMode("-|") }));
+    const start = prepareCommand("qx", command, more);
+    refusePipedOption(more[0] ?? {}, 1, "qx");
+    child = startReading(glob, command, start);
   } catch (error) {
     return failed(error, undefined);
   }
+  let output: string | undefined;
   try {
-    return allRecords(glob, undefined, true).join("");
+    output = allRecords(glob, undefined, true).join("");
   } catch (error) {
-    return failWith(error, undefined, false);
+    if (isFromHandler(error)) child.leaveToWaitpid();
+    else if (!(error instanceof IOError)) child.abandon();
+    failWith(error, undefined, false);
   } finally {
     closeQuietly(glob);
   }
+  try {
+    waitFor(child);
+  } catch (error) {
+    failWith(error, undefined, false);
+  }
+  return output;
 }
 
-/** How the command ended is in `childStatus`, and a failed read has been dealt with. */
+/** Opens `glob` on the command's output. The handle knows nothing of the command, so closing it never waits. */
+function startReading(glob: Glob, command: Command, start: Start): Child {
+  let child: Child | undefined;
+  const startCommand = (): Descriptor => {
+    const started = startWithPipes(command, { piped: [1], start });
+    child = started.child;
+    return started.ends[1];
+  };
+  try {
+    glob.attach(openStream({ target: command, mode: parseMode("-|"), startCommand }));
+  } catch (error) {
+    child?.abandon();
+    throw error;
+  }
+  return child!;
+}
+
+/** A failed read has already been dealt with. */
 function closeQuietly(glob: Glob): void {
   try {
     glob.close();
@@ -95,14 +155,17 @@ function closeQuietly(glob: Glob): void {
  * ```
  * @group Commands
  */
-export function exec(command: Command): false;
+export function exec(command: Command, options?: CommandOptions): false;
 export function exec(command: Command, ...more: unknown[]): false {
   try {
-    checkCall("exec", command, more);
+    const start = prepareCommand("exec", command, more);
     // What the other threads have buffered would be lost.
     if (!isMainThread()) throw new IOError("ENOTSUP", "exec");
     finishAll("before exec");
-    return replaceProgram(bytesOfCommand(command));
+    const replace = (): never => replaceProgram(bytesOfCommand(command), start);
+    if (!signalSettings.handlers.has("ALRM")) return replace();
+    const { dispatcher } = require("../process/signals/Dispatcher") as typeof import("../process/signals/Dispatcher");
+    return dispatcher().alarm.passOn(replace);
   } catch (error) {
     return unstarted(error, false);
   }
@@ -126,7 +189,7 @@ export function waitpid(pid: number, flags: number = 0): number {
   checkInteger("pid", pid);
   checkInteger("flags", flags, 0);
   try {
-    const changed = ChildProcess.waitpid(pid, flags);
+    const changed = restarting(() => ChildProcess.waitpid(pid, flags));
     setChildStatus(changed?.status ?? -1);
     return changed?.pid ?? 0;
   } catch (error) {
@@ -141,6 +204,6 @@ function failed<Failed>(error: unknown, result: Failed): Failed {
 }
 
 function unstarted<Failed>(error: unknown, result: Failed): Failed {
-  if (error instanceof Refusal) emitWarning(`${error.message}\n`);
+  if (error instanceof Refusal && !isFromHandler(error)) emitWarning(`${error.message}\n`);
   return failWith(error, result, false);
 }

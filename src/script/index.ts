@@ -4,3 +4,5 @@ export { print, printf, say, select } from "./selected";
 export { chomp, local, type Settings } from "./local";
 export { childStatus } from "../open/childStatus";
 export { die, warn } from "./die";
+export { SIG, type SignalHandlers } from "./SIG";
+export type { SignalHandler } from "../process/signals/settings";

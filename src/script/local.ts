@@ -2,6 +2,7 @@
 import { ACCESS, exchange, separators, type Values } from "../handle/settings";
 import { chomp as chompBy, type Separator } from "../PerlIO/records";
 import { checkOptions, checkString } from "../base/arguments";
+import { type SignalHandlers, signalTable } from "./SIG";
 
 /**
  * The settings that all handles share, for {@link local}.
@@ -9,6 +10,8 @@ import { checkOptions, checkString } from "../base/arguments";
  * @group Types
  */
 export interface Settings {
+  /** Signal handlers, by the signal's name. Perl: `local $SIG{ALRM}`. */
+  SIG?: SignalHandlers | undefined;
   /** Perl: `$/`. */
   input_record_separator?: Separator | null;
   /** Perl: `$,`. */
@@ -39,13 +42,17 @@ export interface Settings {
  * @group Scripts
  */
 export function local(settings: Settings): Disposable {
-  checkOptions(settings, Object.keys(ACCESS));
+  checkOptions(settings, [...Object.keys(ACCESS), "SIG"]);
+  const { SIG: handlers, ...values } = settings;
   const saved: [keyof Values, unknown][] = [];
+  let restoreHandlers: (() => void) | undefined;
   const restore = (): void => {
     for (const [name, value] of saved.splice(0)) ACCESS[name].set(value);
+    restoreHandlers?.();
   };
   try {
-    for (const name of Object.keys(settings) as (keyof Values)[]) saved.push([name, exchange(name, 1, settings[name])]);
+    for (const name of Object.keys(values) as (keyof Values)[]) saved.push([name, exchange(name, 1, values[name])]);
+    if (handlers != null) restoreHandlers = signalTable().setHandlers(handlers);
   } catch (error) {
     restore();
     throw error;

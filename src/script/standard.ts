@@ -9,6 +9,7 @@ import { globOf } from "../IO/Handle";
 import { READING, WRITING } from "../open/modes";
 import { streamOn } from "../open/openStream";
 import { attachStandard } from "../handle/redirect";
+import { holdingSignals, isInterruption } from "../sys/interruptions";
 
 function standardHandle(fd: number): File {
   const handle = File.new();
@@ -40,7 +41,7 @@ export const STDIN: File = standardHandle(0);
 
 /**
  * Standard output. It is line-buffered on a terminal, and flushed when the event loop turns and at exit. If its reader
- * goes away, the program ends quietly with status 141, unless it is in autodie mode or `SIGPIPE` has a listener.
+ * goes away, the program ends quietly with status 141, unless it is in autodie mode, `SIG.PIPE` is set, or `SIGPIPE` has a listener.
  * `console.log` does not use its buffer, so call `STDOUT.autoflush()` first to mix the two in order.
  *
  * @group Scripts
@@ -63,9 +64,13 @@ function spell(message: string, scripts: number, movesBytes: boolean): string {
 
 setWarningFallback((message, scripts) => {
   const writer = standardGlobs[2].stream?.writer;
+  const write = (): void => writer?.putAndFlush(spell(message, scripts, writer.movesBytes));
   try {
-    writer?.putAndFlush(spell(message, scripts, writer.movesBytes));
-  } catch {
-    // Standard error itself has failed, so the failure cannot be reported.
+    // The library's own warnings come from places where no signal handler may run.
+    if (scripts > 0) write();
+    else holdingSignals(write);
+  } catch (error) {
+    // A failure of standard error cannot be reported anywhere.
+    if (isInterruption(error)) throw error;
   }
 });

@@ -42,34 +42,52 @@ export interface Child {
   readonly pid: number;
   /** Whether the program has been given `pid`, and so may pass it to `waitpid`. */
   isKnown: boolean;
+  /** Whether it has a process group of its own. */
+  readonly leadsGroup: boolean;
+  /** Set if its standard error is captured. Once it has ended, this gives the text and frees the pipe. */
+  errorOutput: (() => Promise<string>) | undefined;
   /** Whether its status has been collected. */
   readonly hasEnded: boolean;
   /** Waits for the end, and returns the status as Perl's `$?`. */
   wait(): number;
   /** The status if it has ended, without waiting. It may be asked for again. */
   poll(): number | undefined;
-  /** Sends the signal, unless it has been collected. */
-  kill(signal?: NodeJS.Signals): void;
+  /** Signals the command, or its group if it has one. Returns whether any process was there. */
+  kill(signal: "TERM" | "KILL" | 0): boolean;
   /** Collects the status whenever the command ends, without keeping the program alive. */
   abandon(): void;
+  /** The same, and `waitpid` can report it. This is for a wait that a signal handler has ended. */
+  leaveToWaitpid(): void;
 }
 
 /** A line for the system's shell, or a program and its arguments, which never meet one. Neither has a zero byte. */
 export type CommandBytes = Buffer | readonly Buffer[];
 
-/** The descriptors that a command gets as 0, 1 and 2. Each is its own number, or one above 2. */
-export type StandardFiles = readonly [number, number, number];
+/** The descriptors that a command gets as 0, 1 and 2. Any descriptor may stand in any place. */
+export type StandardFiles = readonly number[];
 
-/** A command is looked for in this thread's `PATH`, and gets this thread's `process.env` and no other descriptors. */
+export interface CommandSetup {
+  files: StandardFiles;
+  /** The working directory, if not the program's. */
+  cwd: Buffer | undefined;
+  /** The environment, if not this thread's `process.env`. The command is looked for in its `PATH`. */
+  env: Readonly<Record<string, string>> | undefined;
+  /** Whether it gets a process group of its own. */
+  group: boolean;
+  /** The numbers of the signals that it starts with ignored. */
+  ignored: readonly number[];
+}
+
+/** A command gets no descriptors other than its `files`. */
 export interface ProcessCalls {
   /** Returns the process number, which the other calls take until `wait` has given the last status. */
-  spawn(command: CommandBytes, files: StandardFiles): number;
+  spawn(command: CommandBytes, setup: CommandSetup): number;
   /** Runs the command in place of the program. */
-  exec(command: CommandBytes, files: StandardFiles): never;
+  exec(command: CommandBytes, setup: CommandSetup): never;
   /** The status as Perl's `$?`, or `undefined` if `flags` has `WNOHANG` and there is none yet. */
   wait(pid: number, flags: number): { status: number; ended: boolean } | undefined;
-  /** Sends a signal to a child whose last status has not been given. */
-  kill(pid: number, signal: NodeJS.Signals): void;
+  /** Sends a signal to any process, or with a negative number to a group. The signal 0 only tests for it. */
+  kill(pid: number, signal: number): void;
   /** The process group of a child, or with 0 of the program. */
   groupOf(pid: number): number;
   /** Leaves Ctrl-C and Ctrl-\ to the commands until the function that it returns is called. */

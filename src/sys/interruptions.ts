@@ -1,12 +1,13 @@
 // Decides when the handlers of `SIG` run.
 //
 // A handler may use any handle, so it must not run while a layer is at work. Work on a stream is therefore done as an
-// *interruptible step*. A signal makes a wait inside the step throw `Interrupted`. The handlers run once the step has
+// *interruptible step*. A signal makes a wait inside the step throw `INTERRUPTED`. The handlers run once the step has
 // unwound, and the step is then made again. Outside a step, a wait runs the handlers itself and goes on.
 //
 // Until a program sets a handler there is no watcher, and each function here only calls its argument.
-import { errno, noteThrownByHandler, setErrno } from "../base/errno";
+import { errno, isFromHandler, noteThrownByHandler, setErrno } from "../base/errno";
 import { IOError } from "../base/errors";
+import { sharedByCopies } from "../base/sharedByCopies";
 
 /** Knows which signals have arrived. `process/signals` provides it while any handler is set. */
 export interface SignalWatcher {
@@ -20,6 +21,10 @@ export interface SignalWatcher {
   runHandlers(): boolean;
   /** The numbers of the signals that have handlers. */
   caught(): number[];
+  /** The milliseconds until an alarm that the system knows nothing of, or else `Infinity`. */
+  untilAlarm(): number;
+  /** Makes `fd` report the end of any child process too, until the function that it returns is called. */
+  watchChildren(): (() => void) | undefined;
 }
 
 interface Step {
@@ -33,21 +38,24 @@ interface Step {
 
 interface State {
   watcher: SignalWatcher | undefined;
-  /** The innermost step that is under way. "held" means that no handler may run, and no wait may be interrupted. */
-  step: Step | "held" | undefined;
+  /**
+   * The innermost step that is under way. While it is "held", no handler runs and no wait is interrupted. The same goes
+   * for "in layer", except inside `endingEarlyInLayer`.
+   */
+  step: Step | "held" | "in layer" | undefined;
 }
 
 /** Unwinds a step so that a handler can run. It is not a failure, and never reaches the program. */
-export class Interrupted extends Error {}
-
-const INTERRUPTED = new Interrupted("interrupted by a signal");
+const INTERRUPTED = sharedByCopies("interrupted", () => ({ message: "interrupted by a signal" }) as Error);
 const LONGEST_PROTECTION_MILLISECONDS = 500;
 
-const KEY = Symbol.for("perlio.interruptions");
-const shared = process as unknown as Record<symbol, State | undefined>;
 // Signals belong to the process, so all copies of the package share this.
-shared[KEY] ??= { watcher: undefined, step: undefined };
-const state = shared[KEY];
+const state = sharedByCopies<State>("interruptions", () => ({ watcher: undefined, step: undefined }));
+
+/** Whether `error` is `INTERRUPTED`, or what a handler threw. Either way, the file has not failed. */
+export function isInterruption(error: unknown): boolean {
+  return error === INTERRUPTED || isFromHandler(error);
+}
 
 export function setWatcher(watcher: SignalWatcher | undefined): void {
   state.watcher = watcher;
@@ -55,7 +63,7 @@ export function setWatcher(watcher: SignalWatcher | undefined): void {
 
 /** The watcher, if a signal may interrupt the caller. Without one, the caller may block in a system call. */
 export function activeWatcher(): SignalWatcher | undefined {
-  return state.step === "held" ? undefined : state.watcher;
+  return typeof state.step === "string" ? undefined : state.watcher;
 }
 
 /** Runs the handlers of the signals that have arrived, and returns whether there were any. Throws what they throw. */
@@ -74,16 +82,21 @@ export function runHandlers(): boolean {
   }
 }
 
+/** Whether a handler may run here: there is one, signals are not held, and no step is under way. */
+export function mayRunHandlers(): boolean {
+  return state.watcher !== undefined && state.step === undefined;
+}
+
 /** `runHandlers`, for code that may be part of a step. Inside one it does nothing. */
 export function runHandlersIfSafe(): void {
-  if (state.watcher && state.step === undefined) runHandlers();
+  if (mayRunHandlers()) runHandlers();
 }
 
 /**
  * Runs `action` as a step, and again after each interruption, so it must be able to continue from where it stopped. A
- * handler may have closed the handle meanwhile. `unwound` is called before the handlers run.
+ * handler may have closed the handle meanwhile.
  */
-export function restarting<Result>(action: () => Result, unwound?: () => void): Result {
+export function restarting<Result>(action: () => Result): Result {
   if (!activeWatcher()) return action();
   // A restart may have to scan its input again. Growing protection keeps frequent signals from stopping all progress.
   for (let protection = 1; ; protection = Math.min(2 * protection, LONGEST_PROTECTION_MILLISECONDS)) {
@@ -92,7 +105,6 @@ export function restarting<Result>(action: () => Result, unwound?: () => void): 
       return within({ followsHandler, mayNotWait: false, protectedUntil: performance.now() + protection }, action);
     } catch (error) {
       if (error !== INTERRUPTED) throw error;
-      unwound?.();
     }
   }
 }
@@ -125,6 +137,22 @@ export function untilInterrupted(action: () => void): boolean {
   }
 }
 
+/** Like `restarting`, for work that should be done first: handlers run only if `action` has to wait. */
+export function continuing(action: () => void): void {
+  while (!untilInterrupted(action)) runHandlers();
+}
+
+/** Holds signals back during a custom layer's method for output, which can be neither unwound nor repeated. */
+export function inLayer<Result>(method: () => Result): Result {
+  return activeWatcher() ? within("in layer", method) : method();
+}
+
+/** `untilInterrupted` inside `inLayer`, for a write that may be left unfinished because the device keeps the rest. */
+export function endingEarlyInLayer(write: () => void): void {
+  if (state.step === "in layer") within(undefined, () => untilInterrupted(write));
+  else write();
+}
+
 /** Runs `action` with signals held back: they interrupt nothing, and their handlers run later. */
 export function holdingSignals<Result>(action: () => Result): Result {
   return within("held", action);
@@ -133,7 +161,7 @@ export function holdingSignals<Result>(action: () => Result): Result {
 /** For a wait that has found nothing ready. If a signal has arrived, it ends the step, or else runs the handlers. */
 export function yieldToSignals(): void {
   const { watcher, step } = state;
-  if (!watcher || step === "held") return;
+  if (!watcher || typeof step === "string") return;
   if (step === undefined) runHandlers();
   else if (step.mayNotWait || watcher.hasPending()) throw INTERRUPTED;
 }

@@ -27,6 +27,12 @@ export const processCalls = lazily((): ProcessCalls =>
     : (require("./posix/processes") as typeof import("./posix/processes")).calls,
 );
 
+/** Has SIGALRM sent to the process after `seconds`, or on Windows has it ended then. 0 cancels. */
+export function setAlarmTimer(seconds: number): void {
+  if (isWindows) (require("./windows/timers") as typeof import("./windows/timers")).setAlarmTimer(seconds);
+  else (require("./posix/signals") as typeof import("./posix/signals")).setAlarmTimer(seconds);
+}
+
 /** One `write`, whose count may be short. */
 export function writeOnce(fd: number, bytes: Uint8Array, offset: number, length: number): number {
   if (isDeno) return (require("./posix/deno") as typeof import("./posix/deno")).writeOnce(fd, bytes, offset, length);

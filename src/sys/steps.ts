@@ -5,7 +5,6 @@ import fs from "node:fs";
 import type { Descriptor } from "./Descriptor";
 import { codeOf } from "../base/errors";
 import { throwUnlessInterrupted } from "./call";
-import { nap } from "./nap";
 import type { SystemPath } from "./paths";
 import { fileCalls } from "./platform";
 
@@ -89,7 +88,7 @@ export function wait<Result>(value: Awaitable<Result>): Steps<Result> {
 
 export function pause(milliseconds: number): Steps {
   return perform({
-    now: () => nap(milliseconds),
+    now: () => (require("./wait") as typeof import("./wait")).pause(milliseconds),
     later: () => (require("node:timers/promises") as typeof import("node:timers/promises")).setTimeout(milliseconds),
   });
 }

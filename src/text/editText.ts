@@ -4,6 +4,7 @@ import { editSteps } from "../whole/edit";
 import type { EditOptions } from "../whole/options";
 import { synchronousHalf } from "../whole/synchronous";
 import { synchronousEditor } from "../whole/synchronousEditor";
+import { runHandlersIfSafe } from "../sys/interruptions";
 
 /**
  * Replaces the text of a file with `edit(text)`, all at once or not at all. It keeps the file's encoding, byte order mark
@@ -25,5 +26,6 @@ import { synchronousEditor } from "../whole/synchronousEditor";
  * @group Whole files
  */
 export function editText(path: Path, edit: (text: string) => string, options: EditOptions = {}): boolean {
+  runHandlersIfSafe();
   return run(editSteps(synchronousHalf, synchronousEditor, path, edit, options));
 }

@@ -4,6 +4,7 @@ import { run } from "../sys/steps";
 import type { WriteOptions } from "../whole/options";
 import { synchronousHalf } from "../whole/synchronous";
 import { replaceSteps } from "../whole/write";
+import { runHandlersIfSafe } from "../sys/interruptions";
 
 /**
  * Gives a file new contents, all at once or not at all. It calls `write` with a handle on a new file, which takes the
@@ -29,5 +30,6 @@ import { replaceSteps } from "../whole/write";
  * @group Whole files
  */
 export function replaceFile<Result>(path: Path, write: (out: File) => Result, options: WriteOptions = {}): Result {
+  runHandlersIfSafe();
   return run(replaceSteps(synchronousHalf, path, write, options));
 }

@@ -3,6 +3,7 @@ import { run } from "../sys/steps";
 import type { WriteOptions } from "../whole/options";
 import { synchronousHalf } from "../whole/synchronous";
 import { writeSteps } from "../whole/write";
+import { runHandlersIfSafe } from "../sys/interruptions";
 
 /**
  * Makes `text` the contents of a file, all at once or not at all, as {@link replaceFile} does. The options give the
@@ -18,5 +19,6 @@ import { writeSteps } from "../whole/write";
  * @group Whole files
  */
 export function writeText(path: Path, text: string, options: WriteOptions = {}): void {
+  runHandlersIfSafe();
   run(writeSteps(synchronousHalf, path, text, options));
 }

@@ -5,6 +5,14 @@ import { IOError, toIOError } from "../base/errors";
 import { File } from "../IO/File";
 import { globOf } from "../IO/Handle";
 import { defaultSeparators } from "../handle/settings";
+import { endingEarlyInLayer, inLayer, isInterruption } from "../sys/interruptions";
+
+/** A signal cuts a flush by the layer short. The program's own handle then runs the handler, and writes the rest. */
+class StreamBelow extends Stream {
+  override writeBacklog(lent?: Buffer): void {
+    endingEarlyInLayer(() => super.writeBacklog(lent));
+  }
+}
 
 /** The handle that a custom layer has on the layers below it. */
 export class Underside {
@@ -32,7 +40,7 @@ export class Underside {
   }
 
   attach(device: Device, below: Layer): void {
-    this.stream = new Stream(new Stack(device, below));
+    this.stream = new StreamBelow(new Stack(device, below));
     // When to write to the file is up to the program's own handle.
     this.stream.writer.buffering = "full";
     this.stream.writer.size = Infinity;
@@ -56,9 +64,9 @@ export class Underside {
     const context = this.stream?.context;
     const run = (): Result => {
       try {
-        return method(this.handle);
+        return syscall === "write" ? inLayer(() => method(this.handle)) : method(this.handle);
       } catch (error) {
-        throw toIOError(error, syscall, this.path);
+        throw isInterruption(error) ? error : toIOError(error, syscall, this.path);
       } finally {
         this.stream?.writer.spill(false);
       }

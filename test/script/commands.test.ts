@@ -2,7 +2,8 @@ import { spawn } from "node:child_process";
 import fs from "node:fs";
 import { childStatus, errno, exec, IO, qx, system, waitpid, WNOHANG } from "../../src";
 import { open2, open3 } from "../../src/modules/IPC/Open3";
-import { startCommand } from "../../src/open/commands";
+import { open } from "../../src/promises";
+import { connectionOf } from "../../src/promises/AsyncFile";
 import { bytesOf, fileWith, inFolder, testOnLinux, thrownBy } from "../support/files";
 import { perl, testWithPerl } from "../support/perl";
 import { describeOnPosix, node, posixOnly, tool } from "../support/platform";
@@ -65,7 +66,7 @@ describe("system and qx", () => {
   test.each([system, qx, exec, open2, open3])("%p refuses a template, a list and what is no command", (call: any) => {
     expect(() => call`echo ${"x"}`).toThrow(/not a template tag/);
     expect(() => call("echo", "x")).toThrow(/takes one argument/);
-    for (const bad of [[], undefined, ["echo", 1], Buffer.from("echo")]) expect(() => call(bad)).toThrow(TypeError);
+    for (const bad of [[], undefined, ["echo", {}], Buffer.from("echo")]) expect(() => call(bad)).toThrow(TypeError);
   });
 
   posixOnly("is about signals").each([
@@ -173,12 +174,12 @@ describe("waitpid", () => {
 
   test("leaves alone the children of Node and of asynchronous handles", async () => {
     const nodes = spawn(process.execPath, ["-e", "process.exit(4)"]);
-    const descriptor = startCommand(tool("sleep", "60"), false, "sleep", true);
-    const child = descriptor.child!;
+    const command = await open(tool("sleep", "60"), "-|");
+    const child = connectionOf(command).driver.child!;
     expect([waitpid(-1), waitpid(nodes.pid!), waitpid(child.pid), child.poll()]).toEqual([-1, -1, -1, undefined]);
-    child.kill();
+    child.kill("TERM");
     expect([child.wait(), child.poll(), await new Promise((done) => nodes.on("exit", done))]).toEqual([15, 15, 4]);
-    descriptor.release();
+    await expect(command.close()).rejects.toMatchObject({ signal: "SIGTERM" });
   });
 
   test("still has the status of a handle that was collected", () => {

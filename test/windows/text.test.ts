@@ -126,6 +126,20 @@ describeOnWindows("a console", () => {
     expect(resultOf(body, { ownConsole: true })).toEqual([0, 1, "é€\n", "Ж\n"]);
   });
 
+  test("an alarm and Ctrl-C interrupt a prompt, which can then be answered", () => {
+    const sender = `${WIN32} setTimeout(() => win32("int GenerateConsoleCtrlEvent(uint32_t, uint32_t)")(0, 0), 100)`;
+    const body = `${CONSOLE} win32("int SetConsoleCtrlHandler(void *, int)")(null, 0);
+      const keys = new IO.File(input, "<&"), outcome = (call) => { try { return call() } catch (error) { return error.message } };
+      SIG.INT = SIG.ALRM = (name) => die(name);
+      const timedOut = outcome(() => (alarm(0.1), keys.getline()));
+      const pressed = outcome(() => (spawn([process.execPath, "-e", ${JSON.stringify(sender)}]), keys.getline()));
+      type("yes\\r");
+      const answer = keys.getline();
+      type("half");
+      return [timedOut, pressed, answer, outcome(() => (alarm(0.3), keys.getline()))];`;
+    expect(resultOf(body, { ownConsole: true })).toEqual(["ALRM", "INT", "yes\n", "ALRM"]);
+  });
+
   test("Ctrl-C ends the command that system waits for, and not the program", () => {
     const child = `${WIN32} fs.mkdirSync("started"); win32("int GenerateConsoleCtrlEvent(uint32_t, uint32_t)")(0, 0); setTimeout(fs.mkdirSync, 20000, "survived")`;
     const body = `${CONSOLE} win32("int SetConsoleCtrlHandler(void *, int)")(null, 0);

@@ -3,10 +3,11 @@ import { clearTimeout, setTimeout } from "node:timers";
 import type { Child } from "../../process/child";
 import { Pauses } from "./waiting";
 
-/** A worker hears no signals, and neither does a signal's listener keep the program alive. So there is a timer too. */
+/** SIGCHLD alone is not enough: a worker gets no signals, and a signal's listener does not keep the program alive. */
 const LONGEST_PAUSE_MILLISECONDS = 64;
 const GRACE_MILLISECONDS = 500;
 
+const inGracePeriod = new WeakSet<Child>();
 const waiters = new Set<Pauses>();
 
 function wakeAll(): void {
@@ -20,7 +21,7 @@ export async function statusOf(child: Child, isLeft: () => boolean): Promise<num
   try {
     for (; !isLeft(); await pauses.next()) {
       const status = child.poll();
-      if (status !== undefined) return status;
+      if (status !== undefined && !isGroupEnding(child)) return status;
     }
     return void child.abandon();
   } finally {
@@ -29,9 +30,18 @@ export async function statusOf(child: Child, isLeft: () => boolean): Promise<num
   }
 }
 
-/** Asks the command to end, and then makes it. Returns what to call once it has. */
+/** Asks the command or its group to end, and kills it after a short time. Call the result once it has ended. */
 export function terminate(child: Child): () => void {
-  child.kill("SIGTERM");
-  const timer = setTimeout(() => child.kill("SIGKILL"), GRACE_MILLISECONDS);
+  child.kill("TERM");
+  inGracePeriod.add(child);
+  const timer = setTimeout(() => {
+    child.kill("KILL");
+    inGracePeriod.delete(child);
+  }, GRACE_MILLISECONDS);
   return () => clearTimeout(timer);
+}
+
+/** Whether the command's group has been asked to end, and still has members that have not been killed. */
+function isGroupEnding(child: Child): boolean {
+  return child.leadsGroup && inGracePeriod.has(child) && child.kill(0);
 }

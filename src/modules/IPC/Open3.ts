@@ -4,18 +4,36 @@
  * @module perlio/IPC/Open3
  * @group For ported scripts
  */
-import { flushAll } from "../../handle/lifetime";
+import { failWith } from "../../base/errno";
+import { type CommandOptions, prepareCommand } from "../../IO/commandOptions";
 import { globOf, Handle } from "../../IO/Handle";
-import { checkCall, type Command, nameOfCommand, startWithPipes } from "../../open/commands";
+import { FILE_OPTIONS } from "../../open/commandOptions";
+import { type Command, startWithPipes } from "../../open/commands";
 import { READING, WRITING } from "../../open/modes";
 import { streamOn } from "../../open/openStream";
-import { failWith } from "../../base/errno";
+
+/**
+ * What {@link open2} and {@link open3} return: the command's process number, and a handle for each of the pipes `Name`.
+ * A file that is given in `Options` has no pipe.
+ *
+ * @group Types
+ */
+export type Pipes<Name extends "stdin" | "stdout" | "stderr", Options extends CommandOptions> = { pid: number } & {
+  [File in Name]: File extends keyof Options
+    ? undefined extends Options[File]
+      ? Options[File] extends undefined
+        ? Handle
+        : Handle | undefined
+      : undefined
+    : Handle;
+};
 
 /**
  * Starts a command with pipes to its input and from its output. The handles move bytes and follow Perl's convention, and
  * `stdin` has autoflush on. Closing them does not wait: pass `pid` to `waitpid`. A pipe holds little, so a command that
- * answers as it reads must be read as it is written to.
+ * answers as it reads must be read as it is written to. Perl: `open2`.
  *
+ * @param options A file that is given here has no pipe, and is `undefined` in the result.
  * @throws IOError if the command cannot be started.
  * @example
  * ```ts
@@ -31,10 +49,12 @@ import { failWith } from "../../base/errno";
  * ```
  * @group Scripts
  */
-export function open2(command: Command): { pid: number; stdin: Handle; stdout: Handle };
-export function open2(command: Command, ...more: unknown[]): { pid: number; stdin: Handle; stdout: Handle } {
-  const [pid, stdin, stdout] = start("open2", command, more, [0, 1]);
-  return { pid, stdin, stdout };
+export function open2<Options extends CommandOptions = Record<never, never>>(
+  command: Command,
+  options?: Options,
+): Pipes<"stdin" | "stdout", Options>;
+export function open2(command: Command, ...more: unknown[]): object {
+  return startPiped("open2", command, more, [0, 1]);
 }
 
 /**
@@ -52,24 +72,28 @@ export function open2(command: Command, ...more: unknown[]): { pid: number; stdi
  * ```
  * @group Scripts
  */
-export function open3(command: Command): { pid: number; stdin: Handle; stdout: Handle; stderr: Handle };
-export function open3(command: Command, ...more: unknown[]): ReturnType<typeof open2> & { stderr: Handle } {
-  const [pid, stdin, stdout, stderr] = start("open3", command, more, [0, 1, 2]);
-  return { pid, stdin, stdout, stderr };
+export function open3<Options extends CommandOptions = Record<never, never>>(
+  command: Command,
+  options?: Options,
+): Pipes<"stdin" | "stdout" | "stderr", Options>;
+export function open3(command: Command, ...more: unknown[]): object {
+  return startPiped("open3", command, more, [0, 1, 2]);
 }
 
-function start(caller: string, command: Command, more: unknown[], piped: number[]): [number, ...Handle[]] {
+function startPiped(caller: string, command: Command, more: unknown[], fds: number[]): object {
   try {
-    checkCall(caller, command, more);
-    flushAll();
-    const { child, ends } = startWithPipes(command, piped, nameOfCommand(command));
-    const handles = ends.map((end, fd) => {
+    const start = prepareCommand(caller, command, more);
+    const piped = fds.filter((fd) => start.files[fd] === undefined);
+    const { child, ends } = startWithPipes(command, { piped, start });
+    child.makeWaitable();
+    const handles = piped.map((fd): [string, Handle] => {
       const handle = Handle.new();
-      globOf(handle).attach(streamOn(end, fd === 0 ? WRITING : READING));
-      return handle;
+      const glob = globOf(handle);
+      glob.attach(streamOn(ends[fd], fd === 0 ? WRITING : READING));
+      glob.autoflush = fd === 0;
+      return [FILE_OPTIONS[fd], handle];
     });
-    handles[0].autoflush();
-    return [child.pid, ...handles];
+    return { pid: child.pid, ...Object.fromEntries(handles) };
   } catch (error) {
     return failWith(error, undefined as never, true);
   }

@@ -7,6 +7,7 @@ import { IOError } from "../../base/errors";
 import { attempt } from "../../files/attempt";
 import { lstatIfExists, type NameOrOpen, statIfExists, type Stats } from "../../files/calls";
 import { isPath, rawName } from "../../sys/paths";
+import { runHandlersIfSafe } from "../../sys/interruptions";
 
 /** Returns a name or a descriptor. Throws EBADF for a handle that is closed or has no descriptor. */
 export function fileOf(target: unknown, syscall: string): NameOrOpen {
@@ -16,6 +17,7 @@ export function fileOf(target: unknown, syscall: string): NameOrOpen {
 
 /** Calls `stat`, or `lstat` if `followsLinks` is false. On failure it sets errno and returns `undefined`. */
 export function statsOf(target: unknown, followsLinks: boolean): Stats | undefined {
+  runHandlersIfSafe();
   try {
     const file = fileOf(target, "fstat");
     const stats = followsLinks || typeof file !== "string" ? statIfExists(file) : lstatIfExists(file);

@@ -11,21 +11,24 @@ const c = {
   memcpy: libc("void memcpy(void *, void *, size_t)"),
 };
 
-/** The entries that the program started with and that are not UTF-8, which Node has spoilt in `process.env`. */
+/** The entries that the program started with and that are not UTF-8, which `process.env` shows with U+FFFD. */
 const undecodable = lazily(() =>
   firstEntries().filter((entry) => !Buffer.from(bytesOf(entry).toString()).equals(bytesOf(entry))),
 );
 
-/** This thread's environment, as byte strings of the form `NAME=value`. What it has not changed keeps its own bytes. */
-export function environment(): string[] {
+/**
+ * The variables of `env`, or of this thread, as byte strings of the form `NAME=value`. A variable that the program has
+ * not changed keeps its own bytes.
+ */
+export function environment(env: NodeJS.ProcessEnv | undefined): string[] {
   const originals = new Map(undecodable().map((entry) => [bytesOf(entry).toString(), entry]));
-  const entries = Object.entries(process.env).flatMap(([name, value]) =>
+  const entries = Object.entries(env ?? process.env).flatMap(([name, value]) =>
     value === undefined ? [] : `${name}=${value}`,
   );
   // Node cannot show, change or delete a variable whose very name is not UTF-8. Deno hides one whose value is not.
   const isHidden = (name: string): boolean =>
     name.includes(REPLACEMENT) || (isDeno && !entries.some((entry) => entry.startsWith(`${name}=`)));
-  const hidden = [...originals.keys()].filter((text) => isHidden(text.split("=")[0]));
+  const hidden = env ? [] : [...originals.keys()].filter((text) => isHidden(text.split("=")[0]));
   return [...new Set([...entries, ...hidden])].map(
     (text) => originals.get(text) ?? Buffer.from(text).toString("latin1"),
   );

@@ -3,7 +3,7 @@ import { isUtf8 } from "node:buffer";
 import path from "node:path";
 import { IOError, Refusal } from "../../base/errors";
 import { isRegularFile } from "../regularFile";
-import type { CommandBytes } from "../System";
+import type { CommandBytes, CommandSetup } from "../System";
 import { variable } from "./environment";
 
 const LONGEST_LINE = 32766;
@@ -11,7 +11,7 @@ const LONGEST_LINE = 32766;
 const ENDINGS = [".com", ".exe", ".bat", ".cmd"];
 /** Windows drops dots and spaces from the end of a name, and a colon starts the name of a stream. */
 const BATCH_FILE = /\.(bat|cmd)[. ]*(:[^\\/]*)?$/i;
-/** What parts words, and what some programs expand unless it is in quotes. */
+/** Characters that separate words, or that some programs expand unless they are in quotes. */
 const NEEDS_QUOTES = /^$|[\s"'*?[\]{}()~&|<>^%]/;
 
 export interface Launch {
@@ -21,14 +21,16 @@ export interface Launch {
   name: string;
 }
 
-export function launchOf(command: CommandBytes, syscall: string): Launch {
+export function launchOf(command: CommandBytes, setup: CommandSetup, syscall: string): Launch {
   const given = Buffer.isBuffer(command) ? [command] : command;
   const words = given.map(String);
   const refuse = (code: string, why: string): never => {
     throw new Refusal(code, syscall, { path: words[0], reason: `cannot be run, because ${why} (${code})` });
   };
   if (!given.every((word) => isUtf8(word))) refuse("EILSEQ", "on Windows a command is text, and this is not UTF-8");
-  const launch = Buffer.isBuffer(command) ? throughShell(words[0].trimEnd(), refuse) : direct(words, syscall, refuse);
+  const launch = Buffer.isBuffer(command)
+    ? throughShell(words[0].trimEnd(), refuse)
+    : direct(words, setup, syscall, refuse);
   if (launch.line.length > LONGEST_LINE) throw new IOError("E2BIG", syscall, { path: launch.name });
   return launch;
 }
@@ -44,14 +46,14 @@ function throughShell(line: string, refuse: Refuse): Launch {
   return { program, line: `"${program}" /d /s /c "${line}"`, name: program };
 }
 
-function direct([name, ...args]: readonly string[], syscall: string, refuse: Refuse): Launch {
-  const program = find(name);
+function direct([name, ...args]: readonly string[], setup: CommandSetup, syscall: string, refuse: Refuse): Launch {
+  const program = find(name, setup);
   if (program === undefined) throw new IOError("ENOENT", syscall, { path: name });
   if (BATCH_FILE.test(program)) {
     const advice = "give the command as a string";
     refuse("EINVAL", `it is a batch file, whose arguments cmd.exe would read as part of a command; ${advice}`);
   }
-  // The first word knows no escapes, and cmd.exe would take a slash in it for an option.
+  // The first word has no escapes, and cmd.exe would read a slash in it as the start of an option.
   const first = name.replaceAll("/", "\\");
   return { program, line: [NEEDS_QUOTES.test(first) ? `"${first}"` : first, ...args.map(quoted)].join(" "), name };
 }
@@ -63,12 +65,14 @@ function quoted(word: string): string {
 }
 
 /** The search of the system would not do, since it sees only the main thread's `PATH`. */
-function find(name: string): string | undefined {
+function find(name: string, { cwd, env }: CommandSetup): string | undefined {
   if (name === "") return undefined;
   const here = variable("NoDefaultCurrentDirectoryInExePath") === undefined ? ["."] : [];
-  const listed = (variable("PATH")?.match(/(?:"[^"]*"|[^;"])+/g) ?? []).map((folder) => folder.replaceAll('"', ""));
+  const listed = (variable("PATH", env)?.match(/(?:"[^"]*"|[^;"])+/g) ?? []).map((directory) =>
+    directory.replaceAll('"', ""),
+  );
   const endings = path.extname(name) === "" ? ENDINGS : ["", ...ENDINGS];
   return (/[\\/:]/.test(name) ? ["."] : [...here, ...listed])
-    .flatMap((folder) => endings.map((ending) => path.resolve(folder, name + ending)))
+    .flatMap((directory) => endings.map((ending) => path.resolve(String(cwd ?? "."), directory, name + ending)))
     .find(isRegularFile);
 }

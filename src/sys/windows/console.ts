@@ -6,12 +6,17 @@ import { heldOutput } from "../heldOutput";
 import { hasKoffi } from "../native";
 import { ConsoleText } from "./ConsoleText";
 import { kindOf } from "./kinds";
-import { check, type Handle, handleOf, kernel, lastError } from "./win32";
+import { check, failure, type Handle, handleOf, kernel, lastError } from "./win32";
+import { withTimeLimit } from "./timers";
+import { activeWatcher, yieldToSignals } from "../interruptions";
+import { nap } from "../nap";
 
 /** In UTF-16 units. Older consoles refuse much more. */
 const LARGEST_TRANSFER = 8192;
 const CONTROL_Z = "\x1a";
 const ERROR_OPERATION_ABORTED = 995;
+const LOOK_MILLISECONDS = 10;
+const SIGNAL_DELAY_MILLISECONDS = 100;
 const RECORD_SIZE = 20;
 const KEY_EVENT = 1;
 const ENABLE_LINE_INPUT = 2;
@@ -74,24 +79,56 @@ export function readAsText(fd: number, room: Uint8Array): number | undefined {
   return count;
 }
 
+/** Whether the console may hold the rest of a line that did not fit in one read. */
+let hasRestOfLine = false;
+
 function readTyped(fd: number): string {
+  const input = handleOf(fd, "read");
+  for (;;) {
+    const watcher = activeWatcher();
+    // The console echoes only during a read, so the wait that any signal can interrupt lasts until the first key.
+    while (watcher && !hasRestOfLine && !hasKey(input, "any")) {
+      yieldToSignals();
+      nap(LOOK_MILLISECONDS);
+    }
+    const text = watcher ? withTimeLimit(watcher.untilAlarm(), () => readConsole(input)) : readConsole(input);
+    if (text !== undefined) return text;
+    // The signal of Ctrl-C comes from another thread, a moment later.
+    if (watcher && !watcher.hasPending()) nap(SIGNAL_DELAY_MILLISECONDS);
+    yieldToSignals();
+  }
+}
+
+/** Returns `undefined` if Ctrl-C or an alarm has ended the read. */
+function readConsole(input: Handle): string | undefined {
   const [units, count] = [Buffer.alloc(2 * LARGEST_TRANSFER), new Uint32Array(1)];
-  // Ctrl-C ends the read with nothing, which is not the end of the input.
-  do check("read", c.read(handleOf(fd, "read"), units, LARGEST_TRANSFER, count, null));
-  while (count[0] === 0 && lastError() === ERROR_OPERATION_ABORTED);
-  return units.toString("utf16le", 0, 2 * count[0]);
+  const succeeded = c.read(input, units, LARGEST_TRANSFER, count, null);
+  if (count[0] === 0 && lastError() === ERROR_OPERATION_ABORTED) return undefined;
+  // Wine gives a cancelled read another error.
+  const error = succeeded ? undefined : failure("read");
+  if (error && activeWatcher()?.hasPending()) return undefined;
+  if (error) throw error;
+  const text = units.toString("utf16le", 0, 2 * count[0]);
+  hasRestOfLine = count[0] === LARGEST_TRANSFER && !text.endsWith("\n");
+  return text;
 }
 
 /** Whether a read would return at once: after Enter, or in raw mode after any character. */
 export function hasTypedLine(input: Handle): boolean {
-  if (typed.length > 0) return true;
-  const [records, count, mode] = [Buffer.alloc(RECORD_SIZE * 2048), new Uint32Array(1), new Uint32Array(1)];
-  if (!c.getMode(input, mode) || !c.peek(input, records, records.length / RECORD_SIZE, count)) return false;
+  if (typed.length > 0 || hasRestOfLine) return true;
+  const mode = new Uint32Array(1);
+  return c.getMode(input, mode) !== 0 && hasKey(input, mode[0] & ENABLE_LINE_INPUT ? "enter" : "character");
+}
+
+/** Whether such a key has been pressed and not yet read. A console that cannot be asked has "any", so that a read fails. */
+function hasKey(input: Handle, kind: "enter" | "character" | "any"): boolean {
+  const [records, count] = [Buffer.alloc(RECORD_SIZE * 2048), new Uint32Array(1)];
+  if (!c.peek(input, records, records.length / RECORD_SIZE, count)) return kind === "any";
   // In an INPUT_RECORD the type is at 0, whether the key is down at 4, and its character at 14.
   for (let at = 0; at < count[0] * RECORD_SIZE; at += RECORD_SIZE) {
     if (records.readUInt16LE(at) !== KEY_EVENT || records.readUInt32LE(at + 4) === 0) continue;
     const character = records.readUInt16LE(at + 14);
-    if (mode[0] & ENABLE_LINE_INPUT ? character === 13 : character !== 0) return true;
+    if (kind === "any" || (kind === "enter" ? character === 13 : character !== 0)) return true;
   }
   return false;
 }

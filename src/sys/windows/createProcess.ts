@@ -1,11 +1,16 @@
+import fs from "node:fs";
+import path from "node:path";
+import { IOError } from "../../base/errors";
+import { callSystem } from "../call";
 import { koffi } from "../native";
-import type { StandardFiles } from "../System";
+import type { CommandSetup } from "../System";
 import type { Launch } from "./commandLine";
 import { environmentBlock } from "./environment";
 import { check, closeHandle, duplicate, failure, findHandle, type Handle, kernel } from "./win32";
 import { POINTER_SIZE, putPointer, wide } from "./win32";
 
 const CREATE_SUSPENDED = 0x4;
+const CREATE_NEW_PROCESS_GROUP = 0x200;
 const CREATE_UNICODE_ENVIRONMENT = 0x400;
 const EXTENDED_STARTUPINFO_PRESENT = 0x80000;
 const FLAGS = CREATE_SUSPENDED | CREATE_UNICODE_ENVIRONMENT | EXTENDED_STARTUPINFO_PRESENT;
@@ -39,21 +44,25 @@ const c = {
 export interface Started {
   pid: number;
   process: Handle;
-  /** Has the process and all that it starts, so that cmd.exe can be ended together with its command. */
+  /** Holds the process and all that it starts, so that they can be ended together. */
   job: Handle | undefined;
   /** Lets it run. Call it once. */
   resume(): void;
 }
 
 /** Makes a process, which inherits `files` and no other handle, even one that is marked to be inherited. */
-export function createProcess(launch: Launch, files: StandardFiles, inJob: boolean, syscall: string): Started {
+export function createProcess(launch: Launch, setup: CommandSetup, inJob: boolean, syscall: string): Started {
+  const { files, cwd, env, group } = setup;
+  const directory = cwd ? wide(checkDirectory(String(cwd))) : null;
+  const flags = FLAGS | (group ? CREATE_NEW_PROCESS_GROUP : 0);
   const copies: (Handle | undefined)[] = [];
   const result = Buffer.alloc(2 * POINTER_SIZE + 8);
   try {
     for (const handle of files.map(findHandle)) copies.push(handle && duplicate(handle, true, syscall));
     withStartup(copies, syscall, (startup, inherits) => {
       const [program, line] = [wide(launch.program), wide(launch.line)];
-      if (c.create(program, line, null, null, +inherits, FLAGS, environmentBlock(), null, startup, result)) return;
+      if (c.create(program, line, null, null, +inherits, flags, environmentBlock(env), directory, startup, result))
+        return;
       throw failure(syscall, launch.name);
     });
   } finally {
@@ -67,13 +76,20 @@ export function createProcess(launch: Launch, files: StandardFiles, inJob: boole
   return { pid, process, job: inJob ? jobFor(process) : undefined, resume };
 }
 
+/** The system's error would not say whether it is about the directory or the program. Returns the full path. */
+function checkDirectory(cwd: string): string {
+  if (!callSystem("chdir", cwd, () => fs.statSync(cwd)).isDirectory())
+    throw new IOError("ENOTDIR", "chdir", { path: cwd });
+  return path.resolve(cwd);
+}
+
 function withStartup(
   files: readonly (Handle | undefined)[],
   syscall: string,
   use: (startup: Buffer, inherits: boolean) => void,
 ): void {
   const inherited = files.filter((handle) => handle !== undefined);
-  // One piece of memory, outside the heap, holds all that is pointed to.
+  // The structure and all that it points to are in one ArrayBuffer, which the collector never moves.
   const memory = Buffer.from(new ArrayBuffer(STARTUP.size + 2 * LIST_SIZE));
   const [list, handles] = [memory.subarray(STARTUP.size), memory.subarray(STARTUP.size + LIST_SIZE)];
   memory.writeUInt32LE(STARTUP.size);

@@ -1,21 +1,27 @@
-// This thread's environment. In a worker, `process.env` is a copy that tells capitals from small letters.
+// The environment of a command. Windows ignores case in the names of variables, but in a worker `process.env` does not.
 import { wide } from "./win32";
 
-/** The entries by their names in capitals. Of two that differ only in that way, the later wins. */
-function entries(): Map<string, [name: string, value: string]> {
-  return new Map(
-    Object.entries(process.env).flatMap(([name, value]) =>
-      value === undefined ? [] : [[name.toUpperCase(), [name, value]]],
-    ),
-  );
+type Environment = NodeJS.ProcessEnv | undefined;
+
+/** Many programs cannot start without these, so node:child_process adds them too. */
+const REQUIRED = ["SYSTEMROOT", "SYSTEMDRIVE", "WINDIR", "TEMP", "PATH"];
+
+/** The variables of `env`, or of this thread, by their names in upper case. Of two with one name, the later wins. */
+function entries(env: Environment): Map<string, [name: string, value: string]> {
+  const required = env ? [...entries(undefined)].filter(([key]) => REQUIRED.includes(key)) : [];
+  const all = new Map(required);
+  for (const [name, value] of Object.entries(env ?? process.env)) {
+    if (value !== undefined) all.set(name.toUpperCase(), [name, value]);
+  }
+  return all;
 }
 
-export function variable(name: string): string | undefined {
-  return entries().get(name.toUpperCase())?.[1];
+export function variable(name: string, env?: Environment): string | undefined {
+  return entries(env).get(name.toUpperCase())?.[1];
 }
 
 /** In the form and the order that `CreateProcessW` wants. */
-export function environmentBlock(): Buffer {
-  const sorted = [...entries()].sort(([one], [other]) => (one < other ? -1 : 1));
+export function environmentBlock(env: Environment): Buffer {
+  const sorted = [...entries(env)].sort(([one], [other]) => (one < other ? -1 : 1));
   return wide(`${sorted.map(([, entry]) => entry.join("=")).join("\0")}\0`);
 }

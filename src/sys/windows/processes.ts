@@ -1,12 +1,11 @@
 // Starts commands and waits for them, synchronously and with real pipes, which node:child_process cannot do.
-import { constants } from "node:os";
 import { WNOHANG } from "../constants";
 import { IOError } from "../../base/errors";
 import { closeForeign, closeReader, holdings, LAST_STANDARD } from "../holds";
-import type { CommandBytes, ProcessCalls, StandardFiles } from "../System";
+import type { CommandBytes, CommandSetup, ProcessCalls } from "../System";
 import { launchOf } from "./commandLine";
 import { createProcess, type Started } from "./createProcess";
-import { check, closeHandle, failure, kernel } from "./win32";
+import { check, closeHandle, failure, type Handle, kernel } from "./win32";
 
 const INFINITE = 0xffffffff;
 const WAIT_TIMEOUT = 0x102;
@@ -15,26 +14,34 @@ const INTERRUPTS = ["SIGINT", "SIGBREAK"];
 /** Plus a signal's number: the exit code of a process that was ended from here. */
 const KILLED = 0xe0004b00;
 
+/** HUP, INT, QUIT, KILL, PIPE, ALRM, TERM, BREAK and ABRT. */
+const ENDING_SIGNALS = [1, 2, 3, 9, 13, 14, 15, 21, 22];
+/** `JobObjectBasicAccountingInformation`, the size of its structure, and the offset of `ActiveProcesses`. */
+export const JOB_ACCOUNTING = { kind: 1, size: 48, activeProcesses: 40 };
+
 const c = {
+  queryJob: kernel("int __stdcall QueryInformationJobObject(intptr_t, int, void *, uint32_t, void *)"),
   wait: kernel("uint32_t __stdcall WaitForSingleObject(intptr_t, uint32_t)"),
   getExitCode: kernel("int __stdcall GetExitCodeProcess(intptr_t, void *)"),
   endProcess: kernel("int __stdcall TerminateProcess(intptr_t, uint32_t)"),
   endJob: kernel("int __stdcall TerminateJobObject(intptr_t, uint32_t)"),
 };
 
-/** While its handle is open, a number is not given to another process. */
-const running = new Map<number, Started>();
+/** The commands that have not been waited for. While a process has an open handle, its number is not used again. */
+const running = new Map<number, Started & { isShell: boolean }>();
+/** The job of each process group, by the number of its leader. It is kept for as long as the group has members. */
+const groups = new Map<number, Handle>();
 
 export const calls: ProcessCalls = {
-  spawn(command, files) {
-    const child = create(command, files, "spawn");
+  spawn(command, setup) {
+    const child = create(command, setup, "spawn");
     child.resume();
     return child.pid;
   },
 
-  // No call puts a program in the place of another. Ending first would let the caller go on too early.
-  exec(command, files) {
-    const child = create(command, files, "exec");
+  // Windows cannot replace a program. This one waits for the command, so that its own parent does not go on too early.
+  exec(command, setup) {
+    const child = create(command, setup, "exec");
     closeAll();
     calls.ignoreInterrupts();
     child.resume();
@@ -48,15 +55,22 @@ export const calls: ProcessCalls = {
     return { status: code > KILLED && code < KILLED + 128 ? code - KILLED : code * 256, ended: true };
   },
 
+  // Windows has no signals between processes, so any signal that would end a process does.
   kill(pid, signal) {
-    const child = childOf(pid);
-    const code = KILLED + constants.signals[signal];
-    check("kill", child.job ? c.endJob(child.job, code) : c.endProcess(child.process, code));
+    if (signal !== 0 && !ENDING_SIGNALS.includes(signal)) throw new IOError("ENOSYS", "kill");
+    if (pid < 0) return killGroup(-pid, signal);
+    const child = running.get(pid);
+    if (!child) return killOther(pid, signal);
+    // As under POSIX, a command that has ended counts until it has been waited for.
+    if (signal === 0 || c.wait(child.process, 0) !== WAIT_TIMEOUT) return;
+    // The job of a line for cmd.exe also holds the command that it runs.
+    const code = KILLED + signal;
+    check("kill", child.job && child.isShell ? c.endJob(child.job, code) : c.endProcess(child.process, code));
   },
 
   groupOf: () => 0,
 
-  // To have the system ignore them would be passed on to the commands. A listener that is gone by then is not called.
+  // If the system ignored them, the commands would inherit that. So a listener takes them, and is removed before it runs.
   ignoreInterrupts() {
     const ignore = (): void => {};
     for (const signal of INTERRUPTS) process.on(signal, ignore);
@@ -64,10 +78,41 @@ export const calls: ProcessCalls = {
   },
 };
 
-function create(command: CommandBytes, files: StandardFiles, syscall: string): Started {
-  const child = createProcess(launchOf(command, syscall), files, Buffer.isBuffer(command), syscall);
-  running.set(child.pid, child);
+function create(command: CommandBytes, setup: CommandSetup, syscall: string): Started {
+  const isShell = Buffer.isBuffer(command);
+  const child = createProcess(launchOf(command, setup, syscall), setup, isShell || setup.group, syscall);
+  running.set(child.pid, { ...child, isShell });
+  forgetEmptyGroups(child.pid);
+  if (setup.group && child.job) groups.set(child.pid, child.job);
   return child;
+}
+
+function killGroup(leader: number, signal: number): void {
+  forgetEmptyGroups();
+  const job = groups.get(leader);
+  if (job === undefined) throw new IOError("ESRCH", "kill");
+  if (signal !== 0) check("kill", c.endJob(job, KILLED + signal));
+}
+
+function killOther(pid: number, signal: number): void {
+  // To libuv 0 is this process, but the caller means its group.
+  if (pid === 0) throw new IOError("ENOSYS", "kill");
+  process.kill(pid, signal === 0 ? 0 : "SIGKILL");
+}
+
+/** Also forgets the group whose leader had the number `reused`, which is now another process's. */
+function forgetEmptyGroups(reused?: number): void {
+  for (const [leader, job] of groups) {
+    if (leader !== reused && (running.has(leader) || hasMembers(job))) continue;
+    groups.delete(leader);
+    closeHandle(job);
+  }
+}
+
+function hasMembers(job: Handle): boolean {
+  const information = Buffer.alloc(JOB_ACCOUNTING.size);
+  c.queryJob(job, JOB_ACCOUNTING.kind, information, information.length, null);
+  return information.readUInt32LE(JOB_ACCOUNTING.activeProcesses) > 0;
 }
 
 /** As `exec` would, so that locks are given up, commands see the end of their input, and no file is in use. */
@@ -98,6 +143,6 @@ function exitCodeOf(pid: number, milliseconds: number): number | undefined {
   if (outcome !== 0 || !c.getExitCode(child.process, code)) throw failure("waitpid");
   running.delete(pid);
   closeHandle(child.process);
-  if (child.job) closeHandle(child.job);
+  if (child.job && !groups.has(pid)) closeHandle(child.job);
   return code[0];
 }
