@@ -1,4 +1,4 @@
-// Usage: npm run bench -- [large] [small] [promises] [names] [stalls] [startup] [growth] [--only PATTERN] [--rounds N]
+// Usage: npm run bench -- [large] [small] [promises] [names] [whole] [stalls] [startup] [growth] [--only PATTERN] [--rounds N]
 const fs = require("node:fs");
 const os = require("node:os");
 const path = require("node:path");
@@ -7,6 +7,7 @@ const { parseArgs } = require("node:util");
 const TABLES = {
   ...require("./speed"),
   ...require("./names"),
+  ...require("./whole"),
   ...require("./stalls"),
   ...require("./startup"),
   ...require("./growth"),

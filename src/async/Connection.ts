@@ -35,6 +35,11 @@ export class Connection {
     if (connections.add(this).size === 1) process.on("beforeExit", flushSinks);
   }
 
+  /** The handle's latest failure, even one of a call that came after the close. */
+  get lastFailure(): Glob["failure"] {
+    return this.glob.deref()?.failure;
+  }
+
   /** From now on, `signal` aborts the handle. */
   obey(signal: AbortSignal | undefined): void {
     if (!signal || this.driver.closing) return;

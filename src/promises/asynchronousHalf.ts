@@ -24,11 +24,13 @@ export function asynchronousHalf(signal: AbortSignal | undefined): Half<AsyncFil
 }
 
 function outputOf(handle: AsyncFile): Output<AsyncFile> {
-  const { driver } = connectionOf(handle);
+  const connection = connectionOf(handle);
+  const { driver } = connection;
   return {
     handle,
     stream: driver.stream,
     writeBytes: (bytes) => handle.print(bytes),
+    lastFailure: () => connection.lastFailure,
     async close(fail) {
       await handle.close().catch(fail);
       // If the program has closed the handle, that close may not have been awaited.

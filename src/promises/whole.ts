@@ -7,6 +7,7 @@ import { editSteps } from "../whole/edit";
 import type { EditOptions, WriteOptions } from "../whole/options";
 import { editInTurn, writeInTurn } from "../whole/queues";
 import { readSteps } from "../whole/read";
+import { readShortInPool } from "../whole/readShortInPool";
 import { replaceSteps, writeSteps } from "../whole/write";
 import type { AsyncFile } from "./AsyncFile";
 import { asynchronousHalf } from "./asynchronousHalf";
@@ -36,7 +37,7 @@ export async function readText(
     const file = await openText(source, "r", { ...textOptions, signal });
     return file.slurp().finally(() => file.close());
   };
-  return runAsync(readSteps(source, textOptions, slurp, signal));
+  return runAsync(readSteps({ signal, readIfShort: readShortInPool, slurp }, source, textOptions));
 }
 
 /**

@@ -9,6 +9,7 @@ import { mayAccess } from "../base/runtime";
 import { nameInErrors, type Path, type SystemPath, systemPath } from "./paths";
 import { descriptorCalls as calls, fileCalls, writeOnce } from "./platform";
 import { POLLIN, POLLOUT } from "./pollEvents";
+import { noteFileLock } from "./fileLocks";
 import { addLocker, hasRecordLocks, LOCKING_REQUESTS, removeLocker } from "./recordLocks";
 import { type FileKind, kindOfFile } from "./stat";
 import type { Child } from "./System";
@@ -267,6 +268,7 @@ export class Descriptor {
     const isInterruptible = activeWatcher() && !(operation & (LOCK_NB | LOCK_UN));
     this.call("flock", () => (isInterruptible ? blocking() : calls()).flock(this.fd, operation));
     if (this.lock !== "records") this.lock = operation & LOCK_UN ? undefined : "file";
+    noteFileLock(this, !(operation & LOCK_UN));
   }
 
   control(syscall: "fcntl" | "ioctl", request: number, argument: number | Uint8Array): number {
@@ -316,7 +318,10 @@ export class Descriptor {
   /** Gives up the hold. Call it once: after a failed close the number is gone all the same, so it is never retried. */
   release(closeOwn?: (fd: number) => void): void {
     this.beforeRelease?.();
-    if (this.lock) removeLocker(this);
+    if (this.lock) {
+      removeLocker(this);
+      noteFileLock(this, false);
+    }
     const used = standardUsers.indexOf(this);
     if (used >= 0) standardUsers[used] = undefined;
     this.call("close", () => release(this.fd, closeOwn));

@@ -12,7 +12,7 @@ export const LOCKING_REQUESTS = [F_SETLK, F_SETLKW, OPEN_FILE_LOCKS.F_OFD_SETLK,
 const lockers = new Map<object, string | undefined>();
 
 export function addLocker(holder: { fd: number }): void {
-  lockers.set(holder, identity(holder.fd));
+  lockers.set(holder, fileIdentity(holder.fd));
 }
 
 export function removeLocker(holder: object): void {
@@ -20,10 +20,11 @@ export function removeLocker(holder: object): void {
 }
 
 export function hasRecordLocks(fd: number): boolean {
-  return lockers.size > 0 && [...lockers.values()].includes(identity(fd));
+  return lockers.size > 0 && [...lockers.values()].includes(fileIdentity(fd));
 }
 
-function identity(fd: number): string | undefined {
+/** The device and inode of an open file, or `undefined` if `fd` is not open. */
+export function fileIdentity(fd: number): string | undefined {
   try {
     const { dev, ino } = fs.fstatSync(fd, { bigint: true });
     return `${dev}:${ino}`;

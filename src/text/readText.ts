@@ -1,7 +1,8 @@
-import type { TextOptions } from "../open/textOptions";
+import type { OpenTextOptions } from "../open/textOptions";
 import type { Path } from "../sys/paths";
 import { run } from "../sys/steps";
 import { readSteps } from "../whole/read";
+import { SynchronousReading } from "../whole/SynchronousReading";
 import { openText } from "./openText";
 
 /**
@@ -17,15 +18,11 @@ import { openText } from "./openText";
  * ```
  * @group Whole files
  */
-export function readText(path: Path, options: TextOptions = {}): string {
-  return run(readSteps(path, options, () => slurp(path, options)));
-}
-
-function slurp(path: Path, options: TextOptions): string {
-  const file = openText(path, "r", options);
+export function readText(path: Path, options: OpenTextOptions = {}): string {
+  const reading = new SynchronousReading(path, (source) => openText(source, "r", options));
   try {
-    return file.slurp();
+    return run(readSteps(reading, path, options));
   } finally {
-    file.close();
+    reading.close();
   }
 }

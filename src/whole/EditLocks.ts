@@ -17,7 +17,7 @@ type Unlock = () => void;
 const held = new Map<string, { editor: Editor; released: Promise<void> }>();
 
 export function deadlock(name: string): IOError {
-  const reason = "this program is editing it already, and would wait for itself for ever (EDEADLK)";
+  const reason = "this program is editing it already or has it locked, and would wait for itself for ever (EDEADLK)";
   return new IOError("EDEADLK", "flock", { path: name, reason });
 }
 

@@ -1,5 +1,6 @@
 // The operations in this room are steps (see sys/steps.ts), written once. These interfaces are all that differs between
 // the synchronous half, whose methods block, and the asynchronous one, whose methods return promises.
+import type { IOError } from "../base/errors";
 import type { TextOptions } from "../open/textOptions";
 import type { Change } from "../PerlIO/Stack";
 import type { Stream } from "../PerlIO/Stream";
@@ -26,6 +27,7 @@ export interface Output<Handle> {
   handle: Handle;
   stream: Stream;
   writeBytes(bytes: Buffer): Awaitable<unknown>;
+  lastFailure(): IOError | undefined;
   /** Closes the handle if it is open, and passes each failure to `fail`. It does not throw. */
   close(fail: (error: unknown) => void): Awaitable<void>;
 }

@@ -1,6 +1,6 @@
 // The options of the functions that write a whole file.
 import { checkChoice, checkOptions, wrongType } from "../base/arguments";
-import { changeFor, type TextOptions } from "../open/textOptions";
+import { changeFor, TEXT_OPTIONS, type TextOptions } from "../open/textOptions";
 import { isPath, nameInErrors, type Path, systemPath } from "../sys/paths";
 
 /**
@@ -8,7 +8,7 @@ import { isPath, nameInErrors, type Path, systemPath } from "../sys/paths";
  *
  * @group Types
  */
-export interface WriteOptions extends Pick<TextOptions, "encoding" | "newline" | "bom" | "invalid" | "permissions"> {
+export interface WriteOptions extends TextOptions {
   /**
    * With `false`, the call does not wait for the disk. Readers still see the old contents or the new, but a power cut
    * may leave the file empty. The default is `true`.
@@ -40,7 +40,7 @@ export interface Saving {
   mayOverwrite: boolean;
 }
 
-const WRITE_OPTIONS = ["encoding", "newline", "bom", "invalid", "permissions", "sync", "fallback"];
+const WRITE_OPTIONS = [...TEXT_OPTIONS, "sync", "fallback"];
 
 /** Throws unless `path` is a path. Returns what errors call it. */
 export function checkPath(path: Path): string {

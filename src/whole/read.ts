@@ -1,63 +1,68 @@
-// readText, for both halves.
+// readText, for both halves. A file that fits one read is decoded in memory, with no handle.
 import { lazily } from "../base/lazily";
-import { readToEnd } from "../files/transfers";
-import type { TextOptions } from "../open/textOptions";
-import { BUFFER_SIZE } from "../PerlIO/Context";
+import { changeFor, type OpenTextOptions, takeMaxBytes, TEXT_OPTIONS, type TextOptions } from "../open/textOptions";
 import { plainText } from "../PerlIO/text/plain";
-import { O_NONBLOCK, O_RDONLY } from "../sys/constants";
-import { isPath, nameInErrors, type Path, systemPath, type SystemPath } from "../sys/paths";
-import { type Awaitable, call, type Steps, tolerating, wait } from "../sys/steps";
+import { isPath, nameInErrors, systemPath, type SystemPath } from "../sys/paths";
+import { type Awaitable, type Steps, wait } from "../sys/steps";
 import { withAdviceFor } from "./advice";
 
 const decoding = lazily(() => require("./decodeText") as typeof import("./decodeText"));
 
-/** The options that `readShortFile` knows. */
-const FORMAT_OPTIONS = ["encoding", "newline", "bom", "invalid"];
+/** How one call of `readText` reaches its source. */
+export interface Reading {
+  readonly signal?: AbortSignal | undefined;
+  /** The bytes of a short file, which are valid until the next call. It is `undefined` for any other file. */
+  readIfShort(path: SystemPath): Awaitable<Buffer | undefined>;
+  /** Reads the source through a handle, with all the options. */
+  slurp(): Awaitable<string>;
+}
 
-/** `slurp` reads `source` through a handle, with the same options. */
-export function* readSteps(
-  source: unknown,
-  options: TextOptions,
-  slurp: () => Awaitable<string>,
-  signal?: AbortSignal,
-): Steps<string> {
-  const given = isPath(source) ? namesGiven(options) : undefined;
-  if (given?.every((option) => FORMAT_OPTIONS.includes(option)) && !signal?.aborted) {
-    // After any failure the handle tries too, so that there is one source of errors.
-    const text = yield* tolerating("any", readShortFile(source as Path, given.length > 0 ? { ...options } : undefined));
-    signal?.throwIfAborted();
+/** A call that needs no handle if its file is short. */
+interface ShortRead {
+  path: SystemPath;
+  maxBytes: number;
+  /** It is `undefined` if no option was given. */
+  format: TextOptions | undefined;
+}
+
+export function* readSteps(reading: Reading, source: unknown, options: OpenTextOptions): Steps<string> {
+  const short = reading.signal?.aborted ? undefined : asShortRead(source, options);
+  if (short) {
+    const bytes = yield* wait(reading.readIfShort(short.path));
+    reading.signal?.throwIfAborted();
+    const text = bytes && decodeIfPossible(bytes, short);
     if (text !== undefined) return text;
   }
   try {
-    return yield* wait(slurp());
+    return yield* wait(reading.slurp());
   } catch (error) {
     throw withAdviceFor("readText", error);
   }
 }
 
-function namesGiven(options: unknown): string[] | undefined {
-  return typeof options === "object" && options !== null ? Object.keys(options) : undefined;
-}
+// The next two functions return `undefined` for any failure. The handle then meets it again, and reports it.
 
-/** The text of a regular file that fits one read, with no handle. Returns `undefined` for any other file. */
-function* readShortFile(given: Path, options: TextOptions | undefined): Steps<string | undefined> {
-  const path = systemPath(given);
-  const name = nameInErrors(path);
-  const bytes = yield* readIfShort(path, name);
-  if (!bytes) return undefined;
-  return (options ? undefined : plainText(bytes, 0)) ?? decoding().decodeText(bytes, options ?? {}, name).text;
-}
-
-function* readIfShort(path: SystemPath, name: string): Steps<Buffer | undefined> {
-  // The look comes first, because a FIFO must not be opened twice. The files of /proc have the size 0, and may block.
-  const stats = yield* call(name, "stat", path, { bigint: false } as never);
-  const size = Number(stats.size);
-  if (!stats.isFile() || size === 0 || size > BUFFER_SIZE) return undefined;
-  const fd = yield* call(name, "open", path, O_RDONLY | O_NONBLOCK, 0);
+function asShortRead(source: unknown, options: OpenTextOptions): ShortRead | undefined {
+  if (!isPath(source) || typeof options !== "object" || options === null) return undefined;
   try {
-    const bytes = yield* readToEnd(name, fd, size, BUFFER_SIZE);
-    return bytes.length <= BUFFER_SIZE ? bytes : undefined;
-  } finally {
-    yield* call(name, "close", fd);
+    const path = systemPath(source);
+    const given = Object.keys(options);
+    if (given.length === 0) return { path, maxBytes: Infinity, format: undefined };
+    if (!given.every((option) => option === "maxBytes" || TEXT_OPTIONS.includes(option))) return undefined;
+    const [maxBytes = Infinity, format] = takeMaxBytes({ ...options });
+    changeFor(format, nameInErrors(path));
+    return { path, maxBytes, format };
+  } catch {
+    return undefined;
+  }
+}
+
+function decodeIfPossible(bytes: Buffer, { path, maxBytes, format }: ShortRead): string | undefined {
+  if (bytes.length > maxBytes) return undefined;
+  try {
+    const plain = format ? undefined : plainText(bytes, 0);
+    return plain ?? decoding().decodeText(bytes, format ?? {}, nameInErrors(path)).text;
+  } catch {
+    return undefined;
   }
 }

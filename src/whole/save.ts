@@ -2,7 +2,7 @@
 import type { Destination, FileDestination } from "../files/replace/destination";
 import { type Contents, contentsOfFile, overwrite } from "../files/replace/overwrite";
 import { Irreplaceable, Replacement } from "../files/replace/Replacement";
-import { openUnnamed } from "../files/temporary";
+import { createUnnamed } from "../files/temporary";
 import { writeAll } from "../files/transfers";
 import { standardGlobs } from "../handle/Glob";
 import { watchOutput } from "../handle/watchOutput";
@@ -53,7 +53,8 @@ export function* saveOutput<Handle, Result>(
   let kept: Descriptor | undefined;
   try {
     const fd = yield* unlessIrreplaceable(saving, replacement.begin());
-    if (saving.mayOverwrite) kept = fd === undefined ? openUnnamed() : new Descriptor(fd, name);
+    if (fd === undefined) kept = Descriptor.fromNode((yield* createUnnamed()).fd, name);
+    else if (saving.mayOverwrite) kept = new Descriptor(fd, name);
     // The handle gets a hold of its own, so that `write` may close it.
     const lent = new Descriptor(fd ?? kept!.fd, name);
     lent.shared = false;
@@ -130,6 +131,9 @@ function* throughHandle<Handle, Result>(
   let result: Result;
   try {
     result = yield* use(output);
+    // A print after the close has no stream to report to.
+    const failure = output.lastFailure();
+    if (failure?.syscall === "write") watch.fail(failure);
   } finally {
     yield* wait(output.close(watch.fail));
   }

@@ -31,9 +31,8 @@ export const synchronousHalf: Half<File> = {
         stream.stack.device.write(bytes);
         stream.stack.device.flush();
       },
+      lastFailure: () => glob.failure,
       close(fail) {
-        // A print after the close has no stream to report to.
-        if (glob.failure?.syscall === "write") fail(glob.failure);
         try {
           if (!stream.closed) glob.close();
         } catch (error) {

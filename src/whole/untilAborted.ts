@@ -5,7 +5,7 @@ export function untilAborted(promise: Promise<void>, signal: AbortSignal | undef
   if (!signal) return promise;
   let stopListening!: () => void;
   return new Promise<void>((resolve, reject) => {
-    const abort = (): void => reject(signal.reason);
+    const abort = (): void => reject(signal.reason as unknown);
     stopListening = onAbort(signal, abort);
     if (signal.aborted) abort();
     promise.then(resolve, reject);

@@ -1,5 +1,4 @@
 import type { BigIntStats } from "node:fs";
-import { emitWarning } from "../../base/warnings";
 import { hasKoffi, isMacOS, isWindows } from "../../sys/native";
 import { call, EXACTLY, FORBIDDEN, type Steps, succeeding, tolerating, UNSUPPORTED } from "../../sys/steps";
 import { protectionOnLinux } from "./linux";
@@ -36,8 +35,10 @@ export class Access {
   /**
    * Call it after the last write. The order matters: a write or a change of owner clears the set-ID bits and
    * capabilities, and the group bits of the mode are safe only once the group and the list are right.
+   *
+   * @returns A warning, if the file has got fewer permissions than the original.
    */
-  *giveTo(file: NewFile): Steps {
+  *giveTo(file: NewFile): Steps<string | undefined> {
     const { stats } = this;
     const created = yield* this.giveOwners(file);
     const hasSameGroup = created.gid === stats.gid;
@@ -53,10 +54,9 @@ export class Access {
     // A file system without modes, such as FAT, refuses those of another with EPERM.
     const excuses = created.dev === stats.dev ? UNSUPPORTED : ["EPERM", ...UNSUPPORTED];
     if (mode !== (Number(current.mode) & 0o7777)) yield* tolerating(excuses, changeMode(file, mode));
-    if (limit && permissions !== wanted) {
-      const change = `from ${wanted.toString(8)} to ${permissions.toString(8)}`;
-      emitWarning(`${file.name}: its permissions are narrowed ${change}, because ${limit.cause}.\n`);
-    }
+    if (!limit || permissions === wanted) return undefined;
+    const change = `from ${wanted.toString(8)} to ${permissions.toString(8)}`;
+    return `${file.name}: its permissions are narrowed ${change}, because ${limit.cause}.\n`;
   }
 
   /** Keeps the owner and the group where the system permits that. Returns the file's state afterwards. */

@@ -1,4 +1,5 @@
 // The permission bits that are safe for a new file which cannot get all of the original's protection.
+import { emitWarning } from "../../base/warnings";
 import type { Limit } from "./Protection";
 
 export const OTHER_GROUP = "its group could not be kept";
@@ -13,4 +14,9 @@ export function ownerOnly(mode: number, cause: string): Limit {
 export function leastOfGroupAndOthers(mode: number, cause: string): Limit {
   const common = (mode >> 3) & mode & 0o7;
   return { permissions: (mode & 0o700) | (common << 3) | common, cause };
+}
+
+/** For a system on which no mode can take back what the new file has inherited. */
+export function warnOfInheritedList(name: string): void {
+  emitWarning(`${name}: it may have the permissions of its directory, because ${LIST_NOT_COPIED}.\n`);
 }

@@ -1,10 +1,11 @@
 // On macOS, the entries that a new file inherits from its directory apply whatever the file's mode is.
 import { isDeno } from "../../base/runtime";
 import { clearAcl, copyAcl, createWithoutInheriting, hasAcl } from "../../sys/posix/darwinAcl";
+import type { SystemPath } from "../../sys/paths";
 import { type Steps, succeeding, tolerating } from "../../sys/steps";
 import { Place } from "../replace/places";
 import { readAttributes, REFUSED, writeAttributes } from "./attributes";
-import { leastOfGroupAndOthers, LIST_NOT_COPIED, OTHER_GROUP, ownerOnly } from "./limits";
+import { leastOfGroupAndOthers, LIST_NOT_COPIED, OTHER_GROUP, ownerOnly, warnOfInheritedList } from "./limits";
 import type { Original, Protection } from "./Protection";
 
 export function* protectionOnMacOS(original: Original, name: string): Steps<Protection> {
@@ -20,7 +21,8 @@ export function* protectionOnMacOS(original: Original, name: string): Steps<Prot
     },
 
     *prepare({ path, fd }) {
-      if (yield* hasAcl(name, path)) yield* clearAcl(name, fd);
+      if (!(yield* tolerating(REFUSED, hasAcl(name, path)))) return;
+      if (!(yield* succeeding(REFUSED, replaceAcl(name, original.path, fd)))) warnOfInheritedList(name);
     },
 
     *copyTo(file, hasSameGroup) {
@@ -29,4 +31,10 @@ export function* protectionOnMacOS(original: Original, name: string): Steps<Prot
       return hasSameGroup ? undefined : leastOfGroupAndOthers(mode, OTHER_GROUP);
     },
   };
+}
+
+/** It clears the list only if the original has none: on a Windows share, an empty list locks out even the owner. */
+function* replaceAcl(name: string, original: SystemPath, fd: number): Steps {
+  if (yield* hasAcl(name, original)) yield* copyAcl(name, original, fd);
+  else yield* clearAcl(name, fd);
 }

@@ -1,11 +1,10 @@
 // On Windows the mode protects nothing, so a new file has the original's access list from the start.
 import { isBun, isDeno } from "../../base/runtime";
-import { emitWarning } from "../../base/warnings";
 import { O_CREAT, O_RDONLY, O_WRONLY } from "../../sys/constants";
 import { type Steps, tolerating } from "../../sys/steps";
 import { ACCESS_LIST, createLike, getSecurity, listStreams, OWNERS, setSecurity } from "../../sys/windows/security";
 import { copyToEnd, withOpenFile } from "../transfers";
-import { LIST_NOT_COPIED } from "./limits";
+import { warnOfInheritedList } from "./limits";
 import type { NewFile, Original, Protection } from "./Protection";
 
 export function* protectionOnWindows(original: Original, name: string): Steps<Protection> {
@@ -19,8 +18,7 @@ export function* protectionOnWindows(original: Original, name: string): Steps<Pr
     },
 
     *prepare({ path }) {
-      if (!accessList || (yield* setSecurity(path, ACCESS_LIST, accessList))) return;
-      emitWarning(`${name}: it may have the permissions of its directory, because ${LIST_NOT_COPIED}.\n`);
+      if (accessList && !(yield* setSecurity(path, ACCESS_LIST, accessList))) warnOfInheritedList(name);
     },
 
     *copyTo(file) {

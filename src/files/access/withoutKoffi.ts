@@ -67,7 +67,7 @@ function* outputOf(
       now: () => execFileSync(program, args, { ...options, stdio: ["ignore", "pipe", "ignore"] }),
       later: () =>
         new Promise<string>((resolve, reject) => {
-          execFile(program, args, options, (error, output) => (error ? reject(error as Error) : resolve(output)));
+          execFile(program, args, options, (error, output) => (error ? reject(error) : resolve(output)));
         }),
     });
   } catch {

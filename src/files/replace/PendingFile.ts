@@ -1,4 +1,5 @@
 import { IOError } from "../../base/errors";
+import { emitWarning } from "../../base/warnings";
 import { onExit } from "../../process/exit";
 import { O_CREAT, O_EXCL, O_RDWR } from "../../sys/constants";
 import { Descriptor } from "../../sys/Descriptor";
@@ -33,6 +34,8 @@ export class PendingFile {
   private isBeingCreated = false;
   private file: Descriptor | undefined;
   private access: Access | undefined;
+  /** Given only if the file gets its name. */
+  private warning: string | undefined;
   private cancelAtExit: (() => void) | undefined;
 
   /** `place` is the name that the file is to get, and `name` what errors call it. */
@@ -59,7 +62,7 @@ export class PendingFile {
   *finish(): Steps {
     const { file, name } = this;
     if (!file) throw new IOError("EBADF", "rename", { path: name });
-    if (this.access) yield* this.access.giveTo({ fd: file.fd, path: this.path, name });
+    if (this.access) this.warning = yield* this.access.giveTo({ fd: file.fd, path: this.path, name });
     // Without this, the name could reach the disk before the contents, and a power cut leave an empty file.
     if (this.options.sync !== false) yield* syncIfPossible(name, file.fd);
     // A network file system may report a failed write only here.
@@ -70,6 +73,7 @@ export class PendingFile {
   *rename(beforeRetry?: () => Steps): Steps {
     yield* renameOver(this.path, this.place.path, this.name, beforeRetry);
     this.temporary = undefined;
+    if (this.warning) emitWarning(this.warning);
   }
 
   /** Gives the file its name, or returns `false` if another file has it. */

@@ -7,8 +7,8 @@ import type { FileDestination } from "./destination";
 import { PendingFile, type PendingOptions } from "./PendingFile";
 import { syncFolder } from "./publishing";
 
-const CLOSED_FOLDER = "no file can be made in its folder";
-const KEPT_NAME = "its folder does not let it be renamed over";
+const CLOSED_FOLDER = "no file can be made in its directory";
+const KEPT_NAME = "its directory does not let it be renamed over";
 const MOUNT_POINT = "it is a mount point";
 const IN_USE = "it is open elsewhere, or may not be renamed over";
 /** Why a file that may be written cannot be replaced, by the call that failed and its error. */
