@@ -7,6 +7,9 @@ import { lazily } from "../base/lazily";
 
 const cjk = lazily(() => require("./cjk") as typeof import("./cjk"));
 
+/** What a file turns into part way through. */
+export type EncodingChange = "wide" | "narrow" | "other order" | "iso-2022";
+
 const LF = 10;
 const CR = 13;
 

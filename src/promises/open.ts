@@ -2,7 +2,7 @@ import { type OpenMode, parseMode } from "../open/modes";
 import { changeFor, type OpenTextOptions, optionsForOldFile, type TextOptions } from "../open/textOptions";
 import { Context } from "../PerlIO/Context";
 import type { Change } from "../PerlIO/Stack";
-import type { LineEnd } from "../PerlIO/text/lines";
+import type { LineEnd } from "../detect/lines";
 import { statOfPath } from "../async/channels/pool";
 import { O_TRUNC } from "../sys/constants";
 import { IOError } from "../base/errors";

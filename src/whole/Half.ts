@@ -4,7 +4,7 @@ import type { IOError } from "../base/errors";
 import type { TextOptions } from "../open/textOptions";
 import type { Change } from "../PerlIO/Stack";
 import type { Stream } from "../PerlIO/Stream";
-import type { LineEnd } from "../PerlIO/text/lines";
+import type { LineEnd } from "../detect/lines";
 import type { Descriptor } from "../sys/Descriptor";
 import type { Path, SystemPath } from "../sys/paths";
 import type { Awaitable } from "../sys/steps";

@@ -1,12 +1,12 @@
 // What editText does between reading the old bytes and writing the new ones.
 import { isUtf8 } from "node:buffer";
 import type { Codec } from "../Encode/codec";
-import { markOf } from "../PerlIO/Detecting";
-import type { LineEnd } from "../PerlIO/text/lines";
+import { markOf } from "../detect/marks";
+import type { LineEnd } from "../detect/lines";
 import { checkString } from "../base/arguments";
 import { binaryKind } from "../detect/signatures";
 import type { TextOptions } from "../open/textOptions";
-import { SIGNATURE_LENGTH } from "../PerlIO/text/plain";
+import { SIGNATURE_LENGTH } from "../detect/evidence";
 import { withAdviceFor } from "./advice";
 import { decodeText } from "./decodeText";
 import { encodeText } from "./encodeText";
@@ -74,7 +74,7 @@ function advising<Result>(action: () => Result): Result {
 /** The last encoding of a list often decodes any bytes. `"detect"` throws for a binary file, and says what it is. */
 function refuseBinary(bytes: Buffer, path: string): void {
   if (isUtf8(bytes)) return;
-  const { Sample } = require("../PerlIO/text/Sample") as typeof import("../PerlIO/text/Sample");
+  const { Sample } = require("../detect/Sample") as typeof import("../detect/Sample");
   const seemsBinary =
     binaryKind(bytes.toString("latin1", 0, SIGNATURE_LENGTH)) || new Sample(0).run(() => [bytes]).isBinary;
   if (seemsBinary) decodeText(bytes, { encoding: "detect" }, path);

@@ -1,6 +1,6 @@
 import { Context } from "../PerlIO/Context";
 import { textDecodingOf } from "../PerlIO/layers/text";
-import type { LineEnd } from "../PerlIO/text/lines";
+import type { LineEnd } from "../detect/lines";
 import { assemble } from "../open/assemble";
 import { WRITING } from "../open/modes";
 import { changeFor, type TextOptions } from "../open/textOptions";

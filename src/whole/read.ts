@@ -1,7 +1,7 @@
 // readText, for both halves. A file that fits one read is decoded in memory, with no handle.
 import { lazily } from "../base/lazily";
 import { changeFor, type OpenTextOptions, takeMaxBytes, TEXT_OPTIONS, type TextOptions } from "../open/textOptions";
-import { plainText } from "../PerlIO/text/plain";
+import { plainText } from "../detect/plain";
 import { isPath, nameInErrors, systemPath, type SystemPath } from "../sys/paths";
 import { type Awaitable, type Steps, wait } from "../sys/steps";
 import { withAdviceFor } from "./advice";

@@ -2,7 +2,7 @@
 import { checkFunction, checkString } from "../base/arguments";
 import { destinationOf } from "../files/replace/destination";
 import { changeFor } from "../open/textOptions";
-import type { LineEnd } from "../PerlIO/text/lines";
+import type { LineEnd } from "../detect/lines";
 import type { Path } from "../sys/paths";
 import { type Awaitable, type Steps, wait } from "../sys/steps";
 import { encodeInPieces } from "./encodeText";

@@ -1,6 +1,7 @@
 import type { Codec } from "../../Encode/codec";
 import { Decoding } from "../Decoding";
-import { Detecting, findByMark } from "../Detecting";
+import { findByMark } from "../../detect/marks";
+import { Detecting } from "../Detecting";
 import type { Layer } from "../Layer";
 
 /** Plain UTF-16 and UTF-32, whose byte order is in the mark. */

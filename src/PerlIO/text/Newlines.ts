@@ -2,8 +2,9 @@ import type { FillResult, Layer } from "../Layer";
 import { Crlf, joinLineEnds } from "../layers/crlf";
 import { meansLater } from "../NotYet";
 import type { Piece } from "../Translator";
-import type { LineEnd } from "./lines";
+import type { LineEnd } from "../../detect/lines";
 
+/** The state after a CR that was delivered before it was known whether an LF follows. */
 const AFTER_CR = 1;
 
 /** Reads CRLF and a lone CR as "\n", and writes "\n" as what `ending` gives. */
@@ -29,7 +30,7 @@ export class Newlines extends Crlf {
     }
   }
 
-  /** Such a rest has no CR. */
+  /** The layer below gives a short rest only if it has no CR. */
   override takeShortRest(): string | undefined {
     return this.below.takeShortRest?.();
   }
@@ -47,14 +48,14 @@ export class Newlines extends Crlf {
     const from = state === AFTER_CR ? this.tell(this.cursor) : undefined;
     super.seek(offset, whence);
     this.wroteCarriageReturn = false;
-    // Seeking to where it is, as a program that follows a growing file does, must not part a CR from its LF.
+    // A program that follows a growing file seeks to its current position. That must not split a CRLF in two line ends.
     if (from === this.tell(this.cursor)) this.restart(AFTER_CR);
   }
 
   protected override translate(start: number, _want: number, last: boolean): Piece<string> {
     const { input } = this.below;
     if (this.state === AFTER_CR && input[start] === "\n") return { output: "", taken: 1, state: 0 };
-    // A last CR waits to be joined to its LF, unless that would keep a line from a pipe waiting.
+    // Hold a final CR back until its LF has been read, unless that would delay a line from a pipe.
     const endsInCR = input[input.length - 1] === "\r";
     const waits = endsInCR && !last && !this.below.mayWait();
     const end = waits ? input.length - 1 : input.length;

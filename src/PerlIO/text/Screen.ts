@@ -3,26 +3,25 @@ import { lazily } from "../../base/lazily";
 import { isWide } from "../../base/strings";
 import type { Layer } from "../Layer";
 import type { Piece } from "../Translator";
-import { lineStart } from "./lines";
+import type { EncodingChange } from "../../detect/changes";
+import { lineStart } from "../../detect/lines";
 
 const changes = lazily(() => require("../../detect/changes") as typeof import("../../detect/changes"));
 
 const MARK = "\ufeff";
 const CTRL_Z = 0x1a;
 const ESC = 0x1b;
-/** How much text on either side of a piece a sign can reach into. */
+/** How far a sign of another encoding can extend before or after a piece. */
 const MARGIN = 64;
 const NEED_MORE: Piece<string> = { output: "", taken: 0, state: 0 };
 
-/** What a file turns into part way. */
-export type Change = "wide" | "narrow" | "other order" | "iso-2022";
-
 /**
- * Goes over the text of a file whose encoding was not named. It drops what is no part of the text, and stops where the
- * encoding changes. Either way it ends a piece just before the place, so that offsets stay exact.
+ * Checks the decoded text of a file whose encoding was not named. If `drops` is set, it removes byte order marks at the
+ * start of a line and a final Ctrl-Z. If `refuses` is set, it stops where the encoding changes. In both cases it ends a
+ * piece just before the place, so that offsets stay exact.
  */
 export class Screen {
-  /** The text before the next piece, or the last of it. Undefined after a seek. */
+  /** The end of the text before the next piece. Undefined after a seek. */
   previous: string | undefined = "";
   /** The input that was last searched for NULs and escapes, and whether it had any. Plain text costs only this search. */
   private searched: Buffer | undefined = undefined;
@@ -33,14 +32,14 @@ export class Screen {
     readonly refuses: boolean,
   ) {}
 
-  /** What to pass on of `piece`, which starts at `start` below; or the change that comes at its very start. */
+  /** Returns the part of `piece` to deliver, or the change of encoding at its start. `start` is its index in `below`. */
   check(
     piece: Piece<string>,
     codec: Codec,
     below: Layer<Buffer>,
     start: number,
     last: boolean,
-  ): Piece<string> | Change {
+  ): Piece<string> | EncodingChange {
     if (piece.output === "") return piece;
     if (this.refuses && codec.byteLength && codec.unicode && !piece.indivisible) {
       const found = codec.name.startsWith("UTF-16")
@@ -55,7 +54,7 @@ export class Screen {
     return piece;
   }
 
-  /** Whether the bad byte at `start` is the Ctrl-Z that `copy` puts even after UTF-16. */
+  /** Whether the bad byte at `start` is a final Ctrl-Z, which DOS's `copy` adds as one byte even to UTF-16. */
   dropsByte(input: Buffer, start: number): boolean {
     return this.drops && start === input.length - 1 && input[start] === CTRL_Z;
   }
@@ -81,7 +80,7 @@ export class Screen {
     }
     if (start + taken < input.length || output.charCodeAt(output.length - 1) !== CTRL_Z) return piece;
     if (!codec.unicode && input[input.length - 1] !== CTRL_Z) return piece;
-    // Until the end is in sight, it waits.
+    // Leave the Ctrl-Z unread until it is known whether the file ends there.
     const waiting = last ? 0 : (codec.byteLength?.("\x1a") ?? 1);
     return { output: output.slice(0, -1), taken: taken - waiting, state };
   }
@@ -94,7 +93,7 @@ export class Screen {
     }
     if (!this.isSuspect) return false;
     const end = start + taken;
-    // A file is asked for what follows. In a pipe, a sign is met once the last of it has come.
+    // A sign may extend past this input. Read more of a file first; in a pipe, it is found when its end arrives.
     if (!last && end + MARGIN > input.length && !below.mayWait()) return { index: 0 };
     const before = this.before();
     const around = before + output + input.toString("latin1", end, end + MARGIN);
@@ -107,17 +106,17 @@ export class Screen {
   }
 
   private inUtf16(text: string, codec: Codec, input: Buffer, start: number, last: boolean): Found | false {
-    // Latin-1 holds no sign, and V8 can tell without looking.
+    // Latin-1 text has no sign of a change, and V8 knows whether a string is Latin-1 without scanning it.
     if (!isWide(text)) return false;
     const startsLine = this.previous === "" || this.followsLineEnd();
     for (let index = startsLine ? 0 : nextLine(text, 0); index < text.length; index = nextLine(text, index)) {
-      // Nothing in the alphabets is in doubt.
+      // 8-bit text read as UTF-16 never gives a unit below U+0900.
       if (text.charCodeAt(index) >= 0x900) {
         const found = lineInUtf16(text, index, codec, input, start, last);
         if (found) return found;
       }
     }
-    // What was added to a last line that had no end.
+    // Look for 8-bit text that was appended to a last line with no line end.
     if (start + 2 * text.length < input.length || input[input.length - 1] !== 10 || text.endsWith("\n")) return false;
     const index = text.search(/[\u0900-\u7e7e]{1,32}$/);
     return index >= 0 && foundAt(index, changes().isNarrowText(codec, input, start + 2 * index, last), "narrow");
@@ -127,7 +126,7 @@ export class Screen {
 /** A place in a piece. With no `change`, more input is needed to tell. */
 interface Found {
   index: number;
-  change?: Change | undefined;
+  change?: EncodingChange | undefined;
 }
 
 /** Where the next line starts, or the end. */
@@ -146,7 +145,7 @@ function lineInUtf16(
   const signs = changes();
   const at = start + 2 * index;
   const unit = text.charCodeAt(index);
-  // Many a line of Chinese starts with 一 (U+4E00), but swapped Latin letters come in runs.
+  // A Chinese line often starts with 一 (U+4E00), but swapped Latin letters come in runs.
   const isSwapped = (unit & 0xff) === 0 && (index + 1 === text.length || (text.charCodeAt(index + 1) & 0xff) === 0);
   const mayBeOther = isSwapped || unit === 0xfffe || unit === 0xfeff;
   return (
@@ -159,7 +158,7 @@ function isLineEnd(character: string | undefined): boolean {
   return character === "\n" || character === "\r";
 }
 
-function foundAt(index: number, verdict: boolean | "more", change: Change): Found | false {
+function foundAt(index: number, verdict: boolean | "more", change: EncodingChange): Found | false {
   return verdict && { index, change: verdict === "more" ? undefined : change };
 }
 

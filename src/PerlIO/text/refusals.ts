@@ -1,4 +1,4 @@
-// The errors of `:text` that need no look at the file.
+// The errors of `:text` that can be described without scanning the file. The others are in detect/Fault.ts.
 import type { Codec } from "../../Encode/codec";
 import { labelOf } from "../../Encode/escapes";
 import { everydayName } from "../../Encode/labels";

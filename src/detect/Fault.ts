@@ -1,17 +1,17 @@
-// Says where reading had to stop, what the file looks like, and what to do about it.
-import type { Codec } from "../../Encode/codec";
-import { strictUtf8 } from "../../Encode/codecs/utf8";
-import { escapeBytes, labelOf } from "../../Encode/escapes";
-import { everydayName } from "../../Encode/labels";
-import { IOError } from "../../base/errors";
-import { findWideText, ISO_2022, isNarrowText, isSixteenBit } from "../../detect/changes";
+// The error for text that cannot be decoded: where reading stopped, what the file looks like, and what to do about it.
+import type { Codec } from "../Encode/codec";
+import { strictUtf8 } from "../Encode/codecs/utf8";
+import { escapeBytes, labelOf } from "../Encode/escapes";
+import { everydayName } from "../Encode/labels";
+import { IOError } from "../base/errors";
+import { type EncodingChange, findWideText, ISO_2022, isNarrowText, isSixteenBit } from "./changes";
 import { isUnicode } from "./Chooser";
-import { guess } from "../../detect/guess";
+import { SIGNATURE_LENGTH } from "./evidence";
+import { guess } from "./guess";
 import { type LineCounter, LinesBefore } from "./lines";
 import type { Source } from "./Pass";
 import { iso2022Name, Sample } from "./Sample";
-import type { Change } from "./Screen";
-import { binaryKind } from "../../detect/signatures";
+import { binaryKind } from "./signatures";
 
 const GENERAL = 'pass another { encoding }, or { invalid: "replace" }';
 const REPLACE = 'pass { invalid: "replace" } to read it all the same';
@@ -20,37 +20,37 @@ const MID_CHARACTER = "the seek went into the middle of a character; go to an of
 const NO_ONE_ENCODING = "no one encoding reads the whole file, so convert its parts separately";
 
 /** What is known of the place where reading stopped. */
-export interface Scene {
+export interface FaultSite {
   path: string;
   codec: Codec;
   origin: number;
   offset: number;
   /** The bytes that have arrived from there on. */
   rest: Buffer;
-  /** The length of a bad sequence, a change of encoding, or an offset that no character of UTF-16 or UTF-32 has. */
-  cause: number | Change | "misaligned";
+  /** The length of a bad sequence, a change of encoding, or a seek into the middle of a UTF-16 or UTF-32 unit. */
+  cause: number | EncodingChange | "misaligned";
   /** Whether the bad sequence is the start of a character, and the file ends there. */
   isLast: boolean;
   /** The first bytes of the file, as a byte string. */
   signature: string;
-  /** The lines so far, where the file cannot be read again to count them. */
-  passed: LineCounter | undefined;
+  /** For a pipe, the lines so far. A file is read again to count them. */
+  pipeLines: LineCounter | undefined;
 }
 
-/** One place where reading stopped. It keeps its progress, so that `error` can be asked for again after an EAGAIN. */
+/** One place where reading stopped. It keeps its progress, so that `error` can be repeated if the source throws. */
 export class Fault {
   private readonly before: LinesBefore;
   private sample: Sample | undefined = undefined;
   private advice: string | undefined = undefined;
 
-  constructor(readonly scene: Scene) {
-    this.before = new LinesBefore(scene.codec, scene.origin, scene.offset);
+  constructor(readonly site: FaultSite) {
+    this.before = new LinesBefore(site.codec, site.origin, site.offset);
   }
 
   /** `source` is missing for a pipe, which is judged by what has arrived. */
   error(source: Source | undefined): IOError {
-    const { path, offset, passed } = this.scene;
-    const lines = passed ?? this.before.run(source!).lines;
+    const { path, offset, pipeLines } = this.site;
+    const lines = pipeLines ?? this.before.run(source!).lines;
     this.advice ??= this.describe(lines, source);
     const { line } = lines;
     return new IOError("EILSEQ", "read", {
@@ -62,15 +62,15 @@ export class Fault {
   }
 
   private describe(lines: LineCounter, source: Source | undefined): string {
-    const { cause, codec, rest, signature } = this.scene;
+    const { cause, codec, rest, signature } = this.site;
     if (cause === "misaligned") return MID_CHARACTER;
     if (typeof cause === "string") return adviceForBinary(signature) ?? this.describeChange(cause, lines.tail);
     const advice = adviceForBinary(signature) ?? this.adviceForBadBytes(lines, source);
     return `${escapeBytes(rest.subarray(0, cause))} is not ${labelOf(codec)}; ${advice}`;
   }
 
-  private describeChange(change: Change, tail = ""): string {
-    const { codec, rest } = this.scene;
+  private describeChange(change: EncodingChange, tail = ""): string {
+    const { codec, rest } = this.site;
     if (change === "iso-2022") {
       const escape = ISO_2022.exec(tail + rest.toString("latin1"))?.[0] ?? "";
       return adviceForEscapes(iso2022Name(escape));
@@ -81,7 +81,7 @@ export class Fault {
   }
 
   private adviceForBadBytes(lines: LineCounter, source: Source | undefined): string {
-    const { codec, rest, offset, origin, isLast, signature } = this.scene;
+    const { codec, rest, offset, origin, isLast, signature } = this.site;
     if (this.before.splitsCharacter) return MID_CHARACTER;
     const tail = codec.encode(lines.tail, 0, 0).bytes;
     const line = Buffer.concat([tail, rest.subarray(0, 256)]);
@@ -109,9 +109,9 @@ export class Fault {
   }
 }
 
-/** What to say of a file that starts with `head`, which is not UTF-8. */
+/** The advice for appending to a file that starts with `head`, which is not UTF-8. */
 export function adviceForHead(head: Buffer): string {
-  const signature = head.toString("latin1", 0, 64);
+  const signature = head.toString("latin1", 0, SIGNATURE_LENGTH);
   const sample = new Sample(0);
   sample.feed(head);
   const iso2022 = sample.asIso2022();
@@ -125,6 +125,7 @@ function adviceForEscapes(name: string): string {
   return `it has the escapes of ISO-2022: ${pass(name)}, or "utf-8" to keep them in the text`;
 }
 
+/** The advice for a file that `tried` could not decode. `credit` counts the good multi-byte characters before `sample`. */
 function adviceFor(sample: Sample, tried: Codec, signature: string, credit: number, isLast: boolean): string {
   const utf8 = sample.asUtf8(credit);
   if (tried !== strictUtf8) {

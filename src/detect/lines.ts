@@ -1,4 +1,4 @@
-import type { Codec } from "../../Encode/codec";
+import type { Codec } from "../Encode/codec";
 import { DecodingPass } from "./Pass";
 
 export type LineEnd = "\n" | "\r\n" | "\r";
@@ -10,14 +10,14 @@ const LONGEST_TAIL = 1024;
 export class LineCounter {
   /** The number of the line that comes next. */
   line = 1;
-  /** What there has been of that line, or the last of it. */
+  /** The text of that line so far, or its last `LONGEST_TAIL` characters. */
   tail = "";
   /** How many more bytes than code units the text took. In UTF-8, a measure of how much was not ASCII. */
   surplus = 0;
   private first: LineEnd | undefined = undefined;
   private afterCarriageReturn = false;
 
-  /** The first line end. A CR that an LF may yet follow counts only if nothing more is to come. */
+  /** The first line end. A final CR counts only if the file has ended (`last`), since an LF may follow it. */
   firstEnd(last: boolean): LineEnd | undefined {
     return this.first ?? (last && this.afterCarriageReturn ? "\r" : undefined);
   }
@@ -32,7 +32,7 @@ export class LineCounter {
     this.tail = ends > 0 ? text.slice(lineStart(text, text.length)) : (this.tail + text).slice(-LONGEST_TAIL);
   }
 
-  /** Takes back the end of what was counted. */
+  /** Undoes the counting of `text`, which was the end of what has been counted. */
   uncount(text: string): void {
     if (text === "") return;
     this.line -= lineEndsIn(text);

@@ -1,37 +1,39 @@
-// Chooses the codec of `:text`.
-import type { Codec } from "../../Encode/codec";
-import { strictUtf8 } from "../../Encode/codecs/utf8";
-import { lazily } from "../../base/lazily";
-import { findByMark, markOf, mayBeMark } from "../Detecting";
+// Chooses the codec of a text file, from its contents and the option `encoding`.
+import type { Codec } from "../Encode/codec";
+import { strictUtf8 } from "../Encode/codecs/utf8";
+import { lazily } from "../base/lazily";
+import { findByMark, markOf, mayBeMark } from "./marks";
 import type { Contest } from "./Contest";
 import type { Detection } from "./Detection";
 import type { Source } from "./Pass";
-import { CONTROL, ENOUGH_TO_CHOOSE } from "../../detect/evidence";
-import { SIGNATURE_LENGTH } from "./plain";
+import { CONTROL, ENOUGH_TO_CHOOSE, SIGNATURE_LENGTH } from "./evidence";
 
-const sniff = lazily(() => require("../../detect/sniff") as typeof import("../../detect/sniff"));
+const sniff = lazily(() => require("./sniff") as typeof import("./sniff"));
 const contest = lazily(() => require("./Contest") as typeof import("./Contest"));
 const detection = lazily(() => require("./Detection") as typeof import("./Detection"));
 
-/** One codec, a list to try, `"detect"`, or nothing, which leaves it to the file to show that it is not UTF-8. */
+/** One codec, a list to try, `"detect"`, or `undefined`: UTF-8 unless the file shows itself to be UTF-16 or UTF-32. */
 export type Candidates = readonly Codec[] | "detect" | undefined;
 
-/** What a chooser needs of its layer. */
+/** What a chooser needs to know about the file. */
 export interface Input {
+  /** The offset at which the text starts. */
   readonly origin: number;
   readonly source: Source;
-  /** Whether `source` has to hold what it gives, so that it should be asked for little, and once. */
+  /** Whether the file cannot be read twice. `source` then has to keep what it gives, so ask it for little. */
   readonly isPipe: boolean;
+  /** Whether asking for more bytes may wait for another process. */
   readonly mayWait: boolean;
   readonly appends: boolean;
 }
 
+/** Chooses the codec of one file. If `source` throws, the same call can be made again, and goes on where it was. */
 export class Chooser {
   /** The first bytes of the file, as a byte string. */
   signature = "";
   /** The encoding of the file's byte order mark, if that contradicts the one named. */
   conflict: Codec | undefined = undefined;
-  /** Whether `"detect"` has yet to meet anything but ASCII in a pipe. */
+  /** Set while `"detect"` has seen only ASCII in a pipe. Call `detect` at the first line that is not ASCII. */
   undecided = false;
   private contest: Contest | undefined = undefined;
   private detection: Detection | undefined = undefined;
@@ -45,9 +47,9 @@ export class Chooser {
     if (typeof candidates === "object" && candidates.length === 1) return this.byName(candidates[0], head, last, input);
     const marked = mayBeMark(head) ? findByMark(head, last, sniff().MARKED) : undefined;
     if (marked) return marked;
-    // A file can be asked for a fair sample, where a pipe must not be kept waiting for one.
-    const isHurried = input.mayWait && (typeof candidates !== "object" || !input.isPipe);
-    if (!last && !(isHurried ? sniff().isEnough(head) : head.length >= ENOUGH_TO_CHOOSE)) return "more";
+    // Waiting for a full sample would hold back a pipe's first line. A list has to wait in any case.
+    const mustNotWait = input.mayWait && (typeof candidates !== "object" || !input.isPipe);
+    if (!last && !(mustNotWait ? sniff().isEnough(head) : head.length >= ENOUGH_TO_CHOOSE)) return "more";
     // Most files show no sign of being anything but UTF-8, and need no other codec loaded.
     const isPlain = !head.subarray(0, ENOUGH_TO_CHOOSE).includes(0) && !CONTROL.test(this.signature);
     const wide = isPlain ? undefined : sniff().unmarked(head);
@@ -59,7 +61,7 @@ export class Chooser {
 
   /** The likeliest codec for the text from the offset `from` on. */
   detect({ source, isPipe, origin }: Input, from: number): Codec {
-    // A pipe may have been read further since a detection had to wait.
+    // An unfinished detection is out of date if the program has read on since.
     if (this.detection?.from !== from)
       this.detection = new (detection().Detection)(from, isPipe, this.signature, from === origin);
     const codec = this.detection.run(source);
@@ -67,12 +69,13 @@ export class Chooser {
     return codec;
   }
 
+  /** The named codec. It also notes a byte order mark that contradicts the name. */
   private byName(named: Codec, head: Buffer, last: boolean, { appends }: Input): Codec | "more" {
     const codec = orderOf(named, head, last);
     if (codec === "more" || !mayBeMark(head) || !(appends || isUnicode(codec))) return codec;
     const marked = findByMark(head, last, sniff().MARKED);
     if (marked === "more") return marked;
-    // The mark of UTF-32LE is also that of UTF-16LE and a NUL.
+    // The mark of UTF-32LE could also be the mark of UTF-16LE followed by a NUL.
     const agrees = findByMark(head, true, [codec]) && (markOf(codec).length !== 2 || !marked || !fits(marked, head));
     this.conflict = !marked || agrees || markOf(marked).equals(markOf(codec)) ? undefined : marked;
     return codec;
@@ -91,13 +94,13 @@ export function isUnicode(codec: Codec): boolean {
   return codec.unicode === true || codec.name.startsWith("UCS-2");
 }
 
-/** Whether a file that was taken for UTF-8, for want of any other sign, starts as something else. */
+/** Whether the start of a file contradicts UTF-8, which was chosen only as the default. */
 export function seemsNotUtf8(head: Buffer): boolean {
   if (findByMark(head, true, [strictUtf8])) return false;
   if (!fits(strictUtf8, head)) return true;
   return (
     head.includes("\x1b$") &&
-    (require("../../detect/changes") as typeof import("../../detect/changes")).ISO_2022.test(head.toString("latin1"))
+    (require("./changes") as typeof import("./changes")).ISO_2022.test(head.toString("latin1"))
   );
 }
 
@@ -105,7 +108,7 @@ function fits(codec: Codec, head: Buffer): boolean {
   return codec.decode(head, 0, head.length, 0, false).malformed === 0;
 }
 
-/** For plain UTF-16 or UTF-32, the byte order that the file shows. Any other codec is its own answer. */
+/** For plain UTF-16 or UTF-32, the byte order that the file shows. Any other codec is returned as it is. */
 function orderOf(codec: Codec, head: Buffer, last: boolean): Codec | "more" {
   const { byteOrders } = codec;
   if (!byteOrders) return codec;

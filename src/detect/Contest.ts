@@ -1,24 +1,26 @@
-// Which of several encodings decodes a whole file.
-import type { Codec } from "../../Encode/codec";
-import { strictUtf8 } from "../../Encode/codecs/utf8";
+// Finds out which of several encodings decodes a whole file.
+import type { Codec } from "../Encode/codec";
+import { strictUtf8 } from "../Encode/codecs/utf8";
 import { DecodingPass, readChunks, type Source } from "./Pass";
 
 /** This many multi-byte characters show that a file is UTF-8, even if its last one is cut off. */
 const TELLING_CHARACTERS = 2;
 
-/** How far one encoding gets. */
+/** Decodes a file in one encoding, up to the first bad byte. */
 class Trial extends DecodingPass {
   /** The offset of the first bad byte. */
   fault: number | undefined = undefined;
-  private wide = 0;
+  /** How many multi-byte characters have been seen. Counting stops at `TELLING_CHARACTERS`. */
+  private multiByte = 0;
 
+  /** The offset up to which the file is known to decode. */
   get reach(): number {
     return this.fault ?? (this.done ? Infinity : this.offset - this.rest.length);
   }
 
   protected onText(text: string, size: number): boolean {
-    if (this.wide < TELLING_CHARACTERS && size > text.length) {
-      this.wide += text.split(/[^\0-\x7f]/u, TELLING_CHARACTERS + 1).length - 1;
+    if (this.multiByte < TELLING_CHARACTERS && size > text.length) {
+      this.multiByte += text.split(/[^\0-\x7f]/u, TELLING_CHARACTERS + 1).length - 1;
     }
     return true;
   }
@@ -30,7 +32,7 @@ class Trial extends DecodingPass {
 
   protected finish(): void {
     const { codec, rest } = this;
-    if (codec === strictUtf8 && this.wide >= TELLING_CHARACTERS && startsCharacter(rest)) return;
+    if (codec === strictUtf8 && this.multiByte >= TELLING_CHARACTERS && startsCharacter(rest)) return;
     if (codec.decode(rest, 0, rest.length, this.state, true).malformed > 0) this.fault = this.offset - rest.length;
   }
 }
@@ -42,11 +44,11 @@ export function startsCharacter(bytes: Buffer): boolean {
 
 /**
  * Finds the first codec that decodes all of a file. If none does, it is the one that gets furthest, whose error is the
- * most telling. Like a pass, it goes on from where the source threw.
+ * most useful. If the source throws, the next call goes on from the same place.
  */
 export class Contest {
   private readonly trials: Trial[];
-  /** How far the trials have got, where they go side by side. */
+  /** How far `sideBySide` has read. */
   private offset: number;
 
   constructor(codecs: readonly Codec[], origin: number) {
@@ -54,12 +56,12 @@ export class Contest {
     this.offset = origin;
   }
 
-  /** For a file: a codec costs nothing unless those before it fail. */
+  /** For a file, which can be read again: tries each codec only if those before it have failed. */
   inTurn(source: Source): Codec {
     return (this.trials.find((trial) => trial.run(source).fault === undefined) ?? this.furthest()).codec;
   }
 
-  /** For a pipe: each chunk is dealt with as it arrives, and no more are waited for once only one codec is left. */
+  /** For a pipe: gives each chunk to all the codecs, and stops reading once only one is left. */
   sideBySide(source: Source): Codec {
     const feedAll = (chunk: Buffer): boolean => {
       for (const trial of this.trials) trial.feed(chunk);

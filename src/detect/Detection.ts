@@ -1,13 +1,13 @@
-import type { Codec } from "../../Encode/codec";
-import { strictUtf8 } from "../../Encode/codecs/utf8";
-import { findCodec } from "../../Encode/registry";
+import type { Codec } from "../Encode/codec";
+import { strictUtf8 } from "../Encode/codecs/utf8";
+import { findCodec } from "../Encode/registry";
 import { Contest } from "./Contest";
-import { guess } from "../../detect/guess";
+import { guess } from "./guess";
 import type { Source } from "./Pass";
 import { Sample, TELLING } from "./Sample";
-import { binaryKind } from "../../detect/signatures";
+import { binaryKind } from "./signatures";
 
-/** `encoding: "detect"`, for a file that is not UTF-16 or UTF-32. Like a pass, it goes on from where the source threw. */
+/** `encoding: "detect"`, for a file that is not UTF-16 or UTF-32. If the source throws, `run` can be repeated. */
 export class Detection {
   private readonly sample: Sample;
   private contest: Contest | undefined = undefined;
@@ -22,7 +22,7 @@ export class Detection {
     this.sample = new Sample(from, "", isPipe);
   }
 
-  /** What is not text, or is damaged UTF-8, gets UTF-8, whose error will say so. */
+  /** The likeliest codec. For a binary file or damaged UTF-8 it is UTF-8, so that reading fails with the right advice. */
   run(source: Source): Codec {
     if (binaryKind(this.signature)) return strictUtf8;
     if (!this.contest) {
@@ -38,8 +38,8 @@ export class Detection {
 }
 
 /**
- * How many bytes from `start` are sure to be the same in any encoding, up to `want`. It is 0 at the start of a line
- * that can tell the encoding, and "more" where that depends on bytes yet to come.
+ * How many bytes from `start`, up to `want`, are plain ASCII and so can be delivered before the encoding is known. It is
+ * 0 at the start of a line with other bytes, and "more" if that depends on bytes that have not arrived.
  */
 export function neutralLength(input: Buffer, start: number, want: number, last: boolean): number | "more" {
   const text = input.toString("latin1", start, start + Math.max(want, 4));

@@ -1,7 +1,6 @@
-import type { Codec } from "../../Encode/codec";
-import { NO_BYTES } from "../Layer";
+import type { Codec } from "../Encode/codec";
 
-/** The bytes of a file from an offset on. A chunk lasts only until the next is asked for. */
+/** The bytes of a file from an offset on. A chunk is valid only until the next is asked for. */
 export type Source = (from: number) => Iterable<Buffer>;
 
 /** Thrown by a source at a size limit. What came before is all there is to judge by, but the file does not end there. */
@@ -18,7 +17,7 @@ export function readChunks(chunks: Iterable<Buffer>, take: (chunk: Buffer) => bo
   }
 }
 
-/** A look through a file that consumes nothing. If the source throws, as with `NotYet`, the next `run` goes on from there. */
+/** One scan of a file, which consumes nothing. If the source throws, the next `run` goes on from the same place. */
 export abstract class Pass {
   done = false;
 
@@ -46,16 +45,17 @@ export abstract class Pass {
     this.done = true;
   }
 
-  /** Returns false once it has seen enough. */
+  /** Examines the next chunk. Returns false once it has seen enough. */
   protected abstract take(chunk: Buffer): boolean;
 
+  /** Is called if the file ends before `take` has seen enough. */
   protected abstract finish(): void;
 }
 
 /** A pass that decodes. */
 export abstract class DecodingPass extends Pass {
-  /** The start of a character that the last chunk cut. */
-  protected rest = NO_BYTES;
+  /** The first bytes of a character that the last chunk ended in. */
+  protected rest: Buffer = Buffer.alloc(0);
 
   constructor(
     readonly codec: Codec,
@@ -78,7 +78,10 @@ export abstract class DecodingPass extends Pass {
       const { text, end, state, malformed } = this.codec.decode(bytes, start, bytes.length, this.state, false);
       this.state = state;
       if (!this.onText(text, end - start)) return false;
-      if (malformed === 0) return ((this.rest = Buffer.from(bytes.subarray(end))), true);
+      if (malformed === 0) {
+        this.rest = Buffer.from(bytes.subarray(end));
+        return true;
+      }
       if (!this.onFault(base + end)) return false;
       start = end + malformed;
     }

@@ -1,15 +1,15 @@
 import { isAscii, isUtf8 } from "node:buffer";
-import { strictUtf8 } from "../../Encode/codecs/utf8";
-import { ISO_2022 } from "../../detect/changes";
+import { strictUtf8 } from "../Encode/codecs/utf8";
+import { ISO_2022 } from "./changes";
 import { startsCharacter } from "./Contest";
 import { Pass } from "./Pass";
 
-/** More than this makes a guess slower and no better. */
+/** The size of a sample. A larger one makes a guess slower and no better. */
 const SIZE = 16384;
-/** How far past its first line a sample is looked for. */
+/** After the first line of the sample, this many bytes are searched for more. */
 const HORIZON = 64 << 20;
 
-/** What can tell one encoding from another. */
+/** The bytes that differ between encodings: non-ASCII bytes, and the escapes of ISO-2022. */
 export const TELLING = /[\x80-\xff]|\x1b(?:\$|\(I)/;
 
 /** Collects the lines of a file that are not plain ASCII, however late they come. */
@@ -20,13 +20,13 @@ export class Sample extends Pass {
   private horizon = Infinity;
 
   /**
-   * `line` is the byte string of what comes before `offset` on its line. If `isHurried`, the first line is enough when
-   * it is UTF-8.
+   * `line` is the byte string of what comes before `offset` on its line. With `stopsAtUtf8`, the sample ends after its
+   * first line if that is valid UTF-8, so that a pipe is not kept waiting.
    */
   constructor(
     offset: number,
     private line = "",
-    private readonly isHurried = false,
+    private readonly stopsAtUtf8 = false,
   ) {
     super(offset);
   }
@@ -46,7 +46,7 @@ export class Sample extends Pass {
     return new Set(controls).size >= 3 && controls.length > this.text.length / 32;
   }
 
-  /** What is wrong with it, if it is UTF-8 all the same. `credit` is for the good characters that came before it. */
+  /** The state of the sample if it is mostly UTF-8, or else undefined. `credit` counts the good characters before it. */
   asUtf8(credit = 0): "whole" | "cut off" | "stray bytes" | undefined {
     const { bytes } = this;
     let good = credit;
@@ -75,7 +75,7 @@ export class Sample extends Pass {
       this.add(chunk.subarray(start, start + SIZE));
     }
     if (this.lines !== "") this.horizon = Math.min(this.horizon, this.offset + HORIZON);
-    if (this.isHurried && this.lines !== "" && isUtf8(Buffer.from(this.lines, "latin1"))) return false;
+    if (this.stopsAtUtf8 && this.lines !== "" && isUtf8(Buffer.from(this.lines, "latin1"))) return false;
     return this.lines.length + this.line.length < SIZE && this.offset < this.horizon;
   }
 
@@ -84,13 +84,16 @@ export class Sample extends Pass {
   }
 
   private add(bytes: Buffer): void {
-    const isDull = isAscii(bytes) && !bytes.includes(0x1b) && !/[\x1b\x80-\xff]/.test(this.line);
-    const lines = (this.line + bytes.toString("latin1", isDull ? Math.max(0, bytes.length - 64) : 0)).split(/[\0\n\r]/);
+    const isPlainAscii = isAscii(bytes) && !bytes.includes(0x1b) && !/[\x1b\x80-\xff]/.test(this.line);
+    const lines = (this.line + bytes.toString("latin1", isPlainAscii ? Math.max(0, bytes.length - 64) : 0)).split(
+      /[\0\n\r]/,
+    );
     this.line = shorten(lines.pop()!);
     for (const line of lines) if (TELLING.test(line)) this.lines += `${shorten(line)}\n`;
   }
 }
 
+/** The encoding that an ISO-2022 escape belongs to. */
 export function iso2022Name(escape: string): string {
   if (escape.endsWith("$)C")) return "iso-2022-kr";
   return /\$[)*]/.test(escape) ? "iso-2022-cn" : escape.endsWith("(I") ? "7bit-jis" : "iso-2022-jp";
@@ -101,7 +104,7 @@ function shorten(line: string): string {
   return line.replace(/[\0-\x1a\x1c-\x7f]{100,}/g, (ascii) => `${ascii.slice(0, 40)} ${ascii.slice(-40)}`);
 }
 
-/** How much the characters of `text` speak for UTF-8. Two bytes of Chinese or Korean often make one by chance. */
+/** The evidence for UTF-8 in `text`. Common characters count more, since Chinese or Korean bytes form others by chance. */
 function weightOf(text: string): number {
   const usual = text.match(/[\xa0-\xff\u2010-\u20ac]/g)?.length ?? 0;
   return (text.match(/[^\0-\x7f]/g)?.length ?? 0) + usual / 2;
