@@ -6,6 +6,7 @@ import type { RawName } from "../sys/paths";
 import { syntax } from "./syntax";
 import { folderAndName } from "./syntax/parts";
 import { startTrail, type Trail } from "./Trail";
+import { runHandlersIfSafe } from "../sys/interruptions";
 
 /** A file or directory that the walk visits. */
 export interface Spot {
@@ -114,6 +115,7 @@ export function walk(root: RawName, walker: Walker, trail: Trail = startTrail())
     if (stats?.isDirectory()) descend({ path: top, folder: top, name: ".", route: root }, root);
     else if (stats) walker.visit({ path: folder + name, folder, name, route: root });
     while (levels.length > 0) {
+      runHandlersIfSafe();
       const level = levels.at(-1)!;
       const name = level.waiting.pop();
       if (name === undefined) ascend(levels.pop()!.spot);

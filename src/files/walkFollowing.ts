@@ -7,6 +7,7 @@ import { entriesIn } from "./listing";
 import { syntax } from "./syntax";
 import { cutAtName, folderAndName, inside } from "./syntax/parts";
 import { prefixOf, type Spot, topOf, tried, type Walker } from "./walk";
+import { runHandlersIfSafe } from "../sys/interruptions";
 
 /** What to do about a file that is reached twice. */
 export interface RepeatRules {
@@ -62,6 +63,7 @@ export class FollowingWalk {
       { spot: { path: top, folder: top, name: ".", route: realPath, realPath }, isDone: false },
     ];
     while (stack.length > 0) {
+      runHandlersIfSafe();
       const { spot, isDone } = stack.pop()!;
       if (isDone) walker.visit(spot);
       else if (walker.bottomUp || walker.visit(spot)) this.#enter(spot, stack);

@@ -12,6 +12,7 @@ import {
   activeWatcher,
   continuing,
   holdingSignals,
+  isInterruption,
   restarting,
   runHandlersIfSafe,
   untilInterrupted,
@@ -142,6 +143,7 @@ export class Glob {
     continuing(() => this.flushKeepingError());
   }
 
+  /** `flushUnasked`, for a caller that is inside an interruptible step. */
   flushKeepingError(): void {
     try {
       this.stream?.flush();
@@ -248,7 +250,7 @@ export class Glob {
       else stream.finish();
     } catch (error) {
       // The stream has remembered the failure, and the close reports it.
-      if (!(error instanceof IOError)) throw error;
+      if (isInterruption(error)) throw error;
     }
   }
 

@@ -1,5 +1,6 @@
-// Lives beside `process.stdin`, `process.stdout` and `process.stderr` on a pipe or a socket. Node makes such a descriptor
-// non-blocking, queues what does not fit, and aborts if what it waits for has turned into a file.
+// Coordinates with `process.stdin`, `process.stdout` and `process.stderr` when they are a pipe or a socket. Node makes
+// such a descriptor non-blocking, and queues the output that does not fit. It aborts the process if a descriptor that
+// it is waiting for has been replaced by a regular file.
 import type { Socket } from "node:net";
 import { descriptorCalls } from "../sys/platform";
 
@@ -9,7 +10,7 @@ type NodeStream = Socket & {
   _handle?: { fd: number; writeQueueSize: number; readStop(): void; setBlocking(on: boolean): void };
 };
 
-/** Node's stream on `fd`, if it has made one. Asking `process` for it would make it. */
+/** Node's stream on `fd`, if it exists. Reading `process.stdout` would create it, so the active handles are searched. */
 function streamOn(fd: number): NodeStream | undefined {
   const active = (process as { _getActiveHandles?: () => NodeStream[] })._getActiveHandles?.();
   return active?.find((stream) => stream._handle?.fd === fd);
@@ -17,7 +18,7 @@ function streamOn(fd: number): NodeStream | undefined {
 
 const keptBlocking = new Set<number>();
 
-/** From now on, Node's writes to `fd` wait and are not queued, unless `isExempt()` when it makes its stream. */
+/** Makes Node's writes to `fd` block instead of queueing, now or when its stream is created, unless `isExempt()` then. */
 export function keepBlocking(fd: number, isExempt: () => boolean): void {
   if (keptBlocking.has(fd)) return;
   keptBlocking.add(fd);
@@ -40,8 +41,8 @@ export function keepBlocking(fd: number, isExempt: () => boolean): void {
 const draining = new Set<number>();
 
 /**
- * Says whether another file may be put on `fd` now. If Node still has output for the old one, `retry` is called once that
- * has gone, and what is written meanwhile goes to `divert`. Node's own reading of the old one ends.
+ * Ends Node's use of the file on `fd`, and returns whether another file may be put there now. If Node still has queued
+ * output, it returns false and calls `retry` once that is written. Until then, new output goes to `divert`.
  */
 export function detachNode(fd: number, retry: () => void, divert: (bytes: Uint8Array) => void): boolean {
   const stream = streamOn(fd);
@@ -58,7 +59,7 @@ export function detachNode(fd: number, retry: () => void, divert: (bytes: Uint8A
   try {
     descriptorCalls().unwatch(fd);
   } catch {
-    // With no addon, the old file has no other number to stay open by.
+    // Without koffi this is not needed: nothing can have duplicated the descriptor, so closing it ends the watch.
   }
   return true;
 }
@@ -77,7 +78,7 @@ function drain(fd: number, stream: NodeStream, retry: () => void, divert: (bytes
 
 const diverted = new Set<number>();
 
-/** Gives `divert` what is written to Node's stream on `fd`, whenever `applies()`. */
+/** Sends what is written to Node's stream on `fd` to `divert` instead, whenever `applies()` is true. */
 export function divertNode(fd: number, applies: () => boolean, divert: (bytes: Uint8Array) => void): void {
   if (diverted.has(fd)) return;
   diverted.add(fd);

@@ -8,7 +8,7 @@ import { detachNode, divertNode, keepBlocking } from "./nodeStandard";
 import { descriptorCalls, platform } from "../sys/platform";
 import type { Descriptor } from "../sys/Descriptor";
 
-/** Throws if no other file could be put on `fd`. */
+/** Throws if a redirection of `fd` would fail, as it does without koffi. It changes nothing. */
 export function checkReplaceable(fd: number): void {
   if (isMainThread() && platform.movesStandardFiles) descriptorCalls().dup2(fd, fd);
 }
@@ -81,7 +81,7 @@ export function keepOutputBlocking(): void {
   for (const fd of [1, 2]) keepBlocking(fd, () => standardUsers[fd]?.nonBlocking ?? false);
 }
 
-/** How many commands have standard input, and whether Node had made it non-blocking, as its own reading needs. */
+/** How many commands are using standard input, and whether to make it non-blocking again for Node when they have ended. */
 const input = { borrowers: 0, wasNonBlocking: false };
 
 /** A command's file: a descriptor, the null device, for standard error its standard output, or else the program's own. */
@@ -119,6 +119,7 @@ function takeInputBack(): void {
   setBlocking(0, false);
 }
 
+/** Returns whether `fd` was blocking. */
 function setBlocking(fd: number, on: boolean): boolean {
   return !platform.hasPipeEvents || descriptorCalls().blocking(fd, on);
 }

@@ -17,7 +17,7 @@ import { pause } from "../sys/wait";
  * Has the signal `ALRM` sent to the program after `seconds`, in place of any earlier alarm. Fractions are allowed, and 0
  * cancels. Without a handler in {@link SIG}, the signal ends the program. Perl: `alarm`, `Time::HiRes::alarm`.
  *
- * @returns The seconds that were left of the earlier alarm, rounded, and at least 1 if there was one.
+ * @returns The seconds that were left of the earlier alarm, rounded.
  * @throws IOError with the code `ENOSYS` in a worker.
  * @example
  * ```ts
@@ -47,7 +47,7 @@ export function alarm(seconds: number): number {
     timer.set(0);
   }
   timer.set(seconds);
-  return left > 0 ? Math.max(1, Math.round(left)) : 0;
+  return Math.round(left);
 }
 
 /**

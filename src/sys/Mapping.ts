@@ -22,7 +22,7 @@ let kernelCopies = process.platform === "linux";
 /**
  * A file read through a window of memory that is mapped to it.
  *
- * Touching a page that the file no longer has kills the process. So the memory is never handed out, only copies of it.
+ * If the file shrinks, touching a page beyond its end kills the process with SIGBUS. So callers only get copies.
  */
 export class Mapping {
   private window: { address: bigint; offset: number } | undefined = undefined;
@@ -50,7 +50,7 @@ export class Mapping {
     return this.descriptor.stat().size - offset;
   }
 
-  /** The window may reach past the end of the file, and then shows what is added later. */
+  /** Maps the window at `offset`, and returns its address. It may reach past the end of the file, which can grow into it. */
   private map(offset: number): bigint | undefined {
     if (this.window?.offset === offset) return this.window.address;
     this.unmap();
@@ -64,7 +64,7 @@ export class Mapping {
   }
 }
 
-/** Fills `bytes` from `address`, and returns the count. Linux does it for us, and stops safely at a page that has gone. */
+/** Fills `bytes` from `address`, and returns the count. On Linux the kernel copies, and stops safely at a missing page. */
 function copy(address: bigint, bytes: Buffer): number {
   if (kernelCopies) {
     try {

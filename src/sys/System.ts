@@ -22,7 +22,7 @@ export interface DescriptorCalls {
   dup2(from: number, to: number): void;
   /** The reading and the writing end of a pipe that commands do not inherit. */
   pipe(): [number, number];
-  /** Makes the main thread's event loop forget the file on `fd`, which it no longer waits for and is about to lose. */
+  /** Removes `fd` from the main thread's event loop. Call it before another file is put on that number. */
   unwatch(fd: number): void;
 }
 

@@ -34,10 +34,12 @@ export function pause(milliseconds: number): void {
 /** For something that has no event: calls `attempt` until it has a result, with short pauses. Any signal ends a pause. */
 export function retry<Result>(attempt: () => Result | undefined): Result {
   for (let milliseconds = 1; ; milliseconds = Math.min(2 * milliseconds, LONGEST_PAUSE_MILLISECONDS)) {
+    // Signals are collected before the attempt, so that a result wins over the signal that announced it.
+    const hasSignal = activeWatcher()?.hasPending();
     const result = attempt();
     if (result !== undefined) return result;
+    if (hasSignal || milliseconds === 1) yieldToSignals();
     look([], performance.now() + milliseconds);
-    yieldToSignals();
   }
 }
 

@@ -1,4 +1,4 @@
-// Makes up for two ways in which Deno's node:fs is not Node's.
+// Works around two differences between Deno's node:fs and Node's.
 import fs from "node:fs";
 import { F_SETFD, FD_CLOEXEC } from "../constants";
 import { codeOf } from "../../base/errors";
@@ -11,7 +11,7 @@ const c = {
   write: systemCall("intptr_t write(int, void *, size_t)"),
 };
 
-/** It refuses a number that it did not give out, so the open file moves from `fd` to one that it did. */
+/** Deno refuses a descriptor that it did not open. This moves the file on `fd` to one that it did, and returns that. */
 export function adopt(fd: number): number {
   try {
     const known = fs.openSync("/dev/null", "r+");
@@ -25,7 +25,7 @@ export function adopt(fd: number): number {
 
 let hasAddon = true;
 
-/** Its `writeSync` goes on after a short write, and if it then fails, does not say how far it got. */
+/** One `write`. Deno's `writeSync` continues after a short write, and if it then fails, the count so far is lost. */
 export function writeOnce(fd: number, bytes: Uint8Array, offset: number, length: number): number {
   try {
     if (hasAddon) return c.write(fd, bytes.subarray(offset), length);

@@ -38,6 +38,7 @@ function bytesOf(entry: string): Buffer {
   return Buffer.from(entry, "latin1");
 }
 
+/** The environment that the process started with, as byte strings. */
 function firstEntries(): string[] {
   try {
     return fs.readFileSync("/proc/self/environ", "latin1").split("\0");

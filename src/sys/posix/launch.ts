@@ -1,5 +1,5 @@
-// Which program a command runs: Perl's rule for doing without the shell, and the search of `execvp`. That of the C
-// library would not do, since it sees only the main thread's PATH. All strings here are bytes.
+// Finds the program that a command runs, by Perl's rule for skipping the shell and the search of `execvp`. The C
+// library's own search would see only the main thread's PATH. All strings here are byte strings.
 import { IOError } from "../../base/errors";
 import { byteString } from "../../base/strings";
 import { lastErrorCode, libc } from "../native";
@@ -11,11 +11,11 @@ const SHELL = "/bin/sh";
 const DEFAULT_PATH = "/bin:/usr/bin";
 const NEEDS_SHELL = /[$&*(){}[\]'";\\|?<>~`\n]|^[ \t]*(\w+=|(\.|!|exec)[ \t])|(^|[ \t])#/;
 const JOINS_ERRORS = /[ \t]2>&1[ \t\n]*$/;
-/** Words that the shell acts on itself. */
+/** The shell's keywords and built-in commands. */
 const SHELL_WORDS =
   /^(\.|:|alias|bg|break|case|cd|command|continue|echo|eval|exec|exit|export|fg|for|getopts|hash|if|jobs|kill|local|pwd|read|readonly|return|set|shift|times|trap|type|ulimit|umask|unalias|unset|until|wait|while)$/;
 /** The failures after which the next directory is tried. */
-const NOT_HERE = ["ENOENT", "ENOTDIR", "EACCES", "ESTALE", "ENODEV", "ETIMEDOUT"];
+const TRY_NEXT_DIRECTORY = ["ENOENT", "ENOTDIR", "EACCES", "ESTALE", "ENODEV", "ETIMEDOUT"];
 
 const access = libc("int access(const char *, int)");
 
@@ -108,7 +108,7 @@ function search(
     // Testing for the file is far cheaper than starting a process that fails.
     if (access(cString(seenFrom(cwd, path)), 0) !== 0) continue;
     const result = startFile(path);
-    if (typeof result === "number" || !NOT_HERE.includes(result)) return result;
+    if (typeof result === "number" || !TRY_NEXT_DIRECTORY.includes(result)) return result;
     if (result === "EACCES") failure = result;
   }
   return failure;

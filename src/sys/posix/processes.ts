@@ -141,12 +141,12 @@ function leaveGroup(undo: (() => unknown)[]): void {
   if (c.setpgid(0, 0) === 0) undo.push(() => c.setpgid(0, previous));
 }
 
-/** Node marks even these close-on-exec, and a `dup2` onto itself in the child undoes that only from glibc 2.29 on. */
+/** Clears close-on-exec, which Node sets even on 0, 1 and 2. Before glibc 2.29, `posix_spawn` cannot do that. */
 function keepStandardOpen(): void {
   for (const fd of [0, 1, 2]) descriptors.control("fcntl", fd, F_SETFD, 0);
 }
 
-/** A `char **`. The strings follow the pointers in the same memory, so they last as long as those do. */
+/** A `char **`. The strings are stored after the pointers in the same Buffer, so they live as long as it does. */
 function cStrings(strings: readonly string[]): Buffer {
   const Pointers = koffi().sizeof("void *") === 8 ? BigUint64Array : Uint32Array;
   let offset = (strings.length + 1) * Pointers.BYTES_PER_ELEMENT;

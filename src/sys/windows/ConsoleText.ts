@@ -4,7 +4,7 @@ const CHARACTERS =
   /(?:[\xc2-\xdf][\x80-\xbf]|(?:\xe0[\xa0-\xbf]|\xed[\x80-\x9f]|[\xe1-\xec\xee\xef][\x80-\xbf])[\x80-\xbf]|(?:\xf0[\x90-\xbf]|[\xf1-\xf3][\x80-\xbf]|\xf4[\x80-\x8f])[\x80-\xbf]{2}){1,1024}/g;
 const CUT_CHARACTER = /(?:[\xc2-\xf4]|[\xe0-\xf4][\x80-\xbf]|[\xf0-\xf4][\x80-\xbf]{2})$/;
 
-/** The text that bytes are shown as: UTF-8, and otherwise Latin-1, which is what a handle with no layer makes of "é". */
+/** Decodes bytes for a console: as UTF-8 where they are valid, else as Latin-1, which a handle with no layer writes. */
 export class ConsoleText {
   private held = "";
 
@@ -20,7 +20,7 @@ export class ConsoleText {
     return whole.replace(CHARACTERS, (run) => Buffer.from(run, "latin1").toString());
   }
 
-  /** Gives up what has been kept. */
+  /** Returns the bytes that were kept, as Latin-1, and forgets them. */
   end(): string {
     const { held } = this;
     this.held = "";

@@ -58,13 +58,13 @@ function direct([name, ...args]: readonly string[], setup: CommandSetup, syscall
   return { program, line: [NEEDS_QUOTES.test(first) ? `"${first}"` : first, ...args.map(quoted)].join(" "), name };
 }
 
-/** As the C library reads it back: backslashes count as escapes only before a quote. */
+/** Quotes a word by the rules of Microsoft's C library, in which backslashes are escapes only before a quote. */
 function quoted(word: string): string {
   if (!NEEDS_QUOTES.test(word)) return word;
   return `"${word.replace(/(?<!\\)\\+(?="|$)/g, "$&$&").replaceAll('"', '\\"')}"`;
 }
 
-/** The search of the system would not do, since it sees only the main thread's `PATH`. */
+/** Finds a program. The system's own search would see only the main thread's `PATH`. */
 function find(name: string, { cwd, env }: CommandSetup): string | undefined {
   if (name === "") return undefined;
   const here = variable("NoDefaultCurrentDirectoryInExePath") === undefined ? ["."] : [];

@@ -1,5 +1,5 @@
-// A console deals in UTF-16. Through `fs` its bytes would be in its code page, so here they are UTF-8, as on a terminal.
-// Without koffi, the code page has to do.
+// A console reads and writes UTF-16. Through node:fs its bytes would be in its code page, so this converts them to and
+// from UTF-8, as on a POSIX terminal. Without koffi, the code page is used.
 import { isAscii } from "node:buffer";
 import { codeOf } from "../../base/errors";
 import { heldOutput } from "../heldOutput";
@@ -31,7 +31,7 @@ const c = {
 /** A process has one console, however many descriptors lead to it. */
 const output = new ConsoleText();
 
-/** Writes `bytes` as text, and says whether it did. If not, they are for `fs`. */
+/** Writes `bytes` as text, and returns whether it did. If not, the caller writes them with node:fs. */
 export function writeAsText(fd: number, bytes: Uint8Array): boolean {
   if ((!output.isHolding && isAscii(bytes)) || kindOf(fd) !== "console" || !hasKoffi()) return false;
   show(fd, output.decode(bytes));
@@ -65,7 +65,7 @@ function show(fd: number, text: string): void {
 /** What has been typed and not yet read. */
 let typed = Buffer.alloc(0);
 
-/** Reads what is typed as UTF-8, and returns the count. Undefined if the read is for `fs`. */
+/** Reads what is typed as UTF-8, and returns the count. Returns `undefined` if the caller should use node:fs. */
 export function readAsText(fd: number, room: Uint8Array): number | undefined {
   if (kindOf(fd) !== "console" || !hasKoffi()) return undefined;
   heldOutput.show?.();

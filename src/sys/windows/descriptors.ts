@@ -12,7 +12,7 @@ const setPointer = kernel("int __stdcall SetFilePointerEx(intptr_t, int64_t, voi
 
 export const calls: DescriptorCalls = {
   lseek(fd, offset, whence) {
-    // The system lets it pass on a pipe or a device, and gives some number.
+    // On a pipe or a device, Windows reports success and a meaningless offset.
     const kind = kindOf(fd);
     if (kind === "device") return 0;
     if (kind !== "file") throw new IOError("ESPIPE", "lseek");

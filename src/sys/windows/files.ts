@@ -1,4 +1,4 @@
-// node:fs, with the calls on descriptors mended where Windows differs from POSIX. Only the forms that `sys` uses are.
+// node:fs, with the calls on descriptors changed to behave as under POSIX. Only the overloads that `sys` uses are covered.
 import fs from "node:fs";
 import { O_ACCMODE, O_APPEND, O_EXCL, O_RDONLY, O_RDWR, O_TRUNC, O_WRONLY } from "../constants";
 import { codeOf, IOError } from "../../base/errors";
@@ -20,14 +20,14 @@ const c = { reopen: kernel(REOPEN), reopenInPool: foreignInPool<Handle>(KERNEL, 
 
 type Done<Result = void> = (error: unknown, result?: Result) => void;
 
-/** A handle that may only append cannot lock, so one that may also read is tried for first. */
+/** A handle with only the right to append cannot lock the file, so opening it for reading too is tried first. */
 function flagsToTry(flags: number): number[] {
   const onlyAppends = flags & O_APPEND && (flags & O_ACCMODE) === O_WRONLY;
   return onlyAppends ? [(flags & ~O_ACCMODE) | O_RDWR, flags] : [flags];
 }
 
-/** Whether a folder would open, where POSIX refuses it. */
-function takesFolder(flags: number): boolean {
+/** Whether Windows would open a directory with these flags, although POSIX fails with EISDIR. */
+function opensDirectory(flags: number): boolean {
   return (flags & O_ACCMODE) !== O_RDONLY && !(flags & (O_TRUNC | O_EXCL));
 }
 
@@ -40,7 +40,7 @@ function openSync(path: fs.PathLike, flags: number, permissions: number): number
     if (second === undefined || codeOf(error) === "EINTR") throw error;
     fd = fs.openSync(path, second, permissions);
   }
-  if (!takesFolder(flags) || !fs.fstatSync(fd).isDirectory()) return fd;
+  if (!opensDirectory(flags) || !fs.fstatSync(fd).isDirectory()) return fd;
   fs.closeSync(fd);
   throw new IOError("EISDIR", "open");
 }
@@ -49,7 +49,7 @@ function open(path: fs.PathLike, flags: number, permissions: number, done: Done<
   const attempt = ([first, ...others]: number[]): void =>
     fs.open(path, first, permissions, (error, fd) => {
       if (error) return others.length > 0 ? attempt(others) : done(error);
-      if (!takesFolder(flags)) return done(null, fd);
+      if (!opensDirectory(flags)) return done(null, fd);
       fs.fstat(fd, (_, stats?: fs.Stats) =>
         stats?.isDirectory() ? fs.close(fd, () => done(new IOError("EISDIR", "open"))) : done(null, fd),
       );
@@ -69,7 +69,7 @@ function readSync(fd: number, room: Uint8Array, offset: number, length: number, 
       if (inputEvents(handleOf(fd, "read")) === POLLHUP) return 0;
     }
   } catch (error) {
-    // What libuv has called the end of a pipe, and an empty one that does not wait.
+    // libuv reports the end of a pipe as EOF, and an empty non-blocking pipe as EPIPE.
     if (codeOf(error) === "EOF") return 0;
     throw codeOf(error) === "EPIPE" ? new IOError("EAGAIN", "read") : error;
   }
@@ -80,7 +80,7 @@ function writeSync(fd: number, bytes: Uint8Array, offset: number, length: number
   if (socket) return socket.move("write", bytes.subarray(offset, offset + length));
   if (length === 0 || writeAsText(fd, bytes.subarray(offset, offset + length))) return length;
   try {
-    // A pipe that does not wait may take nothing of a write that it cannot take whole.
+    // A non-blocking pipe may take nothing of a write that does not fit whole, so smaller writes are tried.
     for (let size = length; ; size >>= 1) {
       const count = fs.writeSync(fd, bytes, offset, size);
       if (count > 0 || kindOf(fd) !== "pipe") return count;
@@ -92,7 +92,7 @@ function writeSync(fd: number, bytes: Uint8Array, offset: number, length: number
   throw new IOError("EAGAIN", "write");
 }
 
-/** After `error`, the handle to open again for writing: one that may only append cannot truncate. */
+/** If a truncation failed with `error` because the handle may only append, returns that handle. Otherwise it throws. */
 function appenderAfter(error: unknown, fd: number): Handle {
   if (codeOf(error) !== "EPERM") throw error;
   const handle = handleOf(fd, "ftruncate");
@@ -130,7 +130,7 @@ function ftruncate(fd: number, length: number, done: Done): void {
   fs.ftruncate(fd, length, (error) => (error ? void again(error).catch(done) : done(null)));
 }
 
-/** Only a handle that may write can be synced. Through any other, nothing has been written. */
+/** Whether `fsync` failed only because the handle may not write, in which case there is nothing to sync. */
 function isReadOnly(fd: number, error: unknown): boolean {
   return codeOf(error) === "EPERM" && hasKoffi() && !(rightsOf(findHandle(fd) ?? INVALID_HANDLE) & WRITING);
 }
@@ -147,6 +147,6 @@ function fsync(fd: number, done: Done): void {
   fs.fsync(fd, (error) => done(isReadOnly(fd, error) ? null : error));
 }
 
-const mended = { open, openSync, readSync, writeSync, ftruncate, ftruncateSync, fsync, fsyncSync };
+const replacements = { open, openSync, readSync, writeSync, ftruncate, ftruncateSync, fsync, fsyncSync };
 
-export const calls = Object.setPrototypeOf(mended, fs) as FileCalls;
+export const calls = Object.setPrototypeOf(replacements, fs) as FileCalls;
