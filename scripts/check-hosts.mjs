@@ -106,7 +106,7 @@ async function next(setting) {
   assert.equal(readFileSync(join(cwd, "answer"), "utf8"), "done");
 }
 
-export const HOSTS = {
+const HOSTS = {
   "node --frozen-intrinsics": frozenIntrinsics,
   "node --permission": permissionModel,
   "Yarn 4 with Plug'n'Play": yarn,

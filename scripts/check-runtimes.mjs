@@ -12,8 +12,9 @@ const OTHERS = [
 
 /** `project` has the package installed, and the consumers, of which `programs` print nothing. */
 export function checkRuntimes(project, programs) {
+  const env = { ...process.env, TMPDIR: project };
   const run = (...[command, ...args]) =>
-    execFileSync(command, args, { cwd: project, encoding: "utf8", stdio: "pipe", timeout: 120_000 });
+    execFileSync(command, args, { cwd: project, env, encoding: "utf8", stdio: "pipe", timeout: 120_000 });
   assert.equal(run(process.execPath, "runtime.cjs"), "done\n");
   if (process.platform !== "win32") run(process.execPath, "signals.cjs");
   if (process.platform !== "linux" || process.arch !== "x64") return console.log("Bun and Deno were not run");
@@ -22,7 +23,7 @@ export function checkRuntimes(project, programs) {
     const runtime = join(fetched(`${build}@${version}`), build, program);
     chmodSync(runtime, 0o755);
     for (const name of [...programs, "signals.cjs"]) run(runtime, ...options, name);
-    assert.equal(run(runtime, ...options, "runtime.cjs"), "done\n");
-    console.log(`${build} ${version}: CommonJS, ESM, the exit, names, commands, alarms and promises work`);
+    for (const name of ["runtime.cjs", "hosted.mjs"]) assert.equal(run(runtime, ...options, name), "done\n", name);
+    console.log(`${build} ${version}: CommonJS, ESM, the exit and every entry point work`);
   }
 }

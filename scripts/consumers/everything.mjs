@@ -1,4 +1,4 @@
-// Uses every entry point, in a directory whose name is not ASCII. Each host in check-hosts.mjs runs this.
+// Uses every entry point, in a directory whose name is not ASCII. Each host and each runtime runs this.
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { Readable } from "node:stream";
@@ -70,6 +70,7 @@ const PLAIN = {
   async streams() {
     const upload = Readable.from([Buffer.from("caf\xe9", "latin1")], { objectMode: false });
     assert.equal(await promises.readText(upload, { encoding: ["utf-8", "latin1"] }), "café");
+    await assert.rejects(promises.readText(new Blob(["too long"]), { maxBytes: 3 }), { code: "EFBIG" });
     await assert.rejects(promises.open("missing"), perlio.IOError);
     fs.writeFileSync("é", "text");
     await assert.rejects(promises.readText("é", { signal: AbortSignal.abort() }), { name: "AbortError" });
@@ -101,6 +102,7 @@ const PLAIN = {
     assert.deepEqual([compare("é/one", "é/ü/ö"), fileTest("-T", "é/one")], [0, true]);
     const found = [];
     find(({ name }) => found.push(basename(name)), "é");
+    find({ wanted: ({ fullname }) => assert(fileTest("-e", fullname)), follow: true }, "é");
     assert.deepEqual([found, remove_tree(rel2abs("é"))], [["é", "one", "ü", "ö"], 4]);
   },
   async byteNames() {
@@ -108,7 +110,7 @@ const PLAIN = {
     const name = Buffer.from([0xff]);
     for (const half of [perlio, promises]) {
       const write = async () => half.openText(name, "w");
-      if (process.versions.pnp) await assert.rejects(write, { code: "EILSEQ", message: /Yarn/ });
+      if (process.versions.pnp || process.versions.deno) await assert.rejects(write, { code: "EILSEQ" });
       else await (await write()).close();
     }
   },
@@ -142,6 +144,25 @@ const NATIVE = {
     const { pid, stdin, stdout } = open2(["cat"]);
     assert(stdin.print("three") && stdin.close());
     assert.deepEqual([stdout.slurp(), perlio.waitpid(pid, 0)], ["three", pid]);
+  },
+  async linesBackward() {
+    fs.writeFileSync("é", "one\ntwo\n");
+    for (const half of [perlio, promises]) {
+      const file = await half.openText("é");
+      const lines = [];
+      for await (const line of file.linesBackward()) lines.push(line);
+      assert.deepEqual([lines, await file.close()], [["two", "one"], true]);
+    }
+  },
+  signals() {
+    perlio.SIG.ALRM = () => perlio.die("timeout\n");
+    assert.throws(() => {
+      perlio.alarm(0.05);
+      perlio.sleep(60);
+    }, /timeout/);
+    perlio.SIG.ALRM = "DEFAULT";
+    const pid = perlio.spawn(["sleep", 60]);
+    assert.deepEqual([perlio.kill("KILL", pid), perlio.waitpid(pid, 0)], [1, pid]);
   },
   sockets() {
     const [one, other] = IO.Socket.socketpair(AF_UNIX, SOCK_STREAM, 0);

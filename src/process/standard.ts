@@ -3,6 +3,7 @@ import fs from "node:fs";
 import { codeOf } from "../base/errors";
 import { closeForeign, closeReader, holdings, standardUsers } from "../sys/holds";
 import { lazily } from "../base/lazily";
+import { mayAccess } from "../base/runtime";
 import { isMainThread } from "../sys/native";
 import { detachNode, divertNode, keepBlocking } from "./nodeStandard";
 import { descriptorCalls, platform } from "../sys/platform";
@@ -48,6 +49,8 @@ function divert(fd: number, bytes: Uint8Array): void {
 
 /** The number is never left free, or `console.log` would write into the next file that any thread opens. */
 function replaceWithNullDevice(fd: number): void {
+  // If the permission model forbids the null device, the number keeps its old file.
+  if (!mayAccess("read", platform.nullDevice) || !mayAccess("write", platform.nullDevice)) return;
   let copy: number;
   try {
     copy = descriptorCalls().dup(fd);

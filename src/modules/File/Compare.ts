@@ -26,22 +26,32 @@ import { type Path, rawName } from "../../sys/paths";
  */
 export function compare(one: Path | Handle, other: Path | Handle): number {
   return attempt(-1, () => {
-    if (!(one instanceof Handle || other instanceof Handle) && differByStatus(one, other)) return 1;
-    return reading(one, (left) => reading(other, (right) => (areEqual(left, right) ? 0 : 1)));
+    try {
+      return haveSameBytes(one, other) ? 0 : 1;
+    } catch (error) {
+      // A directory cannot be read, but it does differ from a file.
+      if (one instanceof Handle || other instanceof Handle || isDirectory(one) === isDirectory(other)) throw error;
+      return 1;
+    }
   });
 }
 
-/** Whether `stat` alone shows a difference. Only the size of a plain file counts, and not a size of 0, as under /proc. */
-function differByStatus(...paths: [Path, Path]): boolean {
-  const names = paths.map((path) => rawName(path));
-  const [one, other] = names.map(stat);
-  const hasSize = (stats: Stats): boolean => stats.isFile() && stats.size > 0;
-  if (one.isDirectory() !== other.isDirectory()) return true;
-  if (!hasSize(one) || !hasSize(other) || one.size === other.size) return false;
-  // Open both, so that a file that may not be read is still a failure.
-  return names.every((name) => withSource(name, () => true));
+function haveSameBytes(one: Path | Handle, other: Path | Handle): boolean {
+  return reading(one, (left, leftStats) =>
+    reading(other, (right, rightStats) => !sizesDiffer(leftStats, rightStats) && areEqual(left, right)),
+  );
 }
 
-function reading(file: Path | Handle, use: (source: Source) => number): number {
+/** Only the size of a plain file counts, and not a size of 0, as under /proc. */
+function sizesDiffer(one: Stats | undefined, other: Stats | undefined): boolean {
+  if (!one?.isFile() || !other?.isFile()) return false;
+  return one.size > 0 && other.size > 0 && one.size !== other.size;
+}
+
+function isDirectory(path: Path): boolean {
+  return stat(rawName(path)).isDirectory();
+}
+
+function reading(file: Path | Handle, use: (source: Source, stats?: Stats) => boolean): boolean {
   return file instanceof Handle ? use(sourceOf(globOf(file))) : withSource(rawName(file), use);
 }
