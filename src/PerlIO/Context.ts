@@ -41,7 +41,7 @@ export class Context {
   /** `path` is what errors and warnings call the file. */
   constructor(
     readonly path: string,
-    readonly access: Access,
+    public access: Access,
   ) {}
 
   /** Whether the asynchronous driver is making the current call, so that nothing may wait. */

@@ -132,6 +132,17 @@ export class Stream {
     untilInterrupted(() => this.flush());
   }
 
+  /** Removes every layer, drops the input, and puts `device` in place of the old one. The output must be finished. */
+  replaceDevice(device: Device): void {
+    this.reader.dropPushback();
+    this.limit?.remove(this.stack);
+    this.stack.strip(device);
+    this.isReading = false;
+    this.isWriting = false;
+    this.limit?.insert(this.stack);
+    this.writer.restack();
+  }
+
   /** Makes a read fail with EFBIG once it goes more than `maxBytes` past the current position. */
   limitReading(maxBytes: number | undefined): void {
     if (maxBytes === undefined || !this.context.access.read) return;

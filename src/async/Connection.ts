@@ -1,6 +1,7 @@
 import type { Readable, Writable } from "node:stream";
 import type { CloseNow } from "./closing";
 import type { Driver } from "./Driver";
+import type { OpenedName } from "./reopening";
 import type { Glob } from "../handle/Glob";
 import { reportLoss, track, untrack } from "../handle/lifetime";
 import { Lock } from "./channels/locks";
@@ -16,7 +17,9 @@ const forgotten = new FinalizationRegistry<Connection>((connection) => connectio
  * collector or the exit.
  */
 export class Connection {
-  readonly lock: Lock | undefined;
+  lock: Lock | undefined;
+  /** Set if the file was opened by name. */
+  openedName: OpenedName | undefined = undefined;
   private readonly glob: WeakRef<Glob>;
   private readonly nodeStreams: WeakRef<Readable | Writable>[] = [];
   private readonly stopListening: (() => void)[] = [];
@@ -38,6 +41,13 @@ export class Connection {
   /** The handle's latest failure, even one of a call that came after the close. */
   get lastFailure(): Glob["failure"] {
     return this.glob.deref()?.failure;
+  }
+
+  /** Call it when the stream has a new descriptor. Returns the lock of the old one. */
+  renewLock(): Lock | undefined {
+    const old = this.lock;
+    this.lock = new Lock(this.driver.descriptor!);
+    return old;
   }
 
   /** From now on, `signal` aborts the handle. */

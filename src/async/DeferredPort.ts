@@ -44,8 +44,8 @@ export class DeferredPort implements Port {
   /** `position` is the offset of the next byte. `direct` gives the port for a caller that blocks, if that is allowed. */
   constructor(
     private readonly context: Context,
-    readonly channel: Channel,
-    readonly descriptor: Descriptor | undefined,
+    public channel: Channel,
+    public descriptor: Descriptor | undefined,
     private position: number,
     private readonly direct: () => Pick<Port, "read" | "write"> | undefined,
   ) {}
@@ -163,14 +163,27 @@ export class DeferredPort implements Port {
 
   /** Frees the channel and the descriptor. */
   async close(): Promise<void> {
-    this.channel.interrupt();
+    const { channel, descriptor, reading, writing } = this;
+    channel.interrupt();
     try {
-      if (this.descriptor)
-        for (const request of [this.reading, this.writing]) if (request?.underWay) await request.run();
-      await this.channel.close();
+      if (descriptor) for (const request of [reading, writing]) if (request?.underWay) await request.run();
+      await channel.close();
     } finally {
-      if (this.descriptor) await releaseInPool(this.descriptor);
+      if (descriptor) await releaseInPool(descriptor);
     }
+  }
+
+  /** Goes on with another file from its start, at once. Resolves when the old one has been closed. */
+  switchTo(channel: Channel, descriptor: Descriptor): Promise<void> {
+    const closing = this.close();
+    this.channel = channel;
+    this.descriptor = descriptor;
+    this.position = 0;
+    this.hasPendingSeek = false;
+    this.writing = undefined;
+    this.dropInput();
+    this.forgetFile();
+    return closing;
   }
 
   /** Makes every later write fail with `reason`, and destroys a sink. */

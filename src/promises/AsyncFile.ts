@@ -94,6 +94,32 @@ export class AsyncFile {
   }
 
   /**
+   * Lets the earlier calls finish, completes the file, and opens its name again to append, with the same layers. Later
+   * calls go to the new file. Call it on `SIGHUP`, after a log has been rotated. Resolves with `true`.
+   *
+   * If the name cannot be opened, it rejects, and the handle goes on with the old file. It rejects with `EINVAL` for a
+   * stream or a command, and with `EBADF` for a handle that only reads.
+   *
+   * @example
+   * ```ts
+   * import { renameSync } from "node:fs";
+   * import { openText, readText } from "perlio/promises";
+   *
+   * await using log = await openText("app.log", "a");
+   * await log.say("before");
+   * renameSync("app.log", "app.log.1");
+   * await log.reopen();
+   * await log.say("after");
+   * console.log(await readText("app.log.1")); // before
+   * ```
+   * @category Opening and closing
+   */
+  reopen(): Promise<boolean> {
+    const { Reopening } = require("../async/reopening") as typeof import("../async/reopening");
+    return new Reopening(this.#connection).start();
+  }
+
+  /**
    * Returns whether the handle is open. It is not after `close` or an abort.
    *
    * @category Opening and closing

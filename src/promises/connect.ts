@@ -21,11 +21,12 @@ export async function connect(
   maxBytes?: number,
 ): Promise<AsyncFile> {
   context.isDuplex = context.access.read && context.access.write && hasIndependentDirections(end);
-  const port: DeferredPort = new DeferredPort(context, end.channel, end.descriptor, 0, () => blockingPort(end, stream));
+  const port: DeferredPort = new DeferredPort(context, end.channel, end.descriptor, 0, () => blockingPort(stream, end));
   const device = new Unix(context, end.descriptor, port);
   const stream = assemble(device, [pushPerlio]);
   const driver = drive(stream, port);
   const file = new AsyncFile(driver);
+  connectionOf(file).openedName = end.openedName;
   try {
     connectionOf(file).obey(signal);
     if (context.access.append && context.access.read) await driver.call(() => device.startAtEnd());
@@ -48,7 +49,8 @@ function hasIndependentDirections({ descriptor }: FarEnd): boolean {
  * The port for a caller that blocks, if that is allowed. Only the exit may block on another process: at any other time,
  * that process may be waiting for this event loop.
  */
-function blockingPort({ descriptor, standard }: FarEnd, { exiting }: Stream): Pick<Port, "read" | "write"> | undefined {
+function blockingPort({ stack, exiting }: Stream, { standard }: FarEnd): Pick<Port, "read" | "write"> | undefined {
+  const { descriptor } = stack.device;
   if (descriptor) return descriptor.seekable || exiting ? descriptor : undefined;
   if (!exiting || standard?.fd === undefined || standard.writableLength > 0) return undefined;
   return new Descriptor(standard.fd, "standard output");

@@ -10,6 +10,7 @@ import { DuplexChannel, isDuplex } from "../async/channels/DuplexChannel";
 import { openInPool } from "../async/channels/pool";
 import { isSink, isStandardSink, SinkChannel } from "../async/channels/SinkChannel";
 import { isSource, type Source, SourceChannel } from "../async/channels/SourceChannel";
+import type { OpenedName } from "../async/reopening";
 import type { Descriptor } from "../sys/Descriptor";
 import { isPath, type Path, systemPath } from "../sys/paths";
 import type { OpenOptions } from "./options";
@@ -34,6 +35,8 @@ export type Target =
 export interface FarEnd {
   channel: Channel;
   descriptor?: Descriptor;
+  /** Set for a file that was opened by name. */
+  openedName?: OpenedName;
   /** Set for `process.stdout` and `process.stderr`, which unlike other sinks can be written to at the exit. */
   standard?: Writable & { fd?: number };
 }
@@ -64,7 +67,10 @@ function streamKindFor({ read, write }: Access): { isRight(target: unknown): boo
 /** Opens a file or a stream. A stream is taken hold of before this returns its promise, so that a flowing one loses nothing. */
 export async function openFarEnd(target: Target, mode: OpenMode, name: string, options: OpenOptions): Promise<FarEnd> {
   const { permissions = 0o666, signal, autoClose = true } = options;
-  if (isPath(target)) return farEndOf(await openInPool(target, mode.flags, permissions, signal));
+  if (isPath(target)) {
+    const end = farEndOf(await openInPool(target, mode.flags, permissions, signal));
+    return { ...end, openedName: { path: target, permissions } };
+  }
   if (mode.access.read && mode.access.write) return { channel: new DuplexChannel(target as Duplex, name, autoClose) };
   if (mode.access.read) return { channel: new SourceChannel(target as Source, name, autoClose) };
   const channel = new SinkChannel(target as Writable, name, autoClose);
