@@ -210,8 +210,13 @@ export class Driver {
     } catch (error) {
       return Promise.reject(error as Error);
     }
-    const awaited = hasStarted ? this.attempts.awaited : undefined;
-    return this.enqueue((task) => task.complete(step, awaited), { direction, signal, hasStarted });
+    return this.performLater(step, { direction, signal, hasStarted });
+  }
+
+  /** It is a method of its own so that the fast path above allocates no closure. */
+  private performLater<Result>(step: () => Result, options: TaskOptions): Promise<Result> {
+    const awaited = options.hasStarted ? this.attempts.awaited : undefined;
+    return this.enqueue((task) => task.complete(step, awaited), options);
   }
 
   /** Puts `task` in the schedule, and gives the outcome of its `work`. */
