@@ -113,7 +113,8 @@ export class Stream {
     this.reader.park();
     this.stack.front.seek(offset, whence);
     this.reader.dropPushback();
-    this.isReading = this.isWriting = false;
+    this.isReading = false;
+    this.isWriting = false;
   }
 
   /** Changes the layers in mid-stream. What is unread is then read through the new ones. */
@@ -220,7 +221,8 @@ export class Stream {
     };
     attempt(() => this.finish());
     this.closed = true;
-    this.isReading = this.isWriting = false;
+    this.isReading = false;
+    this.isWriting = false;
     this.reader.dropPushback();
     this.writer.interrupt();
     for (const layer of this.stack.layers()) {

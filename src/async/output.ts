@@ -4,7 +4,7 @@ import type { Glob } from "../handle/Glob";
 import type { Stream } from "../PerlIO/Stream";
 import { UNFINISHED } from "./Attempts";
 import type { Driver } from "./Driver";
-import type { HeldOutput } from "./Task";
+import type { HeldOutput, RunningTask } from "./Task";
 import { isTurnDue, nextTurn } from "./turns";
 
 const PRINTED = Promise.resolve(true);
@@ -35,12 +35,7 @@ export function output<Given>(
     }
     const isTaken = writer.slowPuts !== slowPuts;
     const print = new QueuedPrint(driver.stream, glob, printer, isTaken ? undefined : { given: printer.copy(given) });
-    return driver.enqueue((task) => task.complete(print.step), {
-      direction: "write",
-      signal,
-      hasStarted,
-      output: print,
-    });
+    return driver.enqueue(print.work, { direction: "write", signal, hasStarted, output: print });
   } catch (error) {
     return Promise.reject(error as Error);
   }
@@ -71,7 +66,10 @@ class QueuedPrint<Given> implements HeldOutput {
     return !this.held;
   }
 
-  readonly step = (): boolean => (this.held && this.handOver()) || this.glob.succeeds("write", this.writeWhatIsDue);
+  readonly work = (task: RunningTask): Promise<boolean> => task.complete(this.step);
+
+  private readonly step = (): boolean =>
+    (this.held && this.handOver()) || this.glob.succeeds("write", this.writeWhatIsDue);
 
   private readonly writeWhatIsDue = (stream: Stream): void => {
     const isBuffered = stream.stack.buffered && stream.writer.buffering === "full" && !this.glob.autoflush;
