@@ -1,4 +1,5 @@
 import type { OpenTextOptions } from "../open/textOptions";
+import { runHandlersIfSafe } from "../sys/interruptions";
 import type { Path } from "../sys/paths";
 import { run } from "../sys/steps";
 import { readSteps } from "../whole/read";
@@ -19,6 +20,7 @@ import { openText } from "./openText";
  * @group Whole files
  */
 export function readText(path: Path, options: OpenTextOptions = {}): string {
+  runHandlersIfSafe();
   const reading = new SynchronousReading(path, (source) => openText(source, "r", options));
   try {
     return run(readSteps(reading, path, options));
