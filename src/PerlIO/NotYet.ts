@@ -1,4 +1,4 @@
-import { codeOf } from "../base/errors";
+import { codeOf, Overdue } from "../base/errors";
 import { isInterruption } from "../sys/interruptions";
 
 /**
@@ -28,4 +28,9 @@ export class NotYet extends Error {
  */
 export function meansLater(error: unknown): boolean {
   return error instanceof NotYet || isInterruption(error) || codeOf(error) === "EAGAIN";
+}
+
+/** Whether `error` is the EAGAIN of a non-blocking handle. The call then succeeds with the part that it has done. */
+export function wouldHaveWaited(error: unknown): boolean {
+  return codeOf(error) === "EAGAIN" && !(error instanceof Overdue);
 }

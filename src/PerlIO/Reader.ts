@@ -1,9 +1,8 @@
-import { codeOf } from "../base/errors";
 import { byteString, countCodePoints, hasSurrogate, isHighSurrogate, skipCodePoints } from "../base/strings";
 import type { Context } from "./Context";
 import { Excerpt } from "./Excerpt";
 import type { Filter, Layer } from "./Layer";
-import { NotYet } from "./NotYet";
+import { NotYet, wouldHaveWaited } from "./NotYet";
 import type { Stack } from "./Stack";
 
 /** The usual size of the window. In V8 a line that the program keeps holds its whole window in memory, so it is small. */
@@ -192,7 +191,7 @@ export class Reader {
    */
   interrupted(progress: Progress, error: unknown): string {
     if (error instanceof NotYet) this.progress = progress;
-    else if (progress.text !== "" && codeOf(error) === "EAGAIN") return progress.text;
+    else if (progress.text !== "" && wouldHaveWaited(error)) return progress.text;
     else this.putBack(progress.text);
     throw error;
   }

@@ -3,7 +3,7 @@ import { asBuffer, byteString, isHighSurrogate, isWide } from "../base/strings";
 import { ByteList } from "./ByteList";
 import type { Context } from "./Context";
 import { isCustom, type Layer } from "./Layer";
-import { NotYet } from "./NotYet";
+import { NotYet, wouldHaveWaited } from "./NotYet";
 import { laxUtf8, type Stack } from "./Stack";
 import { activeWatcher, continuing, mayRunHandlers, runHandlers, untilInterrupted } from "../sys/interruptions";
 
@@ -91,6 +91,10 @@ export class Writer {
   }
 
   putAndFlush(text: string): void {
+    // No layer would change this text, and no output is before it, so it goes straight to the device.
+    if (this.takesBytes && this.movesBytes && !this.hasHalves && this.held === 0 && text.length < this.size) {
+      return this.passOn(this.admit(true), "", Buffer.from(text, "latin1"));
+    }
     if (this.vetter !== undefined) this.vet(text);
     this.putSlowly(text, true);
   }
@@ -207,7 +211,7 @@ export class Writer {
       else if (!this.writeUntilInterrupted(buffering, lent)) this.wasInterrupted = true;
     } catch (error) {
       // A non-blocking handle has taken the output even if it could not write it.
-      if (codeOf(error) !== "EAGAIN") throw error;
+      if (!wouldHaveWaited(error)) throw error;
     } finally {
       this.pending += rest;
     }

@@ -1,9 +1,8 @@
 // Reading into Buffers, with no string between unless a layer makes one.
 import { constants } from "node:buffer";
-import { codeOf } from "../base/errors";
 import { BUFFER_SIZE } from "./Context";
 import type { Layer } from "./Layer";
-import { NotYet } from "./NotYet";
+import { NotYet, wouldHaveWaited } from "./NotYet";
 import type { Stream } from "./Stream";
 
 /** The largest single read under the driver. The channel keeps a buffer as large as its largest read. */
@@ -21,7 +20,7 @@ export function readBytes(stream: Stream, room: Buffer): number {
     return count;
   } catch (error) {
     if (error instanceof NotYet) reader.progress = { text: "", count, tail: "", room };
-    else if (count > 0 && codeOf(error) === "EAGAIN") return count;
+    else if (count > 0 && wouldHaveWaited(error)) return count;
     else reader.putBackBytes(room.subarray(0, count));
     throw error;
   }

@@ -186,6 +186,9 @@ IOError.prototype.name = "IOError";
 /** An error whose reason `errno` cannot express. Where it is not thrown, its message is given as a warning. */
 export class Refusal extends IOError {}
 
+/** The EAGAIN of a blocking socket whose `SO_RCVTIMEO` or `SO_SNDTIMEO` has passed. The call fails, and can be made again. */
+export class Overdue extends IOError {}
+
 /** The system error name that Node or an addon put on `error`, if any. */
 export function codeOf(error: unknown): string | undefined {
   const { code, errno, syscall } = (error ?? {}) as { code?: unknown; errno?: unknown; syscall?: unknown };

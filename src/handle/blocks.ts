@@ -2,7 +2,7 @@
 import { constants } from "node:buffer";
 import { toText } from "../format/value";
 import { readAllBytes, readBytes } from "../PerlIO/byteReads";
-import { meansLater } from "../PerlIO/NotYet";
+import { NotYet, wouldHaveWaited } from "../PerlIO/NotYet";
 import type { Reader } from "../PerlIO/Reader";
 import type { Stream } from "../PerlIO/Stream";
 import { checkInteger, checkLength, wrongType } from "../base/arguments";
@@ -75,7 +75,7 @@ export function allBytes(glob: Glob, parts: Buffer[] = []): Buffer {
     try {
       readAllBytes(stream, parts);
     } catch (error) {
-      const isKept = meansLater(error) && !isInterruption(error);
+      const isKept = error instanceof NotYet || wouldHaveWaited(error);
       if (!isKept) for (const part of parts.splice(0).reverse()) reader.putBackBytes(part);
       throw error;
     }

@@ -10,6 +10,7 @@ import { checkInt } from "../open/sockets/options";
 import { numberOrName, portNumber } from "../open/sockets/specs";
 import { addressOfPath } from "../open/sockets/unix";
 import type { Stream } from "../PerlIO/Stream";
+import { failingOnSignal } from "../sys/interruptions";
 import type { SocketAddress } from "../sys/sockets/addresses";
 import { shutdown, TimedOut } from "../sys/sockets/connections";
 import { MSG_WAITALL, SHUT_RD, SHUT_RDWR, SHUT_WR } from "../sys/sockets/constants";
@@ -110,5 +111,6 @@ function addressFor(endpoint: Endpoint, to: SocketAddress): Buffer {
   const port = numberOrName("to.port", to.port);
   if (port === undefined) throw wrongType("to.port", "a number", to.port);
   const { family, type } = endpoint.state;
-  return addressesOf(checkString("to.host", to.host), portNumber(port, type), family)[0];
+  const host = checkString("to.host", to.host);
+  return failingOnSignal("getaddrinfo", host, () => addressesOf(host, portNumber(port, type), family))[0];
 }

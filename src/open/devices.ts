@@ -80,5 +80,6 @@ function copyOf(source: Stream | number, same: boolean, name: string): Descripto
   const copy = same ? new Descriptor(original.fd, name) : Descriptor.duplicate(original.fd, name);
   copy.nonBlocking = original.nonBlocking;
   copy.lock = original.lock && "file";
+  original.transport?.serveCopy(copy);
   return copy;
 }

@@ -1,13 +1,15 @@
-import { codeOf, IOError } from "../../base/errors";
+import { codeOf, IOError, Overdue } from "../../base/errors";
 import { callSystem, throwUnlessInterrupted } from "../call";
 import { Descriptor, type Transport } from "../Descriptor";
 import { activeWatcher, yieldToSignalsIfDue } from "../interruptions";
+import { isWindows } from "../native";
 import { POLLIN, POLLOUT } from "../pollEvents";
 import { waitFor } from "../wait";
 import { familyOf } from "./addresses";
 import { MSG_DONTWAIT, MSG_PEEK, SO_RCVTIMEO, SO_SNDTIMEO, SO_TYPE } from "./constants";
 import { SOCK_DGRAM, SOCK_RAW, SOL_SOCKET } from "./constants";
 import { Output, socketCalls as calls } from "./SocketCalls";
+import { Spinner } from "./Spinner";
 
 const LARGEST_TRANSFER = 1 << 30;
 /** Room for the value of any option. */
@@ -15,8 +17,10 @@ const OPTION_ROOM = 1024;
 /** The errors that end a connection. The system reports one only once, and after that a read finds a normal end. */
 const BREAKS = ["ECONNRESET", "ECONNABORTED", "ETIMEDOUT", "ECONNREFUSED", "EHOSTUNREACH", "ENETUNREACH"];
 
+type Direction = "read" | "write";
+
 /** The milliseconds that `SO_RCVTIMEO` and `SO_SNDTIMEO` allow a call. */
-type Limits = Readonly<Record<"read" | "write", number>>;
+type Limits = Readonly<Record<Direction, number>>;
 
 const NO_LIMITS: Limits = { read: Infinity, write: Infinity };
 
@@ -35,6 +39,8 @@ interface State {
 export class Endpoint implements Transport {
   /** Input that was received for a call which then threw. The next `receive` gives it first. */
   private unread: Uint8Array | undefined = undefined;
+  private hasJustWritten = false;
+  private readonly spinner = new Spinner();
 
   private constructor(
     readonly descriptor: Descriptor,
@@ -145,34 +151,46 @@ export class Endpoint implements Transport {
   }
 
   /** `address` receives the sender of a read, or is the destination of a write. */
-  private transfer(syscall: "read" | "write", bytes: Uint8Array, flags: number, address?: Output | Buffer): number {
+  private transfer(syscall: Direction, bytes: Uint8Array, flags: number, address?: Output | Buffer): number {
     const { descriptor } = this;
     const limit = this.state.limits[syscall];
     const deadline = limit === Infinity ? limit : performance.now() + limit;
     const mayWait = !descriptor.nonBlocking && !(flags & MSG_DONTWAIT);
+    const expectsAnswer = syscall === "read" && this.hasJustWritten;
+    this.hasJustWritten = syscall === "write";
+    // On Windows each try would take three system calls.
+    if (expectsAnswer && mayWait && !isWindows) {
+      const count = this.spinner.spin(() => this.attempt(syscall, bytes, flags | MSG_DONTWAIT, address));
+      if (count !== undefined) return count;
+    }
     // Blocking in the call itself saves two system calls, but then neither a signal nor the deadline could end it.
     const allFlags = mayWait && (limit !== Infinity || activeWatcher()) ? flags | MSG_DONTWAIT : flags;
     for (;;) {
-      let count: number | undefined;
-      try {
-        if (syscall === "read") count = calls().receive(descriptor.fd, bytes, allFlags, address as Output | undefined);
-        else count = calls().send(descriptor.fd, bytes, allFlags, address as Buffer | undefined);
-      } catch (error) {
-        if (!this.isDatagram && BREAKS.includes(codeOf(error) ?? "")) this.state.brokenBy ??= codeOf(error);
-        throwUnlessInterrupted(error, syscall, descriptor.name);
-        continue;
-      }
+      const count = this.attempt(syscall, bytes, allFlags, address);
       if (count !== undefined) return count;
       if (!mayWait) throw this.failure("EAGAIN", syscall);
       if (waitFor(descriptor.fd, syscall === "read" ? POLLIN : POLLOUT, deadline) === 0) throw this.overdue(syscall);
     }
   }
 
-  /** As in C the code is EAGAIN. Unlike that of a non-blocking handle it is a failure, so its `syscall` is another. */
-  private overdue(direction: "read" | "write"): IOError {
+  /** One system call. Returns the count, or undefined if the socket is not ready. */
+  private attempt(syscall: Direction, bytes: Uint8Array, flags: number, address?: Output | Buffer): number | undefined {
+    const { fd, name } = this.descriptor;
+    try {
+      if (syscall === "read") return calls().receive(fd, bytes, flags, address as Output | undefined);
+      return calls().send(fd, bytes, flags, address as Buffer | undefined);
+    } catch (error) {
+      if (!this.isDatagram && BREAKS.includes(codeOf(error) ?? "")) this.state.brokenBy ??= codeOf(error);
+      throwUnlessInterrupted(error, syscall, name);
+      return undefined;
+    }
+  }
+
+  /** The `syscall` is not "read" or "write", whose EAGAIN is never thrown to the program. */
+  private overdue(direction: Direction): IOError {
     const [syscall, option] = direction === "read" ? ["recv", "SO_RCVTIMEO"] : ["send", "SO_SNDTIMEO"];
     const reason = `${syscall} failed: the time limit of ${option} has passed (EAGAIN)`;
-    return new IOError("EAGAIN", syscall, { path: this.descriptor.name, reason });
+    return new Overdue("EAGAIN", syscall, { path: this.descriptor.name, reason });
   }
 }
 

@@ -1,12 +1,17 @@
 // Looks up hosts and services with the system's `getaddrinfo`.
 import { IOError } from "../../base/errors";
-import { koffi } from "../native";
+import { lazily } from "../../base/lazily";
+import { isBun, isDeno } from "../../base/runtime";
+import { activeWatcher } from "../interruptions";
+import { isWindows, koffi } from "../native";
 import { NOT_ASCII } from "../paths";
 import { ipv4Address, withPort } from "./addresses";
 import { bySystem } from "./bySystem";
 import { AF_INET, AF_INET6, SOCK_STREAM } from "./constants";
 import { ADDRINFO, SOCKADDR_IN } from "./layouts";
 import { socketCalls } from "./SocketCalls";
+
+const pool = lazily(() => require("./lookupInPool") as typeof import("./lookupInPool"));
 
 const AI_V4MAPPED = bySystem(0x8, 0x800, 0x800);
 const DOTTED_QUAD = /^(?:(?:25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)(?:\.(?!$)|$)){4}$/;
@@ -53,6 +58,10 @@ function hintsFor(family: number, type: number): Int32Array {
 
 /** The addresses, or the reason why there are none. */
 function lookUp(host: string | null, service: string | null, hints: Int32Array): Buffer[] | string {
+  // Bun and Deno have no libuv, and on Windows its loops have no descriptor to wait on.
+  const isInterruptible = host !== null && activeWatcher() && !isWindows && !isBun && !isDeno;
+  const outcome = isInterruptible ? pool().lookUpInPool(host, hints) : undefined;
+  if (outcome) return "list" in outcome ? takeAddresses(outcome.list) : outcome.reason;
   const calls = socketCalls();
   const list = [null];
   const status = calls.getaddrinfo(host, service, hints, list);

@@ -87,6 +87,7 @@ export class Winsock {
     const result = this.transfer(flags, (own) =>
       c.recvfrom(this.handle, room, room.length, own, sender?.memory ?? null, sender?.length ?? null),
     );
+    if (result === 0 && room.length > 0 && this.wasReset()) throw new IOError("ECONNRESET", "recv");
     if (typeof result === "number") return result;
     // The start of a longer datagram has been stored.
     if (result === "EMSGSIZE") return room.length;
@@ -110,6 +111,12 @@ export class Winsock {
 
   close(): void {
     c.close(this.handle);
+  }
+
+  /** Wine may report a reset to a read as a normal end. It does report it to a write, even one of no bytes. */
+  private wasReset(): boolean {
+    if (this.type !== SOCK_STREAM) return false;
+    return this.transfer(MSG_DONTWAIT, () => c.sendto(this.handle, Buffer.alloc(1), 0, 0, null, 0)) === "ECONNRESET";
   }
 
   /** Makes the call with the flags that Winsock knows. Returns its count, or the name of its error. */
