@@ -28,7 +28,7 @@ const INSTALLED = Object.keys(CONTENDERS).filter(
 /** Returns undefined if the contender does not do this task. A workload's `group` is a folder of other scripts. */
 function runOnce({ program, script, env }, workload, folder) {
   const { task, layers, count, items = count, text, writes } = workload;
-  const input = workload.file ? data.dataFile(folder, workload.file, items) : "";
+  const input = workload.file ? data.dataFile(folder, workload.file, items) : (workload.port ?? "");
   const output = path.join(folder, "output");
   const scriptPath = path.join(__dirname, "contenders", workload.group ?? "", script);
   const args = [scriptPath, task, input, output, layers, String(count), data[text]];
@@ -48,7 +48,17 @@ function fastestPeer(times) {
 }
 
 /** The best time in seconds of each contender that does the task, over interleaved rounds. */
-function race(names, workload, { folder, rounds }) {
+function race(names, workload, options) {
+  if (!workload.server) return runRounds(names, workload, options);
+  const server = require("perlio/IPC/Open3").open2([process.execPath, path.join(__dirname, workload.server)]);
+  try {
+    return runRounds(names, { ...workload, port: server.stdout.getline().trim() }, options);
+  } finally {
+    server.stdin.close();
+  }
+}
+
+function runRounds(names, workload, { folder, rounds }) {
   const times = {};
   let running = names.filter((name) => INSTALLED.includes(name));
   let expected;

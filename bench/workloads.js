@@ -2,6 +2,7 @@
 //
 // `count` is how many lines, records or repetitions there are, and `few` how many make about 1 MB. The file has as many
 // items, unless `items` or `fewItems` says otherwise. A workload that `writes` is judged by its output.
+// One with a `server` is given the port of that program in place of a file.
 const UTF8 = ":encoding(UTF-8)";
 const UTF16 = ":raw:encoding(UTF-16LE):crlf";
 const RANDOM = { file: "ascii", items: 2e6, count: 200_000, few: 10_000, fewItems: 17_000 };
@@ -39,6 +40,7 @@ const SYNCHRONOUS = [
     count: 20_000,
     few: 1000,
   },
+  { name: "round trips of a line over TCP", task: "roundTrips", server: "echo.js", count: 30_000, few: 10_000 },
 ];
 
 const ASYNCHRONOUS = [

@@ -53,6 +53,7 @@ test("the examples type-check", () => expect(diagnostics).toBe(""));
 const POSIX_MARKS = {
   "runs a POSIX program": /\["(?:echo|mkdir|sleep|sort|touch)"|reader\("echo"|"sleep [\d.]+;|\| (?:grep|tr) /,
   "makes a symbolic link": /\bsymlink\(/,
+  "uses a Unix socket, which Wine lacks": /IO\.Socket\.UNIX/,
   "calls the C library": /koffi\.load/,
   "shows the paths or the layers of POSIX": /abs2rel\("\/|getcwd\(\)\}\/|'unix', 'perlio'/,
 };

@@ -1,6 +1,7 @@
 use strict;
 use warnings;
 use Encode ();
+use IO::Socket::INET ();
 use PerlIO::encoding ();
 use Time::HiRes qw(time);
 
@@ -49,6 +50,11 @@ my %tasks = (
         while (read $in, my $block, 1 << 20) { print $out $block }
         close $out or die $!;
         0;
+    },
+    roundTrips => sub {
+        my ($server, $sum) = (IO::Socket::INET->new("127.0.0.1:$file") // die($@), 0);
+        for (0 .. $count - 1) { print $server $text, $_, "\n"; $sum += length <$server> }
+        $sum;
     },
     unpack => sub {
         my ($in, $sum) = (opened('<'), 0);

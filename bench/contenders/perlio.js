@@ -135,6 +135,15 @@ require("./harness")({
     }
     return sum;
   },
+  roundTrips({ file: port, count, text }) {
+    const server = new IO.Socket.INET(`127.0.0.1:${port}`);
+    let sum = 0;
+    for (let n = 0; n < count; n++) {
+      server.print(text, n, "\n");
+      sum += server.getline().length;
+    }
+    return sum;
+  },
   async awaitLines({ file }) {
     const input = await promises.openText(file);
     let sum = 0;

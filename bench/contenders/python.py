@@ -1,4 +1,5 @@
 import os
+import socket
 import struct
 import sys
 import time
@@ -101,6 +102,16 @@ def unpack():
     return total
 
 
+def round_trips():
+    server = socket.create_connection(("127.0.0.1", int(file)))
+    answers = server.makefile("rb")
+    total = 0
+    for n in range(count):
+        server.sendall(f"{text}{n}\n".encode())
+        total += len(answers.readline())
+    return total
+
+
 run = {
     "getline": getline,
     "iterate": getline,
@@ -118,6 +129,7 @@ run = {
     "readAt": seek,
     "copy": copy,
     "unpack": unpack,
+    "roundTrips": round_trips,
 }.get(task)
 if run:
     start = time.perf_counter()

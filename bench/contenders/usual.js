@@ -70,6 +70,17 @@ require("./harness")({
     fs.closeSync(to);
     return 0;
   },
+  async roundTrips({ file: port, count, text }) {
+    const server = require("node:net").connect(port, "127.0.0.1");
+    let [sum, n] = [0, 0];
+    server.write(`${text}0\n`);
+    for await (const line of require("node:readline").createInterface({ input: server })) {
+      sum += line.length + 1;
+      if (++n < count) server.write(`${text}${n}\n`);
+      else server.end();
+    }
+    return sum;
+  },
   async awaitLines({ file }) {
     const input = await fs.promises.open(file);
     let sum = 0;
