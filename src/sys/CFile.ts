@@ -7,7 +7,7 @@ import { activeWatcher } from "./interruptions";
 import { lastErrorCode, libc } from "./native";
 import { descriptorCalls } from "./platform";
 
-export const FIONREAD = process.platform === "linux" ? 0x541b : 0x4004667f;
+export const FIONREAD = process.platform === "linux" && process.arch !== "ppc64" ? 0x541b : 0x4004667f;
 const RESCUE_SIZE = 65536;
 
 const c = {

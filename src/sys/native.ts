@@ -16,6 +16,8 @@ export const isMacOS = process.platform === "darwin";
 
 /** On Linux the process's own symbols serve glibc and musl alike. */
 export const C_LIBRARY = isMacOS ? "/usr/lib/libSystem.B.dylib" : null;
+/** Under POSIX it is also the size of a `long`. */
+export const POINTER_SIZE = process.arch === "arm" || process.arch === "ia32" ? 4 : 8;
 
 export function isMainThread(): boolean {
   return (require("node:worker_threads") as typeof import("node:worker_threads")).isMainThread;

@@ -5,15 +5,15 @@
 import { IOError } from "../../base/errors";
 import { lazily } from "../../base/lazily";
 import { activeWatcher, yieldToSignals } from "../interruptions";
-import { lastErrorCode, libc } from "../native";
+import { lastErrorCode, libc, POINTER_SIZE } from "../native";
 import type { SystemPath } from "../paths";
 import { forNodeFs, O_CLOEXEC, withRoom } from "./descriptors";
 import { catchWithoutEffect, setInterrupting, timerValue } from "./signals";
 
 /** Linux's values. The signal is the last real-time signal but one, which neither Node nor V8 uses. */
 export const TICK = { signal: 63, CLOCK_MONOTONIC: 1, SIGEV_SIGNAL: 0 };
-/** The size of Linux's `struct sigevent`. `sigev_signo` and `sigev_notify` are two ints that follow a pointer. */
-export const SIGEVENT_SIZE = 64;
+/** Linux's `struct sigevent`. */
+const SIGEVENT = { size: 64, sigev_signo: POINTER_SIZE, sigev_notify: POINTER_SIZE + 4 };
 const TICK_SECONDS = 0.1;
 
 const c = {
@@ -26,9 +26,10 @@ const c = {
 
 /** The timer's `timer_t`, or `false` if the system has none. */
 const ticker = lazily((): bigint | false => {
-  if (process.platform !== "linux" || process.arch === "arm" || process.arch === "ia32") return false;
-  const event = new Int32Array(SIGEVENT_SIZE / 4);
-  event.set([TICK.signal, TICK.SIGEV_SIGNAL], 2);
+  if (process.platform !== "linux" || POINTER_SIZE !== 8) return false;
+  const event = new Int32Array(SIGEVENT.size / 4);
+  event[SIGEVENT.sigev_signo / 4] = TICK.signal;
+  event[SIGEVENT.sigev_notify / 4] = TICK.SIGEV_SIGNAL;
   const timer = new BigInt64Array(1);
   try {
     if (c.createTimer(TICK.CLOCK_MONOTONIC, event, timer) !== 0) return false;

@@ -2,9 +2,8 @@
 import { constants } from "node:os";
 import { errorCode, IOError } from "../../base/errors";
 import { F_SETFD, FD_CLOEXEC } from "../constants";
-import { isMacOS, koffi, lastErrorCode, libc } from "../native";
+import { isMacOS, koffi, lastErrorCode, libc, POINTER_SIZE } from "../native";
 import { MSG_DONTWAIT, MSG_NOSIGNAL, SO_ERROR, SOL_SOCKET } from "../sockets/constants";
-import { POINTER_SIZE } from "../sockets/layouts";
 import { Output, type SocketCalls } from "../sockets/SocketCalls";
 import { calls as descriptors, forNodeFs } from "./descriptors";
 

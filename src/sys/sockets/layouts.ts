@@ -1,15 +1,13 @@
 // The sizes of C's socket structures and the offsets of their fields, in bytes. Fields have their names in C.
+import { POINTER_SIZE } from "../native";
 import { bySystem } from "./bySystem";
-
-/** The size of a pointer. Under POSIX it is also that of a `long`. */
-export const POINTER_SIZE = process.arch === "arm" || process.arch === "ia32" ? 4 : 8;
 
 /** What every address starts with. On macOS the family has one byte, after one for the length. Elsewhere it has two. */
 export const SOCKADDR = { sa_family: bySystem(0, 1, 0) };
 /** Has room for an address of any family. */
 export const SOCKADDR_STORAGE = { size: 128 };
 export const SOCKADDR_IN = { size: 16, sin_port: 2, sin_addr: 4 };
-export const SOCKADDR_IN6 = { size: 28, sin6_port: 2, sin6_addr: 8 };
+export const SOCKADDR_IN6 = { size: 28, sin6_port: SOCKADDR_IN.sin_port };
 export const SOCKADDR_UN = { size: bySystem(110, 106, 110), sun_path: 2 };
 
 /** Only Linux has `ai_addr` before `ai_canonname`. */
@@ -22,5 +20,3 @@ export const ADDRINFO = {
   ai_addr: 16 + bySystem(1, 2, 2) * POINTER_SIZE,
   ai_next: 16 + 3 * POINTER_SIZE,
 };
-
-export const TIMEVAL = { size: 2 * bySystem(POINTER_SIZE, POINTER_SIZE, 4) };

@@ -17,7 +17,7 @@ const CONTROL_Z = "\x1a";
 const ERROR_OPERATION_ABORTED = 995;
 const LOOK_MILLISECONDS = 10;
 const SIGNAL_DELAY_MILLISECONDS = 100;
-const RECORD_SIZE = 20;
+const INPUT_RECORD = { size: 20, EventType: 0, isKeyDown: 4, character: 14 };
 const KEY_EVENT = 1;
 const ENABLE_LINE_INPUT = 2;
 
@@ -122,12 +122,12 @@ export function hasTypedLine(input: Handle): boolean {
 
 /** Whether such a key has been pressed and not yet read. A console that cannot be asked has "any", so that a read fails. */
 function hasKey(input: Handle, kind: "enter" | "character" | "any"): boolean {
-  const [records, count] = [Buffer.alloc(RECORD_SIZE * 2048), new Uint32Array(1)];
-  if (!c.peek(input, records, records.length / RECORD_SIZE, count)) return kind === "any";
-  // In an INPUT_RECORD the type is at 0, whether the key is down at 4, and its character at 14.
-  for (let at = 0; at < count[0] * RECORD_SIZE; at += RECORD_SIZE) {
-    if (records.readUInt16LE(at) !== KEY_EVENT || records.readUInt32LE(at + 4) === 0) continue;
-    const character = records.readUInt16LE(at + 14);
+  const [records, count] = [Buffer.alloc(INPUT_RECORD.size * 2048), new Uint32Array(1)];
+  if (!c.peek(input, records, records.length / INPUT_RECORD.size, count)) return kind === "any";
+  for (let at = 0; at < count[0] * INPUT_RECORD.size; at += INPUT_RECORD.size) {
+    if (records.readUInt16LE(at + INPUT_RECORD.EventType) !== KEY_EVENT) continue;
+    if (records.readUInt32LE(at + INPUT_RECORD.isKeyDown) === 0) continue;
+    const character = records.readUInt16LE(at + INPUT_RECORD.character);
     if (kind === "any" || (kind === "enter" ? character === 13 : character !== 0)) return true;
   }
   return false;

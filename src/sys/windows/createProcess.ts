@@ -23,6 +23,14 @@ const STARTUP =
     : { size: 72, flags: 44, files: 56, attributes: 68 };
 /** More than a list of one attribute and the three handles that follow it need. */
 const LIST_SIZE = 512;
+const PROCESS_INFORMATION = {
+  size: 2 * POINTER_SIZE + 8,
+  hProcess: 0,
+  hThread: POINTER_SIZE,
+  dwProcessId: 2 * POINTER_SIZE,
+};
+/** The size of `JOBOBJECT_EXTENDED_LIMIT_INFORMATION`, and the offset in it of `LimitFlags`. */
+const JOB_LIMITS = { size: POINTER_SIZE === 8 ? 144 : 112, flags: 16 };
 const JOB_OBJECT_EXTENDED_LIMIT_INFORMATION = 9;
 const JOB_OBJECT_LIMIT_BREAKAWAY_OK = 0x800;
 
@@ -56,7 +64,7 @@ export function createProcess(launch: Launch, setup: CommandSetup, inJob: boolea
   const directory = cwd ? wide(checkDirectory(String(cwd))) : null;
   const flags = FLAGS | (group ? CREATE_NEW_PROCESS_GROUP : 0);
   const copies: (Handle | undefined)[] = [];
-  const result = Buffer.alloc(2 * POINTER_SIZE + 8);
+  const result = Buffer.alloc(PROCESS_INFORMATION.size);
   try {
     for (const handle of files.map(findHandle)) copies.push(handle && duplicate(handle, true, syscall));
     withStartup(copies, syscall, (startup, inherits) => {
@@ -68,7 +76,8 @@ export function createProcess(launch: Launch, setup: CommandSetup, inJob: boolea
   } finally {
     for (const copy of copies) if (copy) closeHandle(copy);
   }
-  const [process, thread, pid] = [0, 1, 2].map((field) => result.readUInt32LE(field * POINTER_SIZE));
+  const { hProcess, hThread, dwProcessId } = PROCESS_INFORMATION;
+  const [process, thread, pid] = [hProcess, hThread, dwProcessId].map((offset) => result.readUInt32LE(offset));
   const resume = (): void => {
     c.resume(thread);
     closeHandle(thread);
@@ -112,8 +121,8 @@ function withStartup(
 function jobFor(process: Handle): Handle | undefined {
   const job = c.createJob(null, null);
   if (job === 0) return undefined;
-  const limits = Buffer.alloc(POINTER_SIZE === 8 ? 144 : 112);
-  limits.writeUInt32LE(JOB_OBJECT_LIMIT_BREAKAWAY_OK, 16);
+  const limits = Buffer.alloc(JOB_LIMITS.size);
+  limits.writeUInt32LE(JOB_OBJECT_LIMIT_BREAKAWAY_OK, JOB_LIMITS.flags);
   c.setJob(job, JOB_OBJECT_EXTENDED_LIMIT_INFORMATION, limits, limits.length);
   return c.joinJob(job, process) ? job : void closeHandle(job);
 }

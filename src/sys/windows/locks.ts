@@ -13,6 +13,7 @@ const NOTES = 1n << 62n;
 const FAIL_IMMEDIATELY = 1;
 const EXCLUSIVE = 2;
 const GENERIC_READ = 0x80000000;
+const OVERLAPPED = { size: 3 * POINTER_SIZE + 8, Offset: 2 * POINTER_SIZE };
 
 const c = {
   lock: kernel("int __stdcall LockFileEx(intptr_t, uint32_t, uint32_t, uint32_t, uint32_t, void *)"),
@@ -56,7 +57,7 @@ function lockable(fd: number): Handle {
 
 /** An `OVERLAPPED` with this offset. */
 function at(offset: bigint): Buffer {
-  const overlapped = Buffer.alloc(3 * POINTER_SIZE + 8);
-  overlapped.writeBigUInt64LE(offset, 2 * POINTER_SIZE);
+  const overlapped = Buffer.alloc(OVERLAPPED.size);
+  overlapped.writeBigUInt64LE(offset, OVERLAPPED.Offset);
   return overlapped;
 }

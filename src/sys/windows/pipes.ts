@@ -9,6 +9,7 @@ const PIPE_NOWAIT = 1;
 const PIPE_READMODE_MESSAGE = 2;
 const ERROR_ACCESS_DENIED = 5;
 const FILE_PIPE_LOCAL_INFORMATION = 24;
+const PIPE_INFORMATION = { size: 40, WriteQuotaAvailable: 28, NamedPipeState: 32 };
 const FILE_PIPE_CONNECTED_STATE = 3;
 
 const c = {
@@ -64,8 +65,10 @@ export function outputEvents(pipe: Handle): number {
 }
 
 function stateOf(pipe: Handle): { room: number; isConnected: boolean } | undefined {
-  const fields = information(pipe, FILE_PIPE_LOCAL_INFORMATION, 10);
-  return fields && { room: fields[7], isConnected: fields[8] === FILE_PIPE_CONNECTED_STATE };
+  const fields = information(pipe, FILE_PIPE_LOCAL_INFORMATION, PIPE_INFORMATION.size / 4);
+  if (!fields) return undefined;
+  const state = fields[PIPE_INFORMATION.NamedPipeState / 4];
+  return { room: fields[PIPE_INFORMATION.WriteQuotaAvailable / 4], isConnected: state === FILE_PIPE_CONNECTED_STATE };
 }
 
 /** Wine says of every pipe that it has no room. */

@@ -17,6 +17,7 @@ export const WINDOWS_RENAMING = {
 } as const;
 
 const C = WINDOWS_RENAMING;
+const FILE_RENAME_INFO = { Flags: 0, FileNameLength: 2 * POINTER_SIZE, FileName: 2 * POINTER_SIZE + 4 };
 
 /** What a rename fails with while a handle, such as a virus scanner's, is open on either file. */
 const IN_USE = ["EPERM", "EACCES", "EBUSY"];
@@ -63,11 +64,13 @@ export function* persistInRenaming(
 function* renameOverOpenFile(from: SystemPath, to: SystemPath): Steps<boolean> {
   const file = yield* createFile(widePath(from), C.DELETE, SHARE_ALL, null, C.OPEN_EXISTING, 0, null);
   if (file === INVALID_HANDLE) return false;
-  // FILE_RENAME_INFO: flags, a folder's handle, the length of the name, and the name.
   const name = widePath(to);
-  const request = Buffer.concat([Buffer.alloc(2 * POINTER_SIZE + 4), name, Buffer.alloc(POINTER_SIZE)]);
-  request.writeUInt32LE(C.FILE_RENAME_FLAG_REPLACE_IF_EXISTS | C.FILE_RENAME_FLAG_POSIX_SEMANTICS);
-  request.writeUInt32LE(name.length - 2, 2 * POINTER_SIZE);
+  const request = Buffer.concat([Buffer.alloc(FILE_RENAME_INFO.FileName), name, Buffer.alloc(POINTER_SIZE)]);
+  request.writeUInt32LE(
+    C.FILE_RENAME_FLAG_REPLACE_IF_EXISTS | C.FILE_RENAME_FLAG_POSIX_SEMANTICS,
+    FILE_RENAME_INFO.Flags,
+  );
+  request.writeUInt32LE(name.length - 2, FILE_RENAME_INFO.FileNameLength);
   const result = yield* c.set(file, C.FileRenameInfoEx, request, request.length);
   yield* c.close(file);
   return result !== 0;

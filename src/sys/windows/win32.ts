@@ -1,14 +1,15 @@
 // What the other files share: calls of the system, their failures, and the handle behind a descriptor.
 import { getSystemErrorName } from "node:util";
 import { IOError } from "../../base/errors";
-import { foreign } from "../native";
+import { foreign, POINTER_SIZE } from "../native";
+
+export { POINTER_SIZE };
 
 /** A `HANDLE`. Its value fits in 32 bits. */
 export type Handle = number;
 
 export const KERNEL = "kernel32.dll";
 export const INVALID_HANDLE = -1;
-export const POINTER_SIZE = process.arch === "ia32" ? 4 : 8;
 export const SHARE_ALL = 7;
 
 const THIS_PROCESS = -1;
