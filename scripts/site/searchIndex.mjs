@@ -125,7 +125,11 @@ function rowNames([first]) {
 function idiomEntry([perl, port], url) {
   const spellings = codeSpansIn(perl);
   const words = spellings.flatMap((spelling) => spelling.split(/[\s(),;]+|->/)).filter(Boolean);
-  const names = [...withScore(SCORE.idiom, spellings), ...withScore(SCORE.idiomWord, words)];
+  const packages = words.map((word) => word.replace(/::[a-z]\w*$/, ""));
+  const names = [
+    ...withScore(SCORE.idiom, spellings),
+    ...withScore(SCORE.idiomWord, [...new Set([...words, ...packages])]),
+  ];
   return { title: plain(perl), detail: plain(port), url, names, text: wordsOf(`${perl} ${port}`) };
 }
 

@@ -3,10 +3,11 @@
 /** The variables that the idioms use, and `show`, which prints values: true as 1, and false or nothing as "". */
 export const PERL_SCENE = String.raw`
   use feature "say";
-  use Cwd qw(getcwd cwd abs_path); use Encode; use Fcntl qw(:DEFAULT :flock :seek); use POSIX "WNOHANG";
+  use Cwd qw(getcwd cwd abs_path); use Encode; use Fcntl qw(:DEFAULT :flock :seek); use POSIX qw(WNOHANG mktime strftime);
   use File::Basename; use File::Compare; use File::Copy; use File::Find; use File::Spec;
   use File::Path qw(make_path remove_tree mkpath rmtree); use File::Temp qw(tempfile tempdir);
-  use IO::Select; use IPC::Open2; use IPC::Open3;
+  use IO::Select; use IO::Socket; use IPC::Open2; use IPC::Open3;
+  use Getopt::Long qw(GetOptions GetOptionsFromArray); use Getopt::Std;
   sub show { print STDOUT map("[$_]", @_), "\n" }
   ($name, $to, $dir, $text, $data, $cmd) = ("é.txt", "nèw", "top", "é\x80\n", "\1\2abc   ", "sort >&2");
   ($n, $uid, $line, $buffer, @items) = (1234, $>, "x\n", "", "a", "b");
@@ -15,12 +16,13 @@ export const PERL_SCENE = String.raw`
 `;
 
 export const PORT_SCENE = String.raw`
-  import { setTimeout } from "node:timers/promises";
+  import { createHash } from "node:crypto";
   import { ARGV, Encode, IO, PerlIO, STDERR, STDIN, STDOUT, childStatus, chomp, defineFormat, die, errno } from "perlio";
   import { F_GETFL, LOCK_EX, LOCK_NB, O_RDWR, O_TRUNC, O_WRONLY, SEEK_END, SEEK_SET, WNOHANG } from "perlio";
   import { chdir, chmod, chown, fileTest, glob, link, lstat, mkdir, readlink, rename, rmdir, stat } from "perlio";
   import { exec, local, onWarn, pack, print, qx, say, select, sprintf, swrite, symlink, system, unlink } from "perlio";
   import { unpack, useByteNames, useOpen, utf8, utime, waitpid, warn } from "perlio";
+  import { SIG, alarm, kill, quotemeta, re, sleep, spawn, split } from "perlio";
   import { abs_path, cwd, getcwd } from "perlio/Cwd";
   import { basename, dirname, fileparse } from "perlio/File/Basename";
   import { compare } from "perlio/File/Compare";
@@ -29,7 +31,11 @@ export const PORT_SCENE = String.raw`
   import { make_path, mkpath, remove_tree, rmtree } from "perlio/File/Path";
   import { catfile, rel2abs, splitdir } from "perlio/File/Spec";
   import { Temp, tempdir, tempfile } from "perlio/File/Temp";
+  import { Configure, GetOptions, GetOptionsFromArray } from "perlio/Getopt/Long";
+  import { getopts } from "perlio/Getopt/Std";
   import { open2, open3 } from "perlio/IPC/Open3";
+  import { gmtime, localtime, mktime, strftime } from "perlio/POSIX";
+  import { SHUT_WR } from "perlio/Socket";
   useByteNames();
   const show = (...values: unknown[]) =>
     STDOUT.print(values.flat().map((value) => "[" + (value === true ? 1 : value === false ? "" : value ?? "") + "]"), "\n");
@@ -51,6 +57,19 @@ const after = (perl: string, port: string): Setting => [`${perl}; show(§)`, `${
 const inWanted = (perl: string, port: string): Setting => [
   `find sub { ${perl} }, $dir`,
   `find((found) => { ${port} }, dir)`,
+];
+/** Parses `args` by the idiom, and shows two options and what is left. */
+const withArguments = (args: string, first: string, second: string): Setting => [
+  `@ARGV = qw(${args}); §; show(@opt{qw(${first} ${second})}, @ARGV)`,
+  `const opt: any = {}; ARGV.files = split(" ", "${args}"); §; show(opt.${first}, opt.${second}, ARGV.files)`,
+];
+const LISTENING = [
+  "$server = IO::Socket::INET->new(LocalAddr => 'localhost', Listen => 1); $n = $server->sockport",
+  "const server = IO.Socket.INET.new({ LocalAddr: 'localhost', Listen: 1 })!; n = server.sockport()!",
+];
+const CONNECTED = [
+  `${LISTENING[0]}; $socket = IO::Socket::INET->new("localhost:$n"); say $socket 1`,
+  `${LISTENING[1]}; const socket = IO.Socket.INET.new("localhost:" + n)!; socket.say(1)`,
 ];
 const RECORDS = "for (const record of ARGV) print(record, '|')";
 
@@ -81,6 +100,7 @@ export const SETTINGS: Record<string, Setting> = {
   ...each(["readline $fh", "qx(ls)"], ["show(scalar §)", "show(§)"]),
   'split " ", $line': after(String.raw`$line = " à\tb\r\n"`, String.raw`line = " \xc3\xa0\tb\r\n"`),
   "chomp $line": then("show($line)", "show(line)"),
+  "chomp($line = <$fh>)": ["§; show($line)", "show(§)"],
   "chomp(@lines = <$fh>)": ["§; show(@lines)", "show(§)"],
   ...each(["read $fh, $buffer, 8", "sysread $fh, $buffer, 8"], ["show((§), $buffer)", "show(§, buffer.value)"]),
   "$fh->flush": ["print $fh 1 x 50; §; show(-s $name)", "fh.print('1'.repeat(50)); §; show(fileTest('-s', name))"],
@@ -95,6 +115,8 @@ export const SETTINGS: Record<string, Setting> = {
   "pipe $in, $out": then("say $out 1; close $out; show(<$in>)", "out.say(1); out.close(); show([...input])"),
   "IO::Select->new($fh)": ["show(map { getc $_ } §->can_read(1))", "show(§.can_read(1).map(() => fh.getc()))"],
 
+  "select undef, undef, undef, 0.25": ["§", "§"],
+
   "binmode $fh": ["binmode $fh, ':crlf'; §; show(<$fh>)", "fh.binmode(':crlf'); §; show([...fh])"],
   ...each(['binmode STDOUT, ":utf8"', 'use open ":std", ":utf8"'], then("show($text)", "show(text)")),
   'decode("cp1252", $text)': after("binmode STDOUT, ':utf8'", "STDOUT.binmode(':utf8')"),
@@ -106,6 +128,17 @@ export const SETTINGS: Record<string, Setting> = {
 
   ...each(["$ARGV", "eof", "eof()"], ["while (<>) { show(§) }", "for (const _ of ARGV) show(§)"]),
   "close ARGV if eof": ["while (<>) { show($.); § }", "for (const _ of ARGV) { show(ARGV.input_line_number()); § }"],
+
+  [String.raw`GetOptions(\%opt, "keep=i", "verbose")`]: withArguments("--keep 3 a -verb", "keep", "verbose"),
+  [String.raw`getopts("vk:", \%opt)`]: withArguments("-vk3 a", "v", "k"),
+  [String.raw`GetOptionsFromArray(\@items, \%opt, "v")`]: [
+    "push @items, '-v'; §; show($opt{v}, @items)",
+    "const opt = { v: false }; items.push('-v'); §; show(opt.v, items)",
+  ],
+  'Getopt::Long::Configure("bundling")': then(
+    String.raw`@ARGV = "-ab"; GetOptions(\%opt, "a", "b"); show(@opt{a, b})`,
+    "const opt = { a: false, b: false }; ARGV.files = ['-ab']; GetOptions(opt, 'a', 'b'); show(opt.a, opt.b)",
+  ),
 
   "-n": ["print length", "§", "", "print(line.length)"],
   ...each(["-p", "-lp"], ["$_ .= '|'", "§", "", "line += '|'"]),
@@ -123,6 +156,7 @@ export const SETTINGS: Record<string, Setting> = {
   "$,": after("$, = '-'", "IO.Handle.output_field_separator('-')"),
   "$\\": after("$\\ = '-'", "IO.Handle.output_record_separator('-')"),
   "$ENV{TAG} = $name": then("system 'echo $TAG'", "system('echo $TAG')"),
+  "$^T": ["show(abs(§ - time) < 60)", "show(Math.abs(§ - Date.now() / 1000) < 60)"],
   $0: ["show(§ eq '-e')", "show(§ === utf8.encode(__filename))"],
   $$: ["show(§ == `echo \\$PPID`)", "show(§ === Number(qx('echo $PPID')))"],
 
@@ -131,6 +165,7 @@ export const SETTINGS: Record<string, Setting> = {
   'formline "@<<", $text; $^A': ["show(do { § })", "show(§)"],
   "$^": after("$^ = 'HEAD'", "STDOUT.format_top_name('HEAD')"),
 
+  "-f $name && -r _": ["show(§)", "§; show(ok)"],
   "utime $n, $n, $name": then("show((stat $name)[8, 9])", "show(stat(name)!.atime, stat(name)!.mtime)"),
   "utime undef, undef, $name": then("show(-M $name < 1)", "show(fileTest('-M', name)! < 1)"),
   ...each(["readlink $name", "abs_path $name", "-l $name"], after("$name = 'alias'", "name = 'alias'")),
@@ -165,6 +200,36 @@ export const SETTINGS: Record<string, Setting> = {
     "const { pid } = open2('cat'); §; waitpid(pid); show(childStatus())",
   ],
 
+  'exec "ls", $dir unless $pid = fork': then("waitpid $pid, 0; show($?)", "waitpid(pid!); show(childStatus())"),
+
+  "split /,/, $line, -1": after("$line = 'a,,b,,'", "line = 'a,,b,,'"),
+  [String.raw`$line =~ /^(\w+)$/`]: ["show(§)", "show(§![1])"],
+  [String.raw`$line =~ s/\s+$//`]: ["$line = 'à '; §; show($line)", String.raw`line = "\xc3\xa0 "; §; show(line)`],
+  "qr/$text/i": ["$text = 'X$'; show(scalar $line =~ §)", "text = 'X$'; show(§.test(line))"],
+  time: ["show(abs(§() - $^T) < 60)", "show(Math.abs(§ - performance.timeOrigin / 1000) < 60)"],
+  ...each(["@fields = localtime $n", "@fields = gmtime $n"], ["show(§)", "show(§.map(Number))"]),
+
+  'IO::Socket::INET->new("localhost:$n")': [
+    `${LISTENING[0]}; show(§->peerport == $n)`,
+    `${LISTENING[1]}; show(§!.peerport() === n)`,
+  ],
+  "IO::Socket::UNIX->new($name)": [
+    "$server = IO::Socket::UNIX->new(Local => $name = $to, Listen => 1); show(§->peerpath)",
+    "using server = IO.Socket.UNIX.new({ Local: (name = to), Listen: 1 }); show(§!.peerpath())",
+  ],
+  "$client = $server->accept": [
+    `${CONNECTED[0]}; §; show(scalar <$client>)`,
+    `${CONNECTED[1]}; §; show(client!.getline())`,
+  ],
+  "shutdown $socket, 1": [
+    `${CONNECTED[0]}; §; show($server->accept->getlines)`,
+    `${CONNECTED[1]}; §; show(server.accept()!.getlines())`,
+  ],
+
+  "Digest::MD5::md5_hex($data)": after("require Digest::MD5; $data = $text", "data = text"),
+  "Digest::SHA::sha256_hex($data)": after("require Digest::SHA; $data = $text", "data = text"),
+  'MIME::Base64::encode_base64($data, "")': after("require MIME::Base64; $data = $text", "data = text"),
+
   ...each(["basename $name", "dirname $name"], after("$name = 'top/sub/'", "name = 'top/sub/'")),
   "File::Spec->splitdir($dir)": after("$dir = '/top/sub'", "dir = '/top/sub'"),
   "compare $name, $to": after("$to = 'b.txt'", "to = 'b.txt'"),
@@ -174,9 +239,13 @@ export const SETTINGS: Record<string, Setting> = {
   ],
 
   ...each(
-    ["find sub { … }, $dir", "finddepth sub { … }, $dir"],
+    ["find sub { … }, $dir", "finddepth sub { … }, $dir", "find { wanted => sub { … }, follow => 1 }, $dir"],
     ["§", "§", "show($File::Find::name)", "show(found.name)"],
   ),
+  "$File::Find::fullname": [
+    "find { wanted => sub { show(§) }, follow => 1 }, $dir",
+    "find({ wanted: (found) => show(§), follow: true }, dir)",
+  ],
   ...each(["$File::Find::name", "$File::Find::dir"], inWanted("show(§)", "show(§)")),
   ...each([String.raw`/\.txt$/`, "-f $_"], inWanted("show(!!(§))", "show(§)")),
   "$File::Find::prune = 1": inWanted("show($_); § if /sub/", "show(found.base); if (found.base === 'sub') §"),
@@ -190,6 +259,10 @@ export const SETTINGS: Record<string, Setting> = {
     "{ §; show(-f ($name = qq($tmp))) } show(-e $name)",
     "{ §; show(fileTest('-f', (name = `${tmp}`))) } show(fileTest('-e', name))",
   ],
+  "my $dir = File::Temp->newdir": [
+    "{ §; show(-d ($name = $dir->dirname)) } show(-e $name)",
+    "{ §; show(fileTest('-d', (name = dir.dirname()))) } show(fileTest('-e', name))",
+  ],
   "$tmp->filename": ["$tmp = File::Temp->new; show(-f §)", "const tmp = Temp.new(); show(fileTest('-f', §))"],
 
   [String.raw`die "$name: $!\n"`]: ["stat 'none'; §", "stat('none'); §"],
@@ -199,10 +272,17 @@ export const SETTINGS: Record<string, Setting> = {
   "$SIG{__WARN__} = sub { … }": ['§; warn "odd\\n"', "§; warn('odd\\n')", "show(@_)", "show(message)"],
   "$SIG{TERM} = sub { … }": [
     "§; kill TERM => $$; sleep 30",
-    "§; process.kill(process.pid); await setTimeout(30_000)",
+    "§; kill('TERM', process.pid); sleep(30)",
     "show(1); exit 3",
     "show(1); process.exit(3)",
   ],
+  "local $SIG{ALRM} = sub { … }": [
+    "§; kill ALRM => $$; sleep 30",
+    "§; kill('ALRM', process.pid); sleep(30)",
+    "show(1); exit 3",
+    "show(1); process.exit(3)",
+  ],
+  "alarm 10": ["§; show(alarm(0) > 5)", "§; show(alarm(0) > 5)"],
   "END { … }": ["§ show(1); exit 3", "§; show(1); process.exit(3)", "show(2)", "show(2)"],
   "sleep 1": ["$n = time; §; show(time > $n)", "n = Date.now(); §; show(Date.now() - n > 900)"],
 };
