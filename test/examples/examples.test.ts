@@ -3,10 +3,23 @@ import os from "node:os";
 import path from "node:path";
 import { bytesOf, fileWith, inFolder, utf8Of } from "../support/files";
 import { testWithPerl } from "../support/perl";
+import { linuxOnly } from "../support/platform";
 import { ROOT } from "../support/processes";
 import { agreed, agreedOn, brief, compileExamples, inShell, launch, outcome, port, until } from "./support";
 
 beforeAll(compileExamples);
+
+const testWithFullDisk = linuxOnly("uses /dev/full", testWithPerl);
+
+/** Runs `check` on each case, whose first item is a shell line. One that uses /dev/full runs only on Linux. */
+function testEachLine<Case extends [line: string, ...unknown[]]>(
+  cases: Case[],
+  title: string,
+  check: (...one: Case) => Promise<void>,
+) {
+  for (const one of cases)
+    (one[0].includes("/dev/full") ? testWithFullDisk : testWithPerl)(`${title} ${one[0]}`, () => check(...one));
+}
 
 describe("census", () => {
   test("counts lines, bytes and words", () => {
@@ -96,12 +109,16 @@ describe("textcheck", () => {
     expect(result).toEqual({ status: 2, stdout: "old:1: trailing blank: caf\\xE9 \n" });
   });
 
-  testWithPerl.each([
-    ['echo "x " | "$@" > /dev/full', 2, "textcheck: standard output: No space left on device\n"],
-    ['seq -f "%g " 100000 > long; "$@" long | head -1', 141, ""],
-  ])("ends as Perl does in %s", async (line, status, stderr) => {
-    expect(await agreedOn("textcheck", (command) => inShell(command, line))).toMatchObject({ status, stderr });
-  });
+  testEachLine<[string, number, string]>(
+    [
+      ['echo "x " | "$@" > /dev/full', 2, "textcheck: standard output: No space left on device\n"],
+      ['seq -f "%g " 100000 > long; "$@" long | head -1', 141, ""],
+    ],
+    "ends as Perl does in",
+    async (line, status, stderr) => {
+      expect(await agreedOn("textcheck", (command) => inShell(command, line))).toMatchObject({ status, stderr });
+    },
+  );
 });
 
 describe("tsv2csv", () => {
@@ -127,29 +144,33 @@ describe("tsv2csv", () => {
     expect(result).toEqual({ file: { ...done, stdout: "" }, written, pipe: { ...done, stdout: written } });
   });
 
-  testWithPerl.each([
-    ['"$@"', 255, "usage: tsv2csv FROM TO\n", "kept"],
-    ['"$@" missing-€ out', 2, "missing-€: No such file or directory\n", "kept"],
-    ['"$@" . out', 21, ".: Is a directory\n", "kept"],
-    ['echo plain | "$@" - out', 1, "-: no UTF-16 byte order mark\n", "kept"],
-    ['"$@" ragged out', 1, "ragged:3: 1 cells, not 2\n2 rows, 1 ragged\n", '"a\nb",c\nd\n'],
-    ['"$@" unclosed out', 1, "unclosed:2: unclosed quote\n", "a\n"],
-    ['"$@" short nowhere/out', 2, "nowhere/out: No such file or directory\n", "kept"],
-    ['"$@" short /dev/full', 28, "/dev/full: No space left on device\n", "kept"],
-    ['"$@" long /dev/full', 28, "/dev/full: No space left on device\n", "kept"],
-    ['"$@" long - > /dev/full', 28, "-: No space left on device\n", "kept"],
-    ['"$@" long - | head -1', 141, "", "kept"],
-  ])("fails as Perl does in %s", async (line, status, stderr, written) => {
-    const result = await agreedOn("tsv2csv", (command) => {
-      fileWith(exported(table), "short");
-      fileWith(long, "long");
-      fileWith(exported('"a\r\nb"\tc\r\nd\r\n'), "ragged");
-      fileWith(exported('a\r\n"b\r\nc\r\n'), "unclosed");
-      fileWith("kept", "out");
-      return { ...inShell(command, line), written: bytesOf(inFolder("out")) };
-    });
-    expect(result).toMatchObject({ status, stderr: utf8Of(stderr), written });
-  });
+  testEachLine<[string, number, string, string]>(
+    [
+      ['"$@"', 255, "usage: tsv2csv FROM TO\n", "kept"],
+      ['"$@" missing-€ out', 2, "missing-€: No such file or directory\n", "kept"],
+      ['"$@" . out', 21, ".: Is a directory\n", "kept"],
+      ['echo plain | "$@" - out', 1, "-: no UTF-16 byte order mark\n", "kept"],
+      ['"$@" ragged out', 1, "ragged:3: 1 cells, not 2\n2 rows, 1 ragged\n", '"a\nb",c\nd\n'],
+      ['"$@" unclosed out', 1, "unclosed:2: unclosed quote\n", "a\n"],
+      ['"$@" short nowhere/out', 2, "nowhere/out: No such file or directory\n", "kept"],
+      ['"$@" short /dev/full', 28, "/dev/full: No space left on device\n", "kept"],
+      ['"$@" long /dev/full', 28, "/dev/full: No space left on device\n", "kept"],
+      ['"$@" long - > /dev/full', 28, "-: No space left on device\n", "kept"],
+      ['"$@" long - | head -1', 141, "", "kept"],
+    ],
+    "fails as Perl does in",
+    async (line, status, stderr, written) => {
+      const result = await agreedOn("tsv2csv", (command) => {
+        fileWith(exported(table), "short");
+        fileWith(long, "long");
+        fileWith(exported('"a\r\nb"\tc\r\nd\r\n'), "ragged");
+        fileWith(exported('a\r\n"b\r\nc\r\n'), "unclosed");
+        fileWith("kept", "out");
+        return { ...inShell(command, line), written: bytesOf(inFolder("out")) };
+      });
+      expect(result).toMatchObject({ status, stderr: utf8Of(stderr), written });
+    },
+  );
 });
 
 describe("follow", () => {
@@ -226,7 +247,7 @@ describe("follow", () => {
     expect(after).toEqual({ status: 0, stdout: "two\n", stderr: "" });
   });
 
-  testWithPerl("saves no offset for lines that were not delivered", async () => {
+  testWithFullDisk("saves no offset for lines that were not delivered", async () => {
     const result = await agreedOn("follow", (command) => {
       append("one\n");
       const { status, stderr } = inShell(command, '"$@" -1 log state > /dev/full');

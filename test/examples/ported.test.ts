@@ -2,14 +2,10 @@
 import fs from "node:fs";
 import { inFolder, utf8Of } from "../support/files";
 import { testWithPerl } from "../support/perl";
-import { posixOnly } from "../support/platform";
+import { linuxOnly } from "../support/platform";
 import { agreedOn, compileExamples, inShell } from "./support";
 
-// macOS refuses a name that is not UTF-8.
-const compared = posixOnly(
-  "runs Perl and bash, on names that are not UTF-8",
-  process.platform === "darwin" ? test.skip : testWithPerl,
-);
+const compared = linuxOnly("has names that are not UTF-8", testWithPerl);
 
 beforeAll(compileExamples);
 

@@ -104,7 +104,7 @@ describe("File::Path", () => {
       say(mkpath(["m/n", "o"], 1, 0o711), mkpath("p", "p2"), make_path("v/w", { chmod: 0o777 }), mkpath("x", 0, 0o700));`,
       `say join("|", make_path("a/b/c", "q/r/", "q//s/../u", "", "z/./y/", { error => \\$e, verbose => 1 })), map %$_, @$e;
       say mkpath(["m/n", "o"], 1, 0711), mkpath("p", "p2"), make_path("v/w", { chmod => 0777 }), mkpath("x", 0, 0700);`,
-      "find . -printf '%p %m\\n' | sort",
+      `find . | sort | perl -lne 'printf "%s %o\\n", $_, (stat)[2]'`,
     );
     expect(ours).toEqual(perls);
   });

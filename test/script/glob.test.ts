@@ -4,6 +4,7 @@ import { glob } from "../../src";
 import { askPerl, differences, FUZZ, runAmong, runIn } from "../modules/support";
 import { fileWith, inFolder } from "../support/files";
 import { testWithPerl } from "../support/perl";
+import { linuxOnly } from "../support/platform";
 import { cleanly } from "../support/processes";
 
 testWithPerl("random patterns give what Perl gives", () => {
@@ -26,7 +27,7 @@ testWithPerl("random patterns give what Perl gives", () => {
   expect(differences(patterns, JSON.parse(ours.stdout), perls)).toEqual([]);
 });
 
-testWithPerl("names that are not ASCII come in Perl's order", () => {
+linuxOnly("has names that differ only in case", testWithPerl)("names that are not ASCII come in Perl's order", () => {
   const program = `useByteNames(); print(glob("*").join(" "), "\\n"); system(["perl", "-e", 'print "@{[<*>]}"'])`;
   const [ours, perls] = runIn("touch é É 日 a aé ab B b _", program).stdout.split("\n");
   expect(ours.split(" ")).toHaveLength(9);

@@ -7,7 +7,7 @@ import { cleanly, run } from "../support/processes";
 const FILES = "printf 'a\\nb\\n' > one; : > empty; printf 'c\\né\\n' > two; chmod 751 one; mkdir old";
 const CONTENTS = { one: "a\nb\n", empty: "", two: "c\n\xc3\xa9\n", "old/": "" };
 const edited = (name: string) => bytesOf(inFolder(`work/${name}`));
-const SHOW = "find . -type f | sort | xargs tail -n+1; stat -c %a one";
+const SHOW = "find . -type f | sort | xargs tail -n+1; ls -l one | cut -c1-10";
 const UPPER = "for (const line of ARGV) print(line.replace(/[a-z]/g, (letter) => letter.toUpperCase()));";
 
 testWithPerl.each([
@@ -84,9 +84,9 @@ Can't do inplace edit on two: Permission denied.\n`,
 
 posixOnly("uses ulimit")("output that cannot be written ends the program, and the file stays", () => {
   const program = `process.on("SIGXFSZ", () => {}); ARGV.inplace(); while (ARGV.getline()) print("x".repeat(5000))`;
-  expect(runIn(`${FILES}; ulimit -f 1`, program, "cat one; ls -A | wc -l", "one")).toEqual({
+  expect(runIn(`${FILES}; ulimit -f 1`, program, "cat one; ls -A", "one")).toEqual({
     status: 27,
-    stdout: "a\nb\n4\n",
+    stdout: "a\nb\nempty\nold\none\ntwo\n",
     stderr: "Cannot complete in-place edit of one: File too large.\n",
   });
 });

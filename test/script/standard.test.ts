@@ -4,11 +4,11 @@ import fs from "node:fs";
 import { text } from "node:stream/consumers";
 import ts from "typescript";
 import { bytesOf, fileWith, inFolder, testOnLinux, utf8Of } from "../support/files";
-import { EOL, isWindows, posixOnly } from "../support/platform";
+import { EOL, isWindows, posixOnly, skipping } from "../support/platform";
 import { cleanly, run, script, shell, start } from "../support/processes";
 
 const hasScript = process.platform === "linux" && spawnSync("script", ["-V"]).status === 0;
-const testOnTerminal = posixOnly("uses a pseudo-terminal", hasScript ? test : test.skip);
+const testOnTerminal = hasScript ? test : skipping(test, "needs the script command of Linux");
 
 /** On Windows a redirected handle has a number of its own. */
 const STDOUT_NUMBER = isWindows ? "\\d+" : "1";

@@ -2,10 +2,13 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { errno, IO, onWarn } from "../../src";
-import { isWindows, posixOnly, tool } from "./platform";
+import { isWindows, linuxOnly, tool } from "./platform";
 
 /** If it is set, whoever started the run removes the tests' files, which under Wine takes longer than many a test. */
 const { PERLIO_TEST_FOLDER } = process.env;
+
+/** On macOS the temporary directory is reached through a link, and programs report its real name. */
+const TEMPORARY = PERLIO_TEST_FOLDER ?? fs.realpathSync.native(os.tmpdir());
 
 let folder: string;
 let made = 0;
@@ -14,7 +17,7 @@ let made = 0;
 export const warnings: string[] = [];
 
 beforeEach(() => {
-  folder = fs.mkdtempSync(path.join(PERLIO_TEST_FOLDER ?? os.tmpdir(), "perlio-test-"));
+  folder = fs.mkdtempSync(path.join(TEMPORARY, "perlio-test-"));
   warnings.length = 0;
   onWarn((message) => warnings.push(message));
   errno.clear();
@@ -73,7 +76,4 @@ export function thrownBy(action: () => unknown): any {
   throw new Error("nothing was thrown");
 }
 
-export const testOnLinux = posixOnly(
-  "uses the /proc, the devices or the calls of Linux",
-  process.platform === "linux" ? test : test.skip,
-);
+export const testOnLinux = linuxOnly("uses the /proc, the devices or the calls of Linux");

@@ -1,10 +1,12 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { skipping } from "./platform";
+import { isWindows, skipping } from "./platform";
 
-export const hasPerl = spawnSync("perl", ["-MEncode", "-MJSON::PP", "-e1"]).status === 0;
+/** Other versions have other messages and tables. The comparisons also run bash, so Windows has none of them. */
+export const hasPerl =
+  !isWindows && spawnSync("perl", ["-MEncode", "-MJSON::PP", "-e", "exit($^V !~ /^v5\\.36\\./)"]).status === 0;
 
 /** A test that compares with the installed Perl. It shows as skipped where there is none. */
-export const testWithPerl = hasPerl ? test : skipping(test, "needs Perl");
+export const testWithPerl = hasPerl ? test : skipping(test, "needs Perl 5.36 and a POSIX shell");
 
 /** Runs a Perl program and returns its standard output. */
 export function perl(program: string, input: string | Buffer = ""): Buffer {

@@ -2,6 +2,7 @@
 import path from "node:path";
 
 export const isWindows = process.platform === "win32";
+export const isLinux = process.platform === "linux";
 
 type Block = (title: string, ...rest: any[]) => void;
 
@@ -17,6 +18,10 @@ export function skipping<Kind extends jest.It | jest.Describe>(kind: Kind, note:
 /** `posixOnly("uses a FIFO")("title", () => {})`, also with `.each`. `kind` may be `testWithPerl`, for one. */
 export const posixOnly = (reason: string, kind: jest.It = test) =>
   isWindows ? skipping(kind, `POSIX only: ${reason}`) : kind;
+
+/** As `posixOnly`, for a test that macOS cannot run either. */
+export const linuxOnly = (reason: string, kind: jest.It = test) =>
+  isLinux ? kind : skipping(kind, `Linux only: ${reason}`);
 
 export const describeOnPosix = (reason: string) => (isWindows ? skipping(describe, `POSIX only: ${reason}`) : describe);
 
