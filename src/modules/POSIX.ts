@@ -112,11 +112,17 @@ export function strftime(format: string, ...fields: (Field | readonly Field[])[]
   // A leap second stays 60, and does not carry over.
   const leap = dateTime.second === 60 ? 1 : 0;
   const clockTime = clockTimeOf(dateTime) - leap;
-  const normal = dateTimeOf(clockTime);
+  const { year, month, day, hour, minute, second, weekday, dayOfYear } = dateTimeOf(clockTime);
   const time = lazily(() => timeInZone(localZone(), clockTime, isDst) + leap);
   return formatTime(format, {
-    ...normal,
-    second: normal.second + leap,
+    year,
+    month,
+    day,
+    hour,
+    minute,
+    second: second + leap,
+    weekday,
+    dayOfYear,
     epochSeconds: time,
     // As in C, %z is empty unless isdst is given.
     offset: () => (isDst === undefined ? undefined : localZone()(time()).offset),
@@ -159,7 +165,7 @@ function fieldsOf(clockTime: number, isDst: boolean): TimeFields {
 
 /** `isDst` is `undefined` if the field is missing or negative. */
 function readFields(given: readonly (Field | readonly Field[])[]): { dateTime: DateTime; isDst: boolean | undefined } {
-  const fields = given.flat();
+  const fields = ([] as Field[]).concat(...given);
   if (fields.length > FIELD_NAMES.length) throw new TypeError(`a time has at most 9 fields, not ${fields.length}`);
   const numbers = FIELD_NAMES.map((name, index) =>
     integerOf(name, fields[index] ?? (index < REQUIRED_FIELDS ? undefined : -1)),

@@ -28,9 +28,21 @@ export function split(pattern: string | RegExp, text: string, limit?: number): s
   checkString("text", text);
   if (limit !== undefined && limit !== Infinity) checkInteger("limit", limit);
   if (pattern === " " && !limit) return splitAtSpace(text);
+  if (isSpaceRun(pattern) && !limit) return withLeadingField(text, splitAtSpace(text));
   const cuts = limit !== undefined && limit > 0 ? limit - 1 : Infinity;
   const fields = byPattern().splitByPattern(pattern, text, cuts);
   if (!limit) while (fields.length > 0 && !fields[fields.length - 1]) fields.pop();
   else if (fields.length === 1 && fields[0] === "") fields.pop();
+  return fields;
+}
+
+/** Whether the pattern is `\s+`, which is common enough to share the fast path of `" "`. */
+function isSpaceRun(pattern: string | RegExp): boolean {
+  return pattern instanceof RegExp ? pattern.source === "\\s+" && !pattern.unicode : pattern === "\\s+";
+}
+
+/** Unlike `" "`, the pattern `\s+` gives an empty field before white space at the start. */
+function withLeadingField(text: string, fields: string[]): string[] {
+  if (fields.length > 0 && !text.startsWith(fields[0])) fields.unshift("");
   return fields;
 }

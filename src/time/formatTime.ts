@@ -1,4 +1,5 @@
 // The conversions of strftime in the C locale, with the flags and widths of the GNU C library.
+import { cached } from "../base/cache";
 import { DAY, dateTimeOf, type FullDateTime, modulo, startOfDay } from "./calendar";
 
 /** What is formatted. The functions are called only for the conversions that depend on the zone. */
@@ -12,7 +13,7 @@ export interface Moment extends FullDateTime {
 const WEEKDAYS = "Sunday Monday Tuesday Wednesday Thursday Friday Saturday".split(" ");
 const MONTHS = "January February March April May June July August September October November December".split(" ");
 
-const CONVERSION = /%([_0^#-]*)(\d*)([EO]?)(.?)/gs;
+const TEXT_OR_CONVERSION = /[^%]+|%([_0^#-]*)(\d*)([EO]?)(.?)/gs;
 const MAX_WIDTH = 1 << 20;
 /** The conversions that may follow the modifiers E and O, which change nothing in the C locale. */
 const MODIFIABLE: Readonly<Record<string, string>> = {
@@ -32,7 +33,7 @@ const SHORTHANDS: Readonly<Record<string, string | undefined>> = {
   X: "%H:%M:%S",
 };
 
-const WORDS: Readonly<Record<string, ((moment: Moment) => string) | undefined>> = {
+const WORDS: Readonly<Record<string, Formatter | undefined>> = {
   a: ({ weekday }) => WEEKDAYS[weekday].slice(0, 3),
   A: ({ weekday }) => WEEKDAYS[weekday],
   b: ({ month }) => MONTHS[month].slice(0, 3),
@@ -78,21 +79,35 @@ function isoThursday({ year, month, day, weekday }: Moment): FullDateTime {
   return dateTimeOf(startOfDay(year, month, day) + (4 - (weekday || 7)) * DAY);
 }
 
+type Formatter = (moment: Moment) => string;
+
+const parse = cached((format) => Array.from(format.matchAll(TEXT_OR_CONVERSION), formatterOf));
+
 /** An unknown conversion is copied to the result. */
 export function formatTime(format: string, moment: Moment): string {
-  return format.replace(CONVERSION, (whole, flags: string, digits: string, modifier: string, letter: string) => {
-    const width = Number(digits);
-    if (width > MAX_WIDTH) throw new RangeError(`the width of ${whole} must be at most ${MAX_WIDTH}`);
-    const padding = flags.replace(/[\^#]/g, "").at(-1);
-    const conversion = modifier === "" || MODIFIABLE[modifier].includes(letter) ? letter : "";
+  let text = "";
+  for (const formatter of parse(format)) text += formatter(moment);
+  return text;
+}
 
-    if (conversion === "z") return formatOffset(moment.offset(), width, padding);
-    const number = NUMBERS[conversion];
-    if (number) return formatNumber(number[0](moment), number[1], width, padding ?? number[2]);
-    const shorthand = SHORTHANDS[conversion];
-    const text = shorthand ? formatTime(shorthand, moment) : (WORDS[conversion]?.(moment) ?? whole);
-    return padText(changeCase(text, conversion, flags), width, padding);
-  });
+function formatterOf([whole, flags, digits, modifier, letter]: string[]): Formatter {
+  if (!whole.startsWith("%")) return () => whole;
+  const width = Number(digits);
+  if (width > MAX_WIDTH) throw new RangeError(`the width of ${whole} must be at most ${MAX_WIDTH}`);
+  const padding = flags.replace(/[\^#]/g, "").at(-1);
+  const conversion = modifier === "" || MODIFIABLE[modifier].includes(letter) ? letter : "";
+
+  if (conversion === "z") return (moment) => formatOffset(moment.offset(), width, padding);
+  const number = NUMBERS[conversion];
+  if (number) {
+    const [valueOf, leastDigits, usualPadding] = number;
+    return (moment) => formatNumber(valueOf(moment), leastDigits, width, padding ?? usualPadding);
+  }
+  const shorthand = SHORTHANDS[conversion];
+  const textOf: Formatter = shorthand
+    ? (moment) => formatTime(shorthand, moment)
+    : (WORDS[conversion] ?? (() => whole));
+  return (moment) => padText(changeCase(textOf(moment), conversion, flags), width, padding);
 }
 
 /** `padding` is a flag: `_` for spaces, `-` for none up to `digits`, and otherwise zeros. */
