@@ -12,6 +12,12 @@ function record(n) {
   return `${numbers}${`u${n % 5000}`.padEnd(8)}${`${n}`.padStart(16, "k")}`;
 }
 
+/** A line of a web server's access log. One in seven has no protocol, so the number of fields varies. */
+function logLine(n) {
+  const request = `GET /items/${n}${n % 7 === 0 ? "" : " HTTP/1.1"}`;
+  return `10.0.${(n >> 8) & 255}.${n & 255} - user${n % 500} [01/Mar/2026:12:${10 + (n % 50)}:07 +0000] "${request}" 200 ${n % 9000}\n`;
+}
+
 /** Each kind's encoding, and its item number `n`. A line has about 60 bytes. */
 const KINDS = {
   ascii: ["latin1", (n) => `${n} ${ASCII}\n`],
@@ -20,6 +26,7 @@ const KINDS = {
   utf16: ["utf16le", (n) => `${n} ${MIXED}\r\n`],
   cp1252: ["latin1", (n) => `${n} ${WESTERN}\n`],
   unbroken: ["latin1", (n) => `${n} ${ASCII} `],
+  log: ["latin1", logLine],
   records: ["latin1", record],
 };
 

@@ -4,11 +4,12 @@ const ASCII_SPACE = String.raw`\t-\r `;
 const UNICODE_SPACE = String.raw`${ASCII_SPACE}\x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000`;
 const WIDE = String.raw`\u0100-\uffff`;
 const MOST_CAPTURES = 32;
+const DECAY = 1 / 64;
 
 class SpaceSplitter {
   /** The RegExp for each number of captures. */
   readonly #regExps: RegExp[] = [];
-  /** The number of fields in the previous text. Each capture costs time, and the lines of a file tend to be alike. */
+  /** About the most fields that recent texts had. Each capture costs time, and the lines of a file tend to be alike. */
   #expected = MOST_CAPTURES;
 
   /** `space` and `refused` are the contents of character classes. */
@@ -20,7 +21,7 @@ class SpaceSplitter {
   /** Returns all the fields of `text`, or `undefined` if it has a refused character. */
   fieldsOf(text: string): string[] | undefined {
     let fields: string[] | undefined;
-    for (let start = 0, captures = this.#expected; start < text.length; captures = MOST_CAPTURES) {
+    for (let start = 0, captures = Math.ceil(this.#expected); start < text.length; captures = MOST_CAPTURES) {
       const regExp = this.#regExpFor(captures);
       regExp.lastIndex = start;
       // Every part of it may be empty, so it always matches.
@@ -33,8 +34,13 @@ class SpaceSplitter {
       else fields = match.slice(1, count + 1);
     }
     fields ??= [];
-    if (fields.length > 0) this.#expected = Math.min(fields.length, MOST_CAPTURES);
+    this.#learn(fields.length);
     return fields;
+  }
+
+  /** Too few captures cost a second match, which is worse than too many. So the number rises at once, and falls slowly. */
+  #learn(count: number): void {
+    this.#expected = Math.min(Math.max(count, this.#expected - DECAY, 1), MOST_CAPTURES);
   }
 
   #regExpFor(captures: number): RegExp {
