@@ -1,6 +1,6 @@
 import { allocateForReads } from "../../base/spare";
 import { BUFFER_SIZE } from "../Context";
-import { Device, type Layer } from "../Layer";
+import { Device, type Layer, NO_BYTES } from "../Layer";
 import { type Resumable, retrying } from "./resumable";
 
 /** One more than the longest read needs when it is aligned. */
@@ -16,6 +16,8 @@ interface Block {
 export class Blocks {
   /** By offset, the least recently used first. */
   private readonly kept = new Map<number, Block>();
+  /** Memory for a range that crosses blocks. */
+  private joined = NO_BYTES;
 
   constructor(private readonly layer: Layer) {}
 
@@ -28,7 +30,15 @@ export class Blocks {
       this.kept.set(offset, block);
       parts.unshift(block.bytes.subarray(Math.max(0, start - offset), end - offset));
     }
-    return parts.length === 1 ? parts[0] : Buffer.concat(parts);
+    return parts.length === 1 ? parts[0] : this.join(parts);
+  }
+
+  private join(parts: readonly Buffer[]): Buffer {
+    const length = parts.reduce((sum, part) => sum + part.length, 0);
+    if (this.joined.length < length) this.joined = allocateForReads(length);
+    let filled = 0;
+    for (const part of parts) filled += part.copy(this.joined, filled);
+    return this.joined.subarray(0, length);
   }
 
   /** Reuses the memory of the oldest block. New memory would cost more than the read itself. */

@@ -7,8 +7,8 @@ import { aligned, endOfData, SHORTEST_HOLE, startOfData } from "./nuls";
 
 const SMALLEST_READ = SHORTEST_HOLE;
 const LARGEST_READ = 1 << 20;
-/** A large read is handed out in parts, since V8 is slow to allocate a string of more than twice this size. */
-const LARGEST_BLOCK = 1 << 15;
+/** A large read is handed out in parts, since V8 is slow to allocate a string of 128 KB or more. */
+const LARGEST_BLOCK = 60_000;
 
 /** Thrown when bytes that were read from a log are no longer in it. */
 export class Truncated extends Error {
