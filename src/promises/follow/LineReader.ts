@@ -46,10 +46,12 @@ export class LineReader {
     if (!isSettled && !(await this.begin())) return undefined;
     for (;;) {
       const block = await source.peek(this.layout!.lineEnds.width);
-      if (!block) return undefined;
+      if (!block) break;
       const batch = await this.take(this.withoutFiller(block));
       if (batch) return batch;
     }
+    await this.decoder!.rest();
+    return undefined;
   }
 
   /** The last line of a file that will not grow, if that line has no end. */

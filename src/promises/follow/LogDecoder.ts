@@ -3,7 +3,7 @@ import type { TextOptions } from "../../open/textOptions";
 import { NO_BYTES } from "../../PerlIO/Layer";
 import type { Unix } from "../../PerlIO/layers/unix";
 import { type Layout, layoutOf } from "../../PerlIO/layout";
-import { SEEK_SET } from "../../sys/constants";
+import { SEEK_CUR, SEEK_SET } from "../../sys/constants";
 import { type AsyncFile, connectionOf } from "../AsyncFile";
 import { openText } from "../open";
 import type { LogFile } from "./LogFile";
@@ -78,6 +78,11 @@ export class LogDecoder {
       device.ended = true;
     });
     return count === undefined ? handle.slurp() : handle.read(count);
+  }
+
+  /** Drops the bytes and the text of the last `decode`, so that a quiet log holds little memory. */
+  async rest(): Promise<void> {
+    await this.handle.seek(0, SEEK_CUR);
   }
 
   async close(): Promise<void> {

@@ -1,4 +1,5 @@
 import type { SystemPath } from "../../sys/paths";
+import { IOError } from "../../base/errors";
 import { type Backlog, backlogOf, isFileMissingBetween, type Progress } from "./backlog";
 import type { Place } from "./checkpoints";
 import type { GapReason } from "./gaps";
@@ -85,11 +86,17 @@ export class Rotation {
     const stamp = await this.listings.stamp();
     if (stamp !== undefined && stamp === this.checkedStamp) return false;
     this.checkedStamp = stamp;
-    const probes = await this.look();
-    const { rotated, current } = probes.listing;
-    if (String(current?.stats.ino) !== place.inode || !rotated.some(({ stats }) => isAsNewAs(stats, place)))
-      return false;
-    return (await locate(probes, place)) !== current;
+    try {
+      const probes = await this.look();
+      const { rotated, current } = probes.listing;
+      const isStillLog = String(current?.stats.ino) === place.inode;
+      const mayHaveCopy = isStillLog && rotated.some(({ stats }) => isAsNewAs(stats, place));
+      return mayHaveCopy && (await locate(probes, place)) !== current;
+    } catch (error) {
+      // The open file can still be read, even if its name cannot be opened now.
+      if (error instanceof IOError) return false;
+      throw error;
+    }
   }
 
   private async look(): Promise<Probes> {
