@@ -71,6 +71,13 @@ export class DeferredPort implements Port {
     return this.channel.mayWait && !this.reading?.done;
   }
 
+  /** A source gives whole chunks, whatever length is asked for, so a read can wait for one before it has room. */
+  get arrived(): number | undefined {
+    if (this.descriptor || !this.channel.mayWait) return undefined;
+    const { reading } = this;
+    return reading?.done && !reading.failed ? reading.result().length - this.delivered : 0;
+  }
+
   read(buffer: Buffer, offset: number, length: number): number {
     if (!this.driven && !this.reading?.started) return this.moved(this.directly("read").read(buffer, offset, length));
     this.reading ??= new Request(

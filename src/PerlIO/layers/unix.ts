@@ -6,6 +6,7 @@ import { BUFFER_SIZE, type Context } from "../Context";
 import { Device, type FillResult, NO_BYTES } from "../Layer";
 import { meansLater } from "../NotYet";
 
+const SMALLEST_BUFFER = 64;
 const SPARE_BUFFERS = 4;
 /** Read buffers of closed files. Allocating one costs more than reading a small file. */
 const spares: Buffer[] = [];
@@ -13,6 +14,8 @@ const spares: Buffer[] = [];
 /** How the device reaches its file: a `Descriptor`, which documents these members, or the driver's `DeferredPort`. */
 export type Port = Pick<Descriptor, "seekable" | "mayWait" | "read" | "write" | "seek" | "size" | "reread"> & {
   readonly shared: boolean;
+  /** How many bytes the next read will give at most, if the port knows that beforehand. */
+  readonly arrived?: number | undefined;
   skipTo?: Descriptor["skipTo"];
   /** Returns to the file what the port itself has read ahead. */
   giveBack?(): void;
@@ -229,8 +232,10 @@ export class Unix extends Device<Buffer> {
   private makeRoom(want: number): number {
     const kept = this.input.length - this.cursor;
     const { length } = this.buffer;
-    const size = Math.max(BUFFER_SIZE, 4 * kept, length > 0 && this.input.length === length ? want : 0);
-    if (length <= 2 * kept || (size === want && want > length))
+    // Thousands of streams with a full-size buffer each would cause one full garbage collection after another.
+    const least = Math.min(BUFFER_SIZE, SMALLEST_BUFFER + 2 * (this.port.arrived ?? BUFFER_SIZE));
+    const size = Math.max(least, 4 * kept, length > 0 && this.input.length === length ? want : 0);
+    if (length < least || length <= 2 * kept || (size === want && want > length))
       this.buffer = (size === BUFFER_SIZE && spares.pop()) || allocateForReads(size);
     if (kept > 0) this.input.copy(this.buffer, 0, this.cursor);
     this.input = kept > 0 ? this.buffer.subarray(0, kept) : NO_BYTES;
