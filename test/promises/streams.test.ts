@@ -139,6 +139,7 @@ describe("a sink", () => {
     const printing = (async () => {
       for (; printed < 1000; printed++) await file.say(`${printed}`.padEnd(999, "é"));
     })();
+    while (!release) await pause(1);
     await pause();
     expect(printed).toBeLessThan(70);
     release!();
