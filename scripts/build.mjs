@@ -14,6 +14,11 @@ const entries = ["index.ts", "promises/index.ts", ...modules.map((file) => `modu
   .filter((file) => file.endsWith(".ts"))
   .map((file) => file.slice(0, -".ts".length).replaceAll("\\", "/"));
 
+/** Files that are always loaded together. Node pays about as much for finding a file as for compiling a small one. */
+const SPRINTF = ["interpolate", "directives", "conversions", "decimal", "numeric"].map((name) =>
+  path.resolve(`src/format/${name}.ts`),
+);
+
 let eager;
 
 /**
@@ -26,6 +31,7 @@ function manualChunks(id, { getModuleInfo }) {
     for (const file of eager) for (const imported of getModuleInfo(file).importedIds) eager.add(imported);
   }
   if (eager.has(id)) return id.startsWith(path.resolve("src/script")) ? "script" : "core";
+  if (SPRINTF.includes(id)) return "sprintf";
 }
 
 rmSync("dist", { recursive: true, force: true });

@@ -3,6 +3,12 @@
 export const isBun = "bun" in process.versions;
 export const isDeno = "deno" in process.versions;
 
+/** Whether Node has loaded one of its own modules. Returns `undefined` where the runtime does not say. */
+export function hasLoadedBuiltIn(name: string): boolean | undefined {
+  const loaded = (process as { moduleLoadList?: string[] }).moduleLoadList;
+  return loaded?.length && !isBun && !isDeno ? loaded.includes(`NativeModule ${name}`) : undefined;
+}
+
 /** Whether Yarn's Plug'n'Play has replaced the functions of node:fs. */
 export const hasPlugAndPlay = "pnp" in process.versions;
 

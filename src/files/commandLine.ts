@@ -1,6 +1,5 @@
 import fs from "node:fs";
 import { mayAccess } from "../base/runtime";
-import { ifPossible, onName } from "./calls";
 import { mayHaveLostBytes, rawBytes, type RawName, rawOfSystem } from "../sys/paths";
 
 /**
@@ -23,6 +22,8 @@ export function argumentBytes(words: readonly string[]): RawName[] {
 
 function commandLine(): RawName[] {
   if (!mayAccess("read", "/proc/self/cmdline")) return [];
+  // Few command lines need this, so other scripts do not load it.
+  const { ifPossible, onName } = require("./calls") as typeof import("./calls");
   const read = (): string => onName("open", "/proc/self/cmdline", (path) => fs.readFileSync(path, "latin1"));
   return ifPossible(read)?.split("\0") ?? [];
 }

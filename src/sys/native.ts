@@ -3,6 +3,7 @@ import type * as Koffi from "koffi" with { "resolution-mode": "import" };
 import { ownFile } from "../base/callSite";
 import { errorCode, IOError } from "../base/errors";
 import { lazily } from "../base/lazily";
+import { hasLoadedBuiltIn } from "../base/runtime";
 
 interface FsExt {
   seekSync(fd: number, offset: number, whence: number): number;
@@ -19,9 +20,11 @@ export const C_LIBRARY = isMacOS ? "/usr/lib/libSystem.B.dylib" : null;
 /** Under POSIX it is also the size of a `long`. */
 export const POINTER_SIZE = process.arch === "arm" || process.arch === "ia32" ? 4 : 8;
 
-export function isMainThread(): boolean {
+export const isMainThread = lazily((): boolean => {
+  // Loading node:worker_threads takes milliseconds. A worker always starts with this module of Node's loaded.
+  if (hasLoadedBuiltIn("internal/worker/io") === false) return true;
   return (require("node:worker_threads") as typeof import("node:worker_threads")).isMainThread;
-}
+});
 
 /** Loads an addon in a way that bundlers do not see, since none of them can bundle one. */
 function loadAddon(name: string): unknown {

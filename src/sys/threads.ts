@@ -1,6 +1,7 @@
 // Counts the threads that hold each of the main thread's descriptors, so that a worker can share one by its number.
 // A worker's own cannot be shared so: Node closes those when it ends.
 import { lazily } from "../base/lazily";
+import { hasLoadedBuiltIn } from "../base/runtime";
 import { isMainThread } from "./native";
 
 const KEY = "perlio.descriptors";
@@ -18,7 +19,7 @@ const counts = lazily((): Int16Array => {
 
 // A worker inherits the counts only if they exist when it is made. So make them now if the program has loaded
 // node:worker_threads. Other programs must not pay for loading that module.
-if ((process as { moduleLoadList?: string[] }).moduleLoadList?.includes("NativeModule worker_threads")) counts();
+if (hasLoadedBuiltIn("worker_threads")) counts();
 
 /** Counts the main thread as the only holder of a number that it is about to give out. Says whether it did. */
 export function offer(fd: number): boolean {
