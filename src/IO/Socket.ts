@@ -58,23 +58,25 @@ export class Socket<Address extends SocketAddress = SocketAddress> extends Handl
    *
    * @example
    * ```ts
-   * import { IO } from "perlio";
+   * import { IO, errno } from "perlio";
    * import { AF_UNIX, PF_UNSPEC, SOCK_STREAM } from "perlio/Socket";
    *
    * const [near, far] = IO.Socket.socketpair(AF_UNIX, SOCK_STREAM, PF_UNSPEC);
+   * if (!near || !far) throw new Error(`socketpair: ${errno}`);
    * near.say("ping");
    * console.log(far.getline());
    * ```
    * @category Opening and closing
    */
-  static socketpair<T extends Socket>(this: new () => T, domain: number, type: number, protocol = 0): T[] {
+  static socketpair<T extends Socket>(this: new () => T, domain: number, type: number, protocol = 0): [T, T] | [] {
     try {
       const ends = createPair(checkInt("domain", domain), checkInt("type", type), checkInt("protocol", protocol));
-      return ends.map((endpoint) => {
+      const [first, second] = ends.map((endpoint) => {
         const socket = construct(this);
         attachSocket(globOf(socket), endpoint);
         return socket;
       });
+      return [first, second];
     } catch (error) {
       return failWith(error, [], false);
     }

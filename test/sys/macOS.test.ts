@@ -92,7 +92,7 @@ function openFifo() {
   });
 
   test("IO.Select finds input on a handle that is also watched for exceptions", () => {
-    const [near, far] = IO.Socket.socketpair(AF_UNIX, SOCK_STREAM, 0);
+    const [near, far] = IO.Socket.socketpair(AF_UNIX, SOCK_STREAM, 0) as any[];
     const select = new IO.Select(near);
     far.print("x");
     expect(IO.Select.select(select, select, select)).toEqual([[near], [near], []]);
