@@ -79,6 +79,17 @@ function checkDescriptors() {
   assert.equal(fs.readFileSync("count", "utf8").trim(), "200000");
 }
 
+function checkSockets() {
+  const server = new IO.Socket.INET({ LocalAddr: "127.0.0.1", Listen: 1, Timeout: 60 });
+  const client = IO.Socket.INET.new(`localhost:${server.sockport()}`);
+  const peer = server.accept();
+  client.say("hello");
+  assert.deepEqual([peer.getline(), peer.peerport()], ["hello\n", client.sockport()]);
+  peer.close();
+  while (client.print("x"));
+  assert.deepEqual([errno.code, client.close()], ["EPIPE", false]);
+}
+
 async function checkPromises() {
   const { openText } = require("perlio/promises");
   qx(["mkfifo", "fifo"]);
@@ -98,5 +109,6 @@ else {
   checkScenes();
   checkNames();
   checkDescriptors();
+  checkSockets();
   checkPromises().then(() => console.log("done"));
 }

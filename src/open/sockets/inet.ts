@@ -1,6 +1,7 @@
 // The options of IO.Socket.INET become a plan for each address that is worth trying.
 import { checkOptions, checkString } from "../../base/arguments";
-import { anyAddress, familyOf, joinHostAndPort } from "../../sys/sockets/addresses";
+import { joinHostAndPort } from "../../sys/sockets/addresses";
+import { anyAddress, familyOf } from "../../sys/sockets/sockaddr";
 import { AF_INET, AF_UNSPEC, SO_BROADCAST, SO_REUSEADDR, SO_REUSEPORT, SOCK_STREAM } from "../../sys/sockets/constants";
 import { SOCK_DGRAM, SOCK_RAW } from "../../sys/sockets/constants";
 import { addressesOf, badHost } from "../../sys/sockets/resolver";

@@ -2,7 +2,8 @@
 import { checkOptions, wrongType } from "../../base/arguments";
 import { asBuffer, isBytes } from "../../base/strings";
 import { bytesOfName, isPath, type Path, systemPath } from "../../sys/paths";
-import { nameOfAddress, unixAddress } from "../../sys/sockets/addresses";
+import { nameOfAddress } from "../../sys/sockets/addresses";
+import { unixAddress } from "../../sys/sockets/sockaddr";
 import { AF_UNIX, SOCK_DGRAM, SOCK_STREAM } from "../../sys/sockets/constants";
 import type { Plan } from "./establish";
 import { SHARED_OPTIONS, sharedSettings, type UnixOptions } from "./options";

@@ -4,7 +4,8 @@ import { errorCode, IOError } from "../../base/errors";
 import { F_SETFD, FD_CLOEXEC } from "../constants";
 import { isMacOS, koffi, lastErrorCode, libc, POINTER_SIZE } from "../native";
 import { MSG_DONTWAIT, MSG_NOSIGNAL, SO_ERROR, SOL_SOCKET } from "../sockets/constants";
-import { Output, type SocketCalls } from "../sockets/SocketCalls";
+import { Output } from "../sockets/Output";
+import type { SocketCalls } from "../sockets/SocketCalls";
 import { calls as descriptors, forNodeFs } from "./descriptors";
 
 /** macOS has no such flag, so `prepare` sets the descriptor's own. */

@@ -5,10 +5,11 @@ import { activeWatcher, yieldToSignalsIfDue } from "../interruptions";
 import { isWindows } from "../native";
 import { POLLIN, POLLOUT } from "../pollEvents";
 import { waitFor } from "../wait";
-import { familyOf } from "./addresses";
+import { familyOf } from "./sockaddr";
 import { MSG_DONTWAIT, MSG_PEEK, SO_RCVTIMEO, SO_SNDTIMEO, SO_TYPE } from "./constants";
 import { SOCK_DGRAM, SOCK_RAW, SOL_SOCKET } from "./constants";
-import { Output, socketCalls as calls } from "./SocketCalls";
+import { Output } from "./Output";
+import { socketCalls as calls } from "./SocketCalls";
 import { Spinner } from "./Spinner";
 
 const LARGEST_TRANSFER = 1 << 30;

@@ -5,10 +5,12 @@ import { activeWatcher } from "../interruptions";
 import { descriptorCalls } from "../platform";
 import { POLLIN, POLLOUT } from "../pollEvents";
 import { retry, waitFor } from "../wait";
-import { decodeAddress, familyOf, nameOfAddress } from "./addresses";
+import { decodeAddress, nameOfAddress } from "./addresses";
+import { familyOf } from "./sockaddr";
 import { AF_UNIX } from "./constants";
 import { Endpoint } from "./Endpoint";
-import { Output, socketCalls as calls } from "./SocketCalls";
+import { Output } from "./Output";
+import { socketCalls as calls } from "./SocketCalls";
 
 /** After these errors of `accept`, a server waits for the next client: another process was quicker, or the client left. */
 const NO_CLIENT = ["EAGAIN", "ECONNABORTED", "ECONNRESET", "EPROTO"];

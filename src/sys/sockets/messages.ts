@@ -3,7 +3,7 @@ import { codeOf, IOError } from "../../base/errors";
 import { failingOnSignal, runHandlers, untilInterrupted } from "../interruptions";
 import { MSG_PEEK, MSG_WAITALL, SOCK_STREAM } from "./constants";
 import type { Endpoint } from "./Endpoint";
-import { Output } from "./SocketCalls";
+import { Output } from "./Output";
 
 /** Sends one datagram, or on a stream all the bytes that it can. Returns the count. */
 export function sendMessage(endpoint: Endpoint, bytes: Uint8Array, flags: number, to: Buffer | undefined): number {

@@ -5,7 +5,7 @@ import { isBun, isDeno } from "../../base/runtime";
 import { activeWatcher } from "../interruptions";
 import { isWindows, koffi } from "../native";
 import { NOT_ASCII } from "../paths";
-import { ipv4Address, withPort } from "./addresses";
+import { ipv4Address, withPort } from "./sockaddr";
 import { bySystem } from "./bySystem";
 import { AF_INET, AF_INET6, SOCK_STREAM } from "./constants";
 import { ADDRINFO, SOCKADDR_IN } from "./layouts";

@@ -5,7 +5,7 @@ import { nap } from "../nap";
 import { foreign } from "../native";
 import { POLLERR, POLLHUP, POLLIN, POLLOUT, POLLPRI } from "../pollEvents";
 import { MSG_DONTWAIT, SOCK_STREAM } from "../sockets/constants";
-import type { Output } from "../sockets/SocketCalls";
+import type { Output } from "../sockets/Output";
 import { type Handle, lastError, POINTER_SIZE, putPointer } from "./win32";
 
 const SOCKET_ERROR = -1;

@@ -3,9 +3,10 @@
 import { codeOf, errorNumber, IOError } from "../../base/errors";
 import { lazily } from "../../base/lazily";
 import { closeForeign } from "../holds";
-import { ipv4Address } from "../sockets/addresses";
+import { ipv4Address } from "../sockets/sockaddr";
 import { AF_INET, AF_UNIX, SO_ERROR, SOCK_DGRAM, SOCK_STREAM, SOL_SOCKET } from "../sockets/constants";
-import { Output, type SocketCalls } from "../sockets/SocketCalls";
+import { Output } from "../sockets/Output";
+import type { SocketCalls } from "../sockets/SocketCalls";
 import { addSocket, socketAt } from "./socketTable";
 import { descriptorOf, duplicate, type Handle, kernel } from "./win32";
 import { check, codeOfNumber, Winsock, winsock } from "./Winsock";
