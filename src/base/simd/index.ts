@@ -12,13 +12,16 @@ const SHORTEST = 512;
 /** Loading takes about as long as it saves on this many units. */
 const WORTH_LOADING = 1 << 22;
 
-let asked = 0;
+let unitsSeen = 0;
 let loaded: Simd | false | undefined;
 
 /** The functions, if they can be had and are worth using for `length` units. */
 export function simdFor(length: number): Simd | false {
   if (length < SHORTEST) return false;
-  if (loaded === undefined && (asked += length) >= WORTH_LOADING) loaded = load();
+  if (loaded === undefined) {
+    unitsSeen += length;
+    if (unitsSeen >= WORTH_LOADING) loaded = load();
+  }
   return loaded ?? false;
 }
 

@@ -24,7 +24,10 @@ export function instantiate(): Simd {
   const { base64 } = require("./units.json") as typeof import("./units.json");
   const { exports: wasm } = new WebAssembly.Instance(new WebAssembly.Module(Buffer.from(base64, "base64")));
   const memory = Buffer.from(wasm.memory.buffer);
-  const padded = (end: number): number => (memory.set(PADDING, end), end);
+  const padded = (end: number): number => {
+    memory.set(PADDING, end);
+    return end;
+  };
 
   return {
     hasSurrogate(bytes, bigEndian) {
