@@ -174,8 +174,8 @@ describe("time limits of the system", () => {
     fillUp(near);
     near.blocking(true);
     near.sockopt(Socket.SO_SNDTIMEO, timeLimit(20));
-    // The system may find room for a little more.
-    while (near.print("x".repeat(1000)));
+    // The system may find more room, but not for so much.
+    while (near.print(Buffer.alloc(1 << 25)));
     expect([errno.code, near.close()]).toEqual(["EAGAIN", false]);
   });
 
