@@ -45,6 +45,16 @@ const FOR_SYS_ONLY = [
   { regex: "^(iconv-lite|minizlib|jschardet)$", message: "Use src/base/libraries.", allowTypeImports: true },
 ];
 
+/** A statement does one thing. A hot loop may disable this, with a comment that gives the benchmark's figures. */
+const COMPRESSED_CODE = [
+  { selector: "SequenceExpression", message: "Write separate statements, not a comma expression." },
+  {
+    selector:
+      "AssignmentExpression:not(ExpressionStatement > .expression, ForStatement > .init, ForStatement > .update)",
+    message: "Give the assignment a statement of its own.",
+  },
+];
+
 const lateRequire = ({ regex, message }) => ({
   selector: `CallExpression[callee.name="require"] > Literal[value=/${regex.replaceAll("/", "\\x2F")}/]`,
   message,
@@ -78,6 +88,7 @@ export default defineConfig(
       // A signal's reason, or what a stream failed with, is passed on as it is.
       "@typescript-eslint/prefer-promise-reject-errors": ["error", { allowThrowingUnknown: true }],
       "import-x/no-restricted-paths": ["error", { basePath: import.meta.dirname, zones }],
+      "no-restricted-syntax": ["error", ...COMPRESSED_CODE],
       "import-x/no-cycle": ["error", { commonjs: true, ignoreExternal: true }],
     },
   },
@@ -87,7 +98,7 @@ export default defineConfig(
     ignores: ["src/{sys,process,files}/**", "src/async/channels/**", "src/base/libraries.ts"],
     rules: {
       "no-restricted-imports": ["error", { patterns: FOR_SYS_ONLY }],
-      "no-restricted-syntax": ["error", ...FOR_SYS_ONLY.map(lateRequire)],
+      "no-restricted-syntax": ["error", ...COMPRESSED_CODE, ...FOR_SYS_ONLY.map(lateRequire)],
     },
   },
 );

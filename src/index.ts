@@ -2,7 +2,7 @@
  * The synchronous half: text files and whole files for applications, and Perl's handles and built-ins for ported scripts.
  *
  * @module perlio
- * @group Start here
+ * @group Reference
  */
 
 // Registers :via, which must not wait for the PerlIO namespace to be loaded.

@@ -2,7 +2,7 @@
  * The current directory, and absolute paths without symbolic links. Perl: `Cwd`.
  *
  * @module perlio/Cwd
- * @group For ported scripts
+ * @group Reference
  */
 import { codeOf } from "../base/errors";
 import { attempt } from "../files/attempt";

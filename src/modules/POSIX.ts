@@ -3,7 +3,7 @@
  * [Options, patterns and times](../../docs/options.md).
  *
  * @module perlio/POSIX
- * @group For ported scripts
+ * @group Reference
  */
 import { checkInteger, checkString, wrongType } from "../base/arguments";
 import { errorCode, errorMessage, errorNumber } from "../base/errors";

@@ -10,6 +10,6 @@
  * server.sockopt(SO_KEEPALIVE, 1);
  * ```
  * @module perlio/Socket
- * @group For ported scripts
+ * @group Reference
  */
 export * from "../sys/sockets/constants";

@@ -2,7 +2,7 @@
  * The file object for servers, and for any program whose event loop must go on turning.
  *
  * @module perlio/promises
- * @group For applications
+ * @group Reference
  */
 export { open, openText } from "./open";
 export type { AsyncFile } from "./AsyncFile";

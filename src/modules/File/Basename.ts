@@ -2,7 +2,7 @@
  * The parts of a path. These functions work on the text alone, and do not fail. Perl: `File::Basename`.
  *
  * @module perlio/File/Basename
- * @group For ported scripts
+ * @group Reference
  */
 import { types } from "node:util";
 import { checkString, flattened } from "../../base/arguments";

@@ -2,7 +2,7 @@
  * Comparing files. Perl: `File::Compare`.
  *
  * @module perlio/File/Compare
- * @group For ported scripts
+ * @group Reference
  */
 import { sourceOf } from "../../handle/pieces";
 import { globOf, Handle } from "../../IO/Handle";

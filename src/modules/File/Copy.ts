@@ -2,7 +2,7 @@
  * Copying and moving files. Perl: `File::Copy`.
  *
  * @module perlio/File/Copy
- * @group For ported scripts
+ * @group Reference
  */
 import { sinkOf, sourceOf } from "../../handle/pieces";
 import { globOf, Handle } from "../../IO/Handle";

@@ -2,7 +2,7 @@
  * Walking a tree of directories. Perl: `File::Find`.
  *
  * @module perlio/File/Find
- * @group For ported scripts
+ * @group Reference
  */
 import { checkChoice, checkOptions, checkString, wrongType } from "../../base/arguments";
 import { setErrno } from "../../base/errno";

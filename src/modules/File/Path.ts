@@ -2,7 +2,7 @@
  * Creating and removing trees of directories. Perl: `File::Path`.
  *
  * @module perlio/File/Path
- * @group For ported scripts
+ * @group Reference
  */
 import { die, print } from "../../script";
 import { checkInteger, checkOptions, wrongType } from "../../base/arguments";

@@ -3,7 +3,7 @@
  * failure. Perl: `File::Spec::Functions`.
  *
  * @module perlio/File/Spec
- * @group For ported scripts
+ * @group Reference
  */
 import { checkString, flattened } from "../../base/arguments";
 import { currentFolder } from "../../files/calls";

@@ -4,7 +4,7 @@
  * Perl: `File::Temp`.
  *
  * @module perlio/File/Temp
- * @group For ported scripts
+ * @group Reference
  */
 import type { Glob } from "../../handle/Glob";
 import { openInto } from "../../handle/openInto";

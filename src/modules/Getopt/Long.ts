@@ -3,7 +3,7 @@
  * [Options, patterns and times](../../../docs/options.md).
  *
  * @module perlio/Getopt/Long
- * @group For ported scripts
+ * @group Reference
  */
 import { checkString, wrongType } from "../../base/arguments";
 import { type Fallbacks, getOptions } from "../../getopt/getOptions";

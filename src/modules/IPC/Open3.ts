@@ -2,7 +2,7 @@
  * Commands with pipes to both their input and their output. Perl: `IPC::Open2` and `IPC::Open3`.
  *
  * @module perlio/IPC/Open3
- * @group For ported scripts
+ * @group Reference
  */
 import { failWith } from "../../base/errno";
 import { type CommandOptions, prepareCommand } from "../../IO/commandOptions";
