@@ -58,7 +58,7 @@ export class Pipe extends Handle {
    * Makes this the reading end and closes the other. Given a command, as one string for the shell or as its words, it
    * reads that command's output. Returns the handle, or `undefined` on failure.
    */
-  reader(...command: string[]): this | undefined {
+  reader(...command: (string | number)[]): this | undefined {
     return this.#become(0, command);
   }
 
@@ -66,7 +66,7 @@ export class Pipe extends Handle {
    * Makes this the writing end and closes the other. Given a command, it writes to that command's input. Returns the
    * handle, or `undefined` on failure.
    */
-  writer(...command: string[]): this | undefined {
+  writer(...command: (string | number)[]): this | undefined {
     return this.#become(1, command);
   }
 
@@ -97,7 +97,7 @@ export class Pipe extends Handle {
     }
   }
 
-  #become(index: 0 | 1, command: string[]): this | undefined {
+  #become(index: 0 | 1, command: (string | number)[]): this | undefined {
     const glob = globOf(this);
     try {
       const [kept, other] = [globOf(this.#ends![index]), globOf(this.#ends![1 - index])];

@@ -125,16 +125,24 @@ export function failingOnSignal<Result>(syscall: string, path: string | undefine
   throw new IOError("EINTR", syscall, { path });
 }
 
-/** Runs `action` as a step, once, and returns false if a signal interrupted it. The signal stays pending. */
-export function untilInterrupted(action: () => void): boolean {
+/**
+ * Runs `action` as a step, once, and returns false if a signal interrupted it. The signal stays pending. With
+ * `mayNotWait`, its first wait ends it too.
+ */
+export function untilInterrupted(action: () => void, mayNotWait = false): boolean {
   try {
-    if (activeWatcher()) within({ followsHandler: false, mayNotWait: false, protectedUntil: Infinity }, action);
+    if (activeWatcher()) within({ followsHandler: false, mayNotWait, protectedUntil: Infinity }, action);
     else action();
     return true;
   } catch (error) {
     if (error !== INTERRUPTED) throw error;
     return false;
   }
+}
+
+/** Whether a handler has run since the program made the call that is under way. */
+export function hasHandlerRun(): boolean {
+  return typeof state.step === "object" && state.step.followsHandler;
 }
 
 /** Like `restarting`, for work that should be done first: handlers run only if `action` has to wait. */

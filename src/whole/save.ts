@@ -10,9 +10,10 @@ import type { Change } from "../PerlIO/Stack";
 import { O_APPEND, O_WRONLY } from "../sys/constants";
 import { Descriptor } from "../sys/Descriptor";
 import { hasKoffi } from "../sys/native";
-import { type Awaitable, release, type Steps, tolerating, wait } from "../sys/steps";
+import { perform, type Awaitable, release, type Steps, tolerating, wait } from "../sys/steps";
 import type { Half, Output } from "./Half";
 import type { Saving } from "./options";
+import { holdingSignals } from "../sys/interruptions";
 
 /** Makes `pieces` the contents of `destination`. */
 export function* saveBytes(half: Half, destination: Destination, pieces: Buffer[], saving: Saving): Steps {
@@ -113,7 +114,8 @@ function contentsOf(bytes: Buffer): Contents {
 function* openInPlace(half: Half, destination: Exclude<Destination, FileDestination>): Steps<Descriptor> {
   if (destination.kind === "in place") return yield* wait(half.open(destination.path, O_WRONLY));
   // What the program has printed to the descriptor comes first.
-  standardGlobs.at(destination.fd)?.flushUnasked();
+  const flush = (): void => standardGlobs.at(destination.fd)?.flushUnasked();
+  yield* perform({ now: flush, later: () => Promise.resolve(holdingSignals(flush)) });
   if (hasKoffi()) return Descriptor.duplicate(destination.fd, destination.name);
   // Node has no `dup`.
   return yield* wait(half.open(`/dev/fd/${destination.fd}`, O_WRONLY | O_APPEND));

@@ -212,6 +212,9 @@ describeOnPosix("sends real signals")("signals", () => {
 
       const [reader, writer] = newPipe();
       SIG.ALRM = () => {};
+      const [near, far] = IO.Socket.socketpair(1, 1, 0);
+      process.kill(process.pid, "SIGALRM");
+      results.isShort = near.send(Buffer.alloc(5e6)) < 5e6;
       results.rounds = 0;
       for (let microseconds = 1; microseconds <= 150; microseconds++) {
         for (const wait of [() => waiter.flock(LOCK_EX), () => reader.sysread(1), () => sleep()]) {
@@ -221,7 +224,7 @@ describeOnPosix("sends real signals")("signals", () => {
         }
       }
     `);
-    expect(results).toEqual({ fcntl: ["timeout", [null, "EINTR"]], rounds: 450 });
+    expect(results).toEqual({ fcntl: ["timeout", [null, "EINTR"]], isShort: true, rounds: 450 });
   });
 
   test("a handler runs at the next system call, never inside itself, and at the latest before the end", () => {

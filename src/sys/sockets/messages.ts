@@ -1,6 +1,6 @@
 // `send` and `recv` as a program sees them: whole transfers, and the sender of a datagram.
 import { codeOf, IOError } from "../../base/errors";
-import { failingOnSignal, runHandlers, untilInterrupted } from "../interruptions";
+import { failingOnSignal, hasHandlerRun, runHandlers, untilInterrupted } from "../interruptions";
 import { MSG_PEEK, MSG_WAITALL, SOCK_STREAM } from "./constants";
 import type { Endpoint } from "./Endpoint";
 import { Output } from "./Output";
@@ -9,11 +9,12 @@ import { Output } from "./Output";
 export function sendMessage(endpoint: Endpoint, bytes: Uint8Array, flags: number, to: Buffer | undefined): number {
   const { descriptor, state, isDatagram } = endpoint;
   const destination = to ?? (isDatagram && state.peer && !isConnected(endpoint) ? state.peer : undefined);
-  const first = failingOnSignal("send", descriptor.name, () => endpoint.send(bytes, flags, destination));
+  const count = failingOnSignal("send", descriptor.name, () => {
+    const first = endpoint.send(bytes, flags, destination);
+    return first === bytes.length ? first : transferRest(first, bytes, (rest) => endpoint.send(rest, flags));
+  });
   if (to && isDatagram) state.peer = to;
-  if (first === bytes.length) return first;
-  const count = transferRest(first, bytes, (rest) => endpoint.send(rest, flags));
-  runHandlers();
+  if (count < bytes.length) runHandlers();
   return count;
 }
 
@@ -21,12 +22,14 @@ export function sendMessage(endpoint: Endpoint, bytes: Uint8Array, flags: number
 export function receiveMessage(endpoint: Endpoint, room: Uint8Array, flags: number): number {
   const { descriptor, state } = endpoint;
   const sender = endpoint.isDatagram ? new Output() : undefined;
-  const first = failingOnSignal("recv", descriptor.name, () => endpoint.receive(room, flags, sender));
+  const wantsAll = state.type === SOCK_STREAM && (flags & (MSG_WAITALL | MSG_PEEK)) === MSG_WAITALL;
+  const count = failingOnSignal("recv", descriptor.name, () => {
+    const first = endpoint.receive(room, flags, sender);
+    return wantsAll && first > 0 ? transferRest(first, room, (rest) => endpoint.receive(rest, flags)) : first;
+  });
   // A sender with no address, as an unbound Unix socket is, must not leave the one before it to get the answer.
   if (sender) state.peer = sender.bytes.length > 0 ? sender.bytes : undefined;
-  const wantsAll = state.type === SOCK_STREAM && (flags & (MSG_WAITALL | MSG_PEEK)) === MSG_WAITALL;
-  if (!wantsAll || first === 0) return first;
-  const count = transferRest(first, room, (rest) => endpoint.receive(rest, flags));
+  if (!wantsAll || count === 0) return count;
   try {
     runHandlers();
   } catch (error) {
@@ -53,14 +56,16 @@ export function isConnected(endpoint: Endpoint): boolean {
  */
 function transferRest(done: number, bytes: Uint8Array, transfer: (rest: Uint8Array) => number): number {
   let total = done;
+  const transferAll = (): void => {
+    while (total < bytes.length) {
+      const count = transfer(bytes.subarray(total));
+      if (count === 0) return;
+      total += count;
+    }
+  };
   try {
-    untilInterrupted(() => {
-      while (total < bytes.length) {
-        const count = transfer(bytes.subarray(total));
-        if (count === 0) return;
-        total += count;
-      }
-    });
+    // A signal that came just before the call ends the wait too.
+    untilInterrupted(transferAll, hasHandlerRun());
   } catch (error) {
     if (!(error instanceof IOError)) throw error;
   }
