@@ -37,7 +37,9 @@ export function writeWhatFits(descriptor: Descriptor, length: number, write: (le
   if (isWindows) return withoutBlocking(descriptor.fd, () => write(length));
   // O_NONBLOCK would not do, since other processes that write to the same pipe would get it too.
   waitFor(descriptor.fd, POLLOUT);
-  return write(Math.min(length, descriptor.kind === "device" ? TERMINAL_ROOM : PIPE_BUF));
+  if (descriptor.kind === "device") return write(Math.min(length, TERMINAL_ROOM));
+  const mayTakeMore = length > PIPE_BUF && descriptor.kind === "pipe" && process.platform === "linux";
+  return write(Math.min(length, (mayTakeMore && posix().capacityIfEmpty(descriptor.fd)) || PIPE_BUF));
 }
 
 /** Windows does not reliably tell how much room a pipe has. */

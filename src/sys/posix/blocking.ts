@@ -16,7 +16,10 @@ export const TICK = { signal: 63, CLOCK_MONOTONIC: 1, SIGEV_SIGNAL: 0 };
 const SIGEVENT = { size: 64, sigev_signo: POINTER_SIZE, sigev_notify: POINTER_SIZE + 4 };
 const TICK_SECONDS = 0.1;
 
+export const LINUX_PIPES = { FIONREAD: 0x541b, F_GETPIPE_SZ: 1032 };
+
 const c = {
+  ioctl: libc("int ioctl(int, unsigned long, ...)"),
   flock: libc("int flock(int, int)"),
   fcntl: libc("int fcntl(int, int, ...)"),
   open: libc("int open(const char *, int, ...)"),
@@ -45,6 +48,13 @@ const ticker = lazily((): bigint | false => {
 /** Whether these calls notice even a signal that arrives just before they begin. */
 export function missesNoSignal(): boolean {
   return ticker() !== false;
+}
+
+/** On Linux: how many bytes the pipe holds, if it is empty now. Otherwise 0, since its free room cannot be known. */
+export function capacityIfEmpty(fd: number): number {
+  const unread = Int32Array.of(-1);
+  c.ioctl(fd, LINUX_PIPES.FIONREAD, "void *", unread);
+  return unread[0] === 0 ? Math.max(0, c.fcntl(fd, LINUX_PIPES.F_GETPIPE_SZ, "long", 0)) : 0;
 }
 
 export function flock(fd: number, operation: number): void {
