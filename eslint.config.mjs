@@ -41,6 +41,7 @@ const FOR_SYS_ONLY = [
   {
     regex: "^((node:)?fs(/.*)?|fs-ext|koffi)$",
     message: "Only sys, process, files and async/channels talk to the system.",
+    allowTypeImports: true,
   },
   { regex: "^(iconv-lite|minizlib|jschardet)$", message: "Use src/base/libraries.", allowTypeImports: true },
 ];

@@ -1,8 +1,12 @@
 const { availableParallelism } = require("node:os");
 
+// Node parses these certificates at each start, which can take three times as long as the rest of it. No test uses TLS.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 module.exports = {
   roots: ["<rootDir>/test"],
   testMatch: ["**/*.test.ts"],
+  testEnvironment: "<rootDir>/test/support/environment.cjs",
   setupFiles: ["<rootDir>/test/support/setup.ts"],
   // Jest would leave one core idle, which on two is half of them.
   maxWorkers: Math.max(2, availableParallelism() - 1),

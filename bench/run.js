@@ -1,4 +1,4 @@
-// Usage: npm run bench -- [large] [small] [promises] [names] [whole] [patterns] [logs] [followers] [stalls] [startup] [growth] [--only PATTERN] [--rounds N]
+// Usage: npm run bench -- [large] [small] [promises] [names] [whole] [patterns] [calls] [logs] [followers] [stalls] [startup] [growth] [--only PATTERN] [--rounds N]
 const fs = require("node:fs");
 const os = require("node:os");
 const path = require("node:path");
@@ -9,6 +9,7 @@ const TABLES = {
   ...require("./names"),
   ...require("./whole"),
   ...require("./patterns"),
+  ...require("./calls"),
   ...require("./logs"),
   ...require("./stalls"),
   ...require("./startup"),

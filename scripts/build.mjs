@@ -1,7 +1,8 @@
 // Builds dist/ as CommonJS, which serves `require` and `import` with one copy of the state. Rollup does the linking.
 // Node pays for each file and byte that it loads, so what is always needed is one file, and the rest loads when used.
 // Usage: node scripts/build.mjs [--no-types]
-import { execFileSync } from "node:child_process";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
@@ -34,7 +35,16 @@ function manualChunks(id, { getModuleInfo }) {
   if (SPRINTF.includes(id)) return "sprintf";
 }
 
+/** Runs beside Rollup. It does not check the types: `npm run typecheck` does. */
+async function emitDeclarations() {
+  const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+  const child = spawn(process.execPath, [tsc, "--emitDeclarationOnly", "--noCheck"], { stdio: "inherit" });
+  const [status] = await once(child, "exit");
+  if (status !== 0) throw new Error("tsc could not write the declarations");
+}
+
 rmSync("dist", { recursive: true, force: true });
+const declarations = process.argv.includes("--no-types") ? undefined : emitDeclarations();
 
 const bundle = await rollup({
   input: Object.fromEntries(entries.map((name) => [name, `src/${name}.ts`])),
@@ -56,9 +66,8 @@ await bundle.write({
   sourcemap: true,
 });
 
-if (!process.argv.includes("--no-types")) {
-  const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
-  execFileSync(process.execPath, [tsc, "--emitDeclarationOnly"], { stdio: "inherit" });
+if (declarations) {
+  await declarations;
   // The declarations name these types, and TypeScript loads them only when asked.
   const references = '/// <reference types="node" />\n/// <reference lib="esnext.disposable" />\n';
   // tsc infers arguments for these types, which take none before TypeScript 5.7.

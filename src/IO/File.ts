@@ -17,7 +17,7 @@ const textHandles = lazily(() => require("../handle/textHandles") as typeof impo
  *
  * @group Types
  */
-export type OpenTarget = Path | Ref | Handle | number | readonly (string | Uint8Array)[] | undefined | null;
+export type OpenTarget = Path | Ref | Handle | number | readonly (string | number | Uint8Array)[] | undefined | null;
 
 /**
  * A file that is opened by name. Perl: `IO::File`.

@@ -1,8 +1,11 @@
 import { checkInteger, wrongType } from "../base/arguments";
 import { failWith } from "../base/errno";
+import { lazily } from "../base/lazily";
 import type { Watch } from "../sys/poll";
 import { globOf, Handle } from "./Handle";
 import { failingOnSignal } from "../sys/interruptions";
+
+const poll = lazily(() => require("../sys/poll") as typeof import("../sys/poll"));
 
 /**
  * What an {@link IO.Select} watches: a handle, a descriptor, or an array that starts with one and carries your own data.
@@ -130,14 +133,13 @@ export class Select<Item extends Selectable = Handle> {
 
   /** `sets` are those for reading, for writing and for exceptions. */
   #wait(sets: (Select<Item> | undefined)[], timeout: number | undefined): [Item[], Item[], Item[]] | [] {
-    const { whichAreReady } = require("../sys/poll") as typeof import("../sys/poll");
     const milliseconds = toMilliseconds(timeout);
     try {
       const ready = failingOnSignal("poll", undefined, () => {
         const watched = sets.flatMap((set, interest) =>
           (set ? set.#entries() : []).map(([fd, item]) => watch(fd, item, interest)),
         );
-        return whichAreReady(watched, milliseconds);
+        return poll().whichAreReady(watched, milliseconds);
       });
       const readyFor = (interest: number): Item[] =>
         ready.filter((one) => one.interest === interest).map(({ item }) => item);

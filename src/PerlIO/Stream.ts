@@ -100,8 +100,10 @@ export class Stream {
 
   tell(): number {
     if (!this.isWriting || this.context.isDuplex) return this.reader.tell();
+    const { front } = this.stack;
+    if (this.writer.holdsFinalBytes) return front.tell(front.cursor) + this.writer.held;
     this.passOutputDown(false, false);
-    return this.stack.front.tell(this.stack.front.cursor);
+    return front.tell(front.cursor);
   }
 
   seek(offset: number, whence: number): void {

@@ -67,6 +67,16 @@ export class Writer {
 
   constructor(private readonly stream: Sink) {}
 
+  /** How many units of output have not been handed to the layers. */
+  get held(): number {
+    return this.pending.length + (this.gathered?.length ?? 0);
+  }
+
+  /** Whether the output here is byte for byte what the file will get, because no layer changes it. */
+  get holdsFinalBytes(): boolean {
+    return this.takesBytes && this.movesBytes && !this.hasHalves;
+  }
+
   /** What is written for one printed string. On a byte handle a wide one becomes UTF-8, with a warning. */
   prepare(text: string): string {
     if (this.movesBytes) return isWide(text) ? this.widen(text) : text;
@@ -92,7 +102,7 @@ export class Writer {
 
   putAndFlush(text: string): void {
     // No layer would change this text, and no output is before it, so it goes straight to the device.
-    if (this.takesBytes && this.movesBytes && !this.hasHalves && this.held === 0 && text.length < this.size) {
+    if (this.holdsFinalBytes && this.held === 0 && text.length < this.size) {
       return this.passOn(this.admit(true), "", Buffer.from(text, "latin1"));
     }
     if (this.vetter !== undefined) this.vet(text);
@@ -170,10 +180,6 @@ export class Writer {
       Object.assign(this, { pending, half, hasHalves });
       throw error;
     }
-  }
-
-  private get held(): number {
-    return this.pending.length + (this.gathered?.length ?? 0);
   }
 
   private gather(bytes: Uint8Array): void {

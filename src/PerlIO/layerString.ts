@@ -1,3 +1,4 @@
+import { cached } from "../base/cache";
 import { IOError } from "../base/errors";
 import { MOST_LAYERS } from "./Stack";
 
@@ -8,7 +9,9 @@ export interface LayerSpec {
 }
 
 /** Splits `":raw:encoding(UTF-16LE) crlf"`. Colons and white space both separate, and parentheses nest. */
-export function parseLayers(text: string, path?: string): LayerSpec[] {
+export const parseLayers = cached(parse);
+
+function parse(text: string, path?: string): readonly LayerSpec[] {
   const refuse = (problem: string): IOError =>
     new IOError("EINVAL", "open", { path, reason: `${problem} in the layers "${text.slice(0, 80)}"` });
   const next = /[\s:]*(?:([A-Za-z_]\w*)|$)/y;

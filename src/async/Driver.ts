@@ -234,7 +234,7 @@ export class Driver {
           const result = await work(task);
           return () => tell(() => resolve(result));
         } catch (error) {
-          return () => tell(() => reject(error as Error));
+          return () => tell(() => reject(error));
         } finally {
           stopListening();
           this.endCall(direction);

@@ -85,10 +85,15 @@ function numberInNode(code: string): number {
   return -errorNumber(code) || numberInNode("EIO");
 }
 
+/** Where a number has two names, as EAGAIN and EWOULDBLOCK, this has the first. */
+const codesByNumber = lazily(() => {
+  const entries = Object.entries(errorNumbers()).reverse();
+  return new Map(entries.map(([code, number]) => [number, code]));
+});
+
 /** The name of a positive error number. */
 export function errorCode(number: number): string {
-  const numbers = errorNumbers();
-  return Object.keys(numbers).find((code) => numbers[code] === number) ?? errorTable()[number]?.[0] ?? `E${number}`;
+  return codesByNumber().get(number) ?? errorTable()[number]?.[0] ?? `E${number}`;
 }
 
 const described = new Map<string, string>();

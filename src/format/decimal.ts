@@ -4,7 +4,7 @@
 import { wholeDigits } from "./digits";
 
 /** Every power of ten that a double holds exactly. */
-const POWERS_OF_TEN = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
+export const POWERS_OF_TEN = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
 
 /** Below this, a double can hold every multiple of one half. */
 const HALVES_ARE_EXACT = 2 ** 52;

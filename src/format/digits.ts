@@ -12,8 +12,8 @@ const padded: string[] = [];
 export function wholeDigits(value: number): string {
   if (value < GROUP || value > LARGEST_INT32) return `${value}`;
   if (plain.length === 0) fillTables();
-  let digits = "";
-  let rest = value | 0;
+  let digits = padded[(value | 0) % GROUP];
+  let rest = (value / GROUP) | 0;
   for (; rest >= GROUP; rest = (rest / GROUP) | 0) digits = padded[rest % GROUP] + digits;
   return plain[rest] + digits;
 }

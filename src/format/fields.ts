@@ -2,7 +2,7 @@
 
 import { countCodePoints, skipCodePoints, unitsAt } from "../base/strings";
 import { blanks } from "./conversions";
-import { fixedNotation } from "./decimal";
+import { fixedNotation, POWERS_OF_TEN } from "./decimal";
 import { toNumber } from "./numeric";
 import { type Field, type NumberField, type PictureLine, type TextField, trimTrailing } from "./picture";
 import { formatSettings } from "./settings";
@@ -35,7 +35,9 @@ function skipWhitespace(text: string, start: number): number {
 
 /** As much of the first line as fits. */
 function firstLinePiece(text: string, width: number): Piece {
-  const [shown] = text.slice(0, skipCodePoints(text, 0, width)).split("\n", 1);
+  const fitting = text.slice(0, skipCodePoints(text, 0, width));
+  const newline = fitting.indexOf("\n");
+  const shown = newline < 0 ? fitting : fitting.slice(0, newline);
   return { end: shown.length, columns: countCodePoints(shown) };
 }
 
@@ -44,7 +46,7 @@ function overflows(value: number, { width, hasPoint, places }: NumberField): boo
   const wholeDigits = width - places - (hasPoint ? 1 : 0) - (value < 0 ? 1 : 0);
   let halfOfLastPlace = 0.5;
   for (let place = 0; place < places; place++) halfOfLastPlace /= 10;
-  return Math.abs(value) + halfOfLastPlace >= Number(`1e${wholeDigits}`);
+  return Math.abs(value) + halfOfLastPlace >= (POWERS_OF_TEN[wholeDigits] ?? Number(`1e${wholeDigits}`));
 }
 
 function numberText(value: number, field: NumberField): string {

@@ -59,27 +59,30 @@ function closeForgotten(stream: Stream): void {
 }
 
 /**
- * The latest stream that only reads, if it is not in `streams` yet. Most are closed at once, and registering one with
- * the collector costs as much as reading a small file. Nothing is collected before the event loop turns anyway.
+ * The latest stream, if it is not registered with the collector yet. Most are closed at once, and registering one costs
+ * as much as reading a small file. No finalizer runs before the event loop turns anyway.
  */
 let newest: { stream: Stream; owner: object } | undefined;
-let enrolmentIsDue = false;
+let isRegistrationQueued = false;
 
 /** Looks after `stream` until `untrack`, closing it if `owner` is collected first. */
 export function track(stream: Stream, owner: object): void {
+  const manners = standard.get(stream);
   stream.exiting = exiting;
   stream.onUse = watchExitFor;
   // A standard stream that the program never uses has nothing to do at the exit.
-  if (!standard.get(stream)?.isInherited) watchExitFor(stream);
-  enrolNewest();
+  if (!manners?.isInherited) watchExitFor(stream);
+  streams.add(stream);
+  // The standard handles are never collected.
+  if (manners) return;
+  registerNewest();
   newest = { stream, owner };
-  if (stream.context.access.write || stream.stack.device.descriptor?.shared) return enrolNewest();
-  if (!enrolmentIsDue)
-    queueMicrotask(() => {
-      enrolmentIsDue = false;
-      enrolNewest();
-    });
-  enrolmentIsDue = true;
+  if (isRegistrationQueued) return;
+  isRegistrationQueued = true;
+  queueMicrotask(() => {
+    isRegistrationQueued = false;
+    registerNewest();
+  });
 }
 
 /** The layers that have work to do on close, even if they only read. */
@@ -99,9 +102,8 @@ function watchExitFor(stream: Stream): void {
   if (watchExit().mayBeMissed) stream.exiting = true;
 }
 
-function enrolNewest(): void {
+function registerNewest(): void {
   if (!newest) return;
-  streams.add(newest.stream);
   forgotten.register(newest.owner, newest.stream, newest.stream);
   newest = undefined;
 }
@@ -111,8 +113,9 @@ export function trackStandard(stream: Stream, manners: Standard): void {
 }
 
 export function untrack(stream: Stream): void {
+  streams.delete(stream);
   if (newest?.stream === stream) newest = undefined;
-  else if (streams.delete(stream)) forgotten.unregister(stream);
+  else forgotten.unregister(stream);
   if (lingering.size > 0 && stream.stack.device.descriptor?.lock === "records") queueMicrotask(closeLingering);
 }
 
@@ -188,7 +191,6 @@ function closeOrdinary(): void {
   // Such a layer may also exit, and then the rest must still be closed.
   const cancel = onExit(closeOrdinary, "closing");
   exiting = true;
-  enrolNewest();
   for (const stream of [...streams].reverse()) {
     if (finished.has(stream)) continue;
     finished.add(stream);

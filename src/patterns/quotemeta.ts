@@ -1,7 +1,8 @@
 import { checkString } from "../base/arguments";
 import { isWide } from "../base/strings";
 
-const SPECIAL_IN_BYTES = /\W/g;
+/** For each byte, whether it needs a backslash. */
+const IS_SPECIAL_BYTE = Array.from({ length: 256 }, (_, byte) => /\W/.test(String.fromCharCode(byte)));
 const SPECIAL_IN_TEXT =
   /[\p{Pattern_Syntax}\p{Pattern_White_Space}\p{White_Space}\p{Default_Ignorable_Code_Point}\p{Cc}]/gu;
 
@@ -21,5 +22,17 @@ const SPECIAL_IN_TEXT =
  */
 export function quotemeta(text: string): string {
   checkString("text", text);
-  return text.replace(isWide(text) ? SPECIAL_IN_TEXT : SPECIAL_IN_BYTES, "\\$&");
+  return isWide(text) ? text.replace(SPECIAL_IN_TEXT, "\\$&") : quoteBytes(text);
+}
+
+/** This loop is several times as fast as `replace`. */
+function quoteBytes(text: string): string {
+  let quoted = "";
+  let start = 0;
+  for (let index = 0; index < text.length; index++) {
+    if (!IS_SPECIAL_BYTE[text.charCodeAt(index)]) continue;
+    quoted += `${text.slice(start, index)}\\`;
+    start = index;
+  }
+  return quoted + text.slice(start);
 }

@@ -51,8 +51,16 @@ export function nameOf(target: unknown, { kind, access }: OpenMode, streamName?:
   return streamName ?? name;
 }
 
-/** The kind of stream that a mode needs: how to recognize one, its default name, and what to say about anything else. */
-function streamKindFor({ read, write }: Access): { isRight(target: unknown): boolean; name: string; expected: string } {
+interface StreamKind {
+  isRight: (target: unknown) => boolean;
+  /** What errors call such a stream, unless the program names it. */
+  name: string;
+  /** What the error for any other target says was expected. */
+  expected: string;
+}
+
+/** The kind of stream that a mode needs. */
+function streamKindFor({ read, write }: Access): StreamKind {
   if (read && write)
     return {
       isRight: isDuplex,

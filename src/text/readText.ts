@@ -5,7 +5,6 @@ import { run } from "../sys/steps";
 import { readSteps } from "../whole/read";
 import { SynchronousReading } from "../whole/SynchronousReading";
 import { openText } from "./openText";
-import { runHandlersIfSafe } from "../sys/interruptions";
 
 /**
  * Returns the whole text of a file, as {@link openText} reads it: in the encoding that the file shows, without a byte
@@ -21,7 +20,6 @@ import { runHandlersIfSafe } from "../sys/interruptions";
  * @group Whole files
  */
 export function readText(path: Path, options: OpenTextOptions = {}): string {
-  runHandlersIfSafe();
   runHandlersIfSafe();
   const reading = new SynchronousReading(path, (source) => openText(source, "r", options));
   try {

@@ -4,7 +4,7 @@ import zlib from "node:zlib";
 import { _IOFBF, errno, IO, openText, PerlIO, SEEK_CUR, SEEK_END } from "../../src";
 import { bytesOf, fileWith, inFolder, pipeFrom, testOnLinux, thrownBy } from "../support/files";
 import { isWindows } from "../support/platform";
-import { cleanly, run, shell, start } from "../support/processes";
+import { cleanly, PEAK_MEMORY, run, shell, start } from "../support/processes";
 
 // The program is the better witness, where there is one.
 const gzip = (input: string | Buffer) =>
@@ -91,7 +91,7 @@ test("memory stays flat at 1000 to 1, and over many files", () => {
     let size = 0;
     for (let block; (block = big.read(65536)); ) size += block.length;
     for (let round = 0; round < 5000; round++) new IO.File({ value: "" }, ">:gzip").close();
-    console.log(size, process.resourceUsage().maxRSS < 250_000);`;
+    console.log(size, ${PEAK_MEMORY} < 250_000);`;
   fileWith(Buffer.concat(Array(8).fill(zlib.gzipSync(Buffer.alloc(50_000_000)))), "zeros.gz");
   expect(run(program)).toEqual(cleanly("400000000 true\n"));
 });

@@ -34,7 +34,9 @@ describe("NotYet", () => {
     const swallow = () => {
       try {
         driver.stream.reader.atEnd();
-      } catch {}
+      } catch {
+        // This is the mistake under test.
+      }
     };
     await expect(driver.call(swallow)).rejects.toThrow("swallowed NotYet");
   });

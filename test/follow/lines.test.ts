@@ -4,7 +4,7 @@ import iconv from "iconv-lite";
 import { follow } from "../../src/promises";
 import { failureOf, runAsync } from "../promises/support";
 import { fileWith, testOnLinux } from "../support/files";
-import { cleanly } from "../support/processes";
+import { cleanly, PEAK_MEMORY } from "../support/processes";
 import { checkpointAfter, follower, numbered, textOf } from "./support";
 
 describe.each(["utf8", "utf16le", "utf16be", "utf32le"])("in %s", (encoding) => {
@@ -154,7 +154,7 @@ testOnLinux("with frozen intrinsics, it takes flat memory and lets go of deleted
     const megabyte = Buffer.alloc(1 << 20, "x");
     for (let count = 0; count < 150; count++) fs.appendFileSync("huge.log", megabyte);
     fs.appendFileSync("huge.log", "\\n");
-    say((await follow("huge.log", { maxLength: 3 }).next()).value.line, process.resourceUsage().maxRSS < 150_000 ? " small" : " large");
+    say((await follow("huge.log", { maxLength: 3 }).next()).value.line, ${PEAK_MEMORY} < 150_000 ? " small" : " large");
 
     say((await last).value.line);
     const next = deleted.next();

@@ -55,7 +55,7 @@ test("printf takes an object's number or its text at the call, whether or not it
 test("it has exactly the methods that it promises", async () => {
   await using file = await open(fileWith(""));
   expect(Object.getOwnPropertyNames(Object.getPrototypeOf(file)).sort().join(" ")).toBe(
-    "autoflush binmode close constructor eof fileno flock flush getc getline getlines input_line_number lines opened pid print printf read readAt say seek slurp slurpBytes stat sync tell textFormat toReadable toWritable truncate ungetc write writeAt",
+    "autoflush binmode bytesRead close constructor eof fileno flock flush getc getline getlines input_line_number lines linesBackward opened pid print printf read readAt reopen say seek seekLine slurp slurpBytes stat sync tell textFormat toReadable toWritable truncate ungetc write writeAt",
   );
 });
 

@@ -173,7 +173,11 @@ describeOnPosix("sends real signals")("signals", () => {
       results.endless = during(() => zeros.getline());
       const holder = IO.File.new("lock", ">");
       holder.flock(LOCK_EX);
+      const heir = spawn(["sleep", 30], { stdout: holder });
+      holder.close();
       results.editText = during(() => editText("lock", (text) => text));
+      kill("KILL", heir);
+      waitpid(heir);
 
       for (const start of [system, qx]) {
         SIG.USR1 = () => die("told");

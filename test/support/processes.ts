@@ -78,6 +78,12 @@ export function start(body: string) {
   };
 }
 
+/** Source for the peak memory of the program so far, in kilobytes. On Linux, `maxRSS` starts at that of the parent. */
+export const PEAK_MEMORY =
+  process.platform === "linux"
+    ? String.raw`/VmHWM:\s*(\d+)/.exec(fs.readFileSync("/proc/self/status", "utf8"))[1]`
+    : "process.resourceUsage().maxRSS";
+
 /** Source that makes the given modules fail to load. */
 export const without = (...names: string[]) => `
   const Module = require("module"), load = Module._load;

@@ -11,6 +11,8 @@ const batch = TRANSCODING_IS_FASTER ? 32768 : undefined;
 
 /** Below this many bytes, a native call costs more than it saves. */
 const SHORT = 32;
+/** Below this many bytes, the allocation in `transcode` costs more than it saves. */
+const SHORTEST_TRANSCODED = 512;
 
 function isContinuation(byte: number): boolean {
   return (byte & 0xc0) === 0x80;
@@ -62,7 +64,7 @@ function validEnd(bytes: Buffer, start: number, end: number): number {
 }
 
 function validText(bytes: Buffer, start: number, end: number): string {
-  if (end - start < SHORT || !TRANSCODING_IS_FASTER) return bytes.toString("utf8", start, end);
+  if (end - start < SHORTEST_TRANSCODED || !TRANSCODING_IS_FASTER) return bytes.toString("utf8", start, end);
   const valid = bytes.subarray(start, end);
   return isAscii(valid) ? valid.toString("latin1") : transcode(valid, "utf8", "utf16le").toString("utf16le");
 }

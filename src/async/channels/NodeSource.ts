@@ -12,7 +12,7 @@ interface Extras {
 }
 
 /** `stream.destroy` leaves the connection of a server's request open, so that the response can still be sent. */
-const { destroy } = stream as unknown as { destroy(target: Readable, error: Error | null): void };
+const { destroy } = stream as unknown as { destroy: (target: Readable, error: Error | null) => void };
 
 /** True for streams of the readable-stream package too. Those of streamx and Minipass have other rules for `read`. */
 export function isNodeReadable(source: object): source is Readable {

@@ -60,15 +60,13 @@ function* outputOf(
   // Node cannot pass a name that is not UTF-8.
   if (typeof path !== "string") return undefined;
   const { execFile, execFileSync } = require("node:child_process") as typeof import("node:child_process");
+  const { promisify } = require("node:util") as typeof import("node:util");
   const args = [...before, path, ...after];
   const options = { encoding: "latin1", windowsHide: true } as const;
   try {
     return yield* perform({
       now: () => execFileSync(program, args, { ...options, stdio: ["ignore", "pipe", "ignore"] }),
-      later: () =>
-        new Promise<string>((resolve, reject) => {
-          execFile(program, args, options, (error, output) => (error ? reject(error) : resolve(output)));
-        }),
+      later: async () => (await promisify(execFile)(program, args, options)).stdout,
     });
   } catch {
     return undefined;
