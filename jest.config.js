@@ -3,6 +3,9 @@ const { availableParallelism } = require("node:os");
 // Node parses these certificates at each start, which can take three times as long as the rest of it. No test uses TLS.
 delete process.env.NODE_EXTRA_CA_CERTS;
 
+// The workers get these flags. With more room for young objects, they spend half as long collecting garbage.
+process.execArgv.push("--min-semi-space-size=64", "--max-semi-space-size=64");
+
 module.exports = {
   roots: ["<rootDir>/test"],
   testMatch: ["**/*.test.ts"],

@@ -39,6 +39,7 @@ beforeAll(() => {
   fs.rmSync(FOLDER, { recursive: true, force: true });
   fs.mkdirSync(FOLDER, { recursive: true });
   for (const { base, code } of examples) fs.writeFileSync(`${base}.mts`, code);
+  fs.copyFileSync(path.join(__dirname, "getopt/types.ts"), path.join(FOLDER, "getopt-types.mts"));
   // As strict as what `tsc --init` writes.
   const strictness = { strict: true, noUncheckedIndexedAccess: true, exactOptionalPropertyTypes: true };
   const compilerOptions = { target: "es2022", module: "node16", types: ["node"], skipLibCheck: true, ...strictness };
@@ -47,7 +48,7 @@ beforeAll(() => {
   diagnostics = tsc.stdout + tsc.stderr;
 });
 
-test("the examples type-check", () => expect(diagnostics).toBe(""));
+test("the examples type-check, and the mistakes in getopt/types.ts do not", () => expect(diagnostics).toBe(""));
 
 /** What makes an example one for POSIX. */
 const POSIX_MARKS = {

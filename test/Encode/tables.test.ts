@@ -39,19 +39,25 @@ function perlEncodings(name: string, last: number): string {
     }`).toString();
 }
 
+/** Jest is slow to compare long arrays, so they are compared only to show a difference. */
+function expectSameWords(found: string, expected: string) {
+  if (found !== expected) expect(found.split(" ")).toEqual(expected.split(" "));
+  expect(found).toBe(expected);
+}
+
 describe.each(NAMES)("%s", (name) => {
   testWithPerl("decodes every sequence as Perl does, and no others", () => {
     let found = "";
     forEachSequence(name, (bytes, text) => (found += `${bytes.toString("hex")}=${text} `));
-    expect(found.split(" ")).toEqual(perlDecodings(name).split(" "));
+    expectSameWords(found, perlDecodings(name));
   });
 
   testWithPerl("encodes every character as Perl does, and no others", () => {
     const to = codec(name);
     const last = name === "big5-hkscs" || name === "euc-jp" ? 0x2ffff : 0xffff;
-    const expected = perlEncodings(name, last).split(" ");
+    const expected = perlEncodings(name, last);
     // For speed, a small set is not asked about the East Asian blocks. Perl still is, so a gap there would show.
-    const skipped = expected.length < 1000 ? [0x3100, 0xf000] : [];
+    const skipped = expected.split(" ").length < 1000 ? [0x3100, 0xf000] : [];
     const { fromCodePoint } = String;
     let found = "";
     for (let codePoint = 0; codePoint <= last; codePoint++) {
@@ -59,7 +65,7 @@ describe.each(NAMES)("%s", (name) => {
       const { bytes, end } = to.encode(fromCodePoint(codePoint), 0, 0);
       if (end > 0) found += `${codePoint}=${bytes.toString("hex")} `;
     }
-    expect(found.split(" ")).toEqual(expected);
+    expectSameWords(found, expected);
   });
 });
 

@@ -41,7 +41,8 @@ describe("a seek", () => {
   test("makes the read-ahead start small, and grow", () => {
     const { file } = afterSkippedSeek();
     const reads = watch("readSync");
-    for (let n = 7; n < 20_000; n++) expect(Number(file.getline())).toBe(n);
+    const numbers = Array.from({ length: 20_000 - 7 }, (_, index) => index + 7);
+    expect(numbers.map(() => Number(file.getline())).join()).toBe(numbers.join());
     expect(reads().map(({ length }) => length)).toEqual([512, 4096, 16_384, 65_536, 65_536, 65_536]);
     file.close();
   });

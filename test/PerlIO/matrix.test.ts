@@ -27,7 +27,7 @@ async function intoRef(file: any, length: number) {
 async function intoBytes(file: any, length: number) {
   const room = new Uint8Array(length + 2).fill(7);
   const count = await file.read(room, length, 1);
-  expect([room[0], room.subarray(1 + count).every((byte) => byte === 7)]).toEqual([7, true]);
+  if (room[0] !== 7 || room.subarray(1 + count).some((byte) => byte !== 7)) throw new Error("read outside its room");
   return Buffer.from(room.subarray(1, 1 + count)).toString("latin1");
 }
 
@@ -165,7 +165,7 @@ describe.each(onBoth(BYTE_STACKS))("$driver, bytes under '$layers'", ({ open, la
   });
 
   test.each(["file", "pipe"])("blocks on either side of the buffer's size come whole from a %s", async (kind) => {
-    const text = textOf(200_000);
+    const text = textOf(20_000).repeat(12);
     const path = fileWith(stored(text));
     await using file = await (kind === "file" ? open(path, `<${layers}`) : open(tool("cat", path), `-|${layers}`));
     const lengths = [65_536, 3, 65_535, 1_200_000, 1, 200_000];

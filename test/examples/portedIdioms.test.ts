@@ -6,7 +6,7 @@ import { inFolder } from "../support/files";
 import { testWithPerl } from "../support/perl";
 import { posixOnly } from "../support/platform";
 import { ROOT } from "../support/processes";
-import { PERL_SCENE, PORT_SCENE, SETTINGS } from "./portedIdioms";
+import { importsFor, PERL_SCENE, PORT_SCENE, SETTINGS } from "./portedIdioms";
 
 /** It is inside the package, so that "perlio" resolves to the build. */
 const PORT = path.join(ROOT, "build/idioms/idioms");
@@ -72,6 +72,7 @@ test("each setting belongs to an idiom", () =>
   expect(idioms.map(({ spelling }) => spelling)).toEqual(expect.arrayContaining(Object.keys(SETTINGS))));
 
 posixOnly("runs Perl and its commands", testWithPerl).each(idioms)("$spelling", ({ number, switches, perl }) => {
-  const expected = outcome(["perl", ...switches, "-e", `${switches.length ? "" : PERL_SCENE} ${perl}`], number);
+  const scene = switches.length > 0 ? "" : importsFor(perl) + PERL_SCENE;
+  const expected = outcome(["perl", ...switches, "-e", `${scene} ${perl}`], number);
   expect(outcome([process.execPath, `${PORT}.js`], number)).toEqual(expected);
 });

@@ -1,13 +1,36 @@
 // What stands around the rows of docs/idioms.md when they are run.
 
+/** The modules of Perl, each with the names that call for it. Loading them all for each idiom would take most of the time. */
+const PERL_MODULES = {
+  "Cwd qw(getcwd cwd abs_path)": /cwd|abs_path/i,
+  Encode: /encod|decod|from_to|is_utf8/i,
+  "Fcntl qw(:DEFAULT :flock :seek)": /\b(?:O|F|LOCK|SEEK)_[A-Z]/,
+  "POSIX qw(WNOHANG mktime strftime)": /POSIX|WNOHANG|mktime|strftime/,
+  "File::Basename": /basename|dirname|fileparse/,
+  "File::Compare": /compare/,
+  "File::Copy": /copy|move/,
+  "File::Find": /find/i,
+  "File::Spec": /File::Spec/,
+  "File::Path qw(make_path remove_tree mkpath rmtree)": /make_path|remove_tree|mkpath|rmtree/,
+  "File::Temp qw(tempfile tempdir)": /temp/i,
+  "IO::Select": /IO::/,
+  "IO::Socket": /IO::|sock/i,
+  "IPC::Open2": /open2/,
+  "IPC::Open3": /open3/,
+  "Getopt::Long qw(GetOptions GetOptionsFromArray)": /GetOptions|Getopt::Long/,
+  "Getopt::Std": /getopts/,
+};
+
+/** The `use` statements that the Perl `code` needs. */
+export const importsFor = (code: string) =>
+  Object.entries(PERL_MODULES)
+    .filter(([, names]) => names.test(code))
+    .map(([module]) => `use ${module};`)
+    .join(" ");
+
 /** The variables that the idioms use, and `show`, which prints values: true as 1, and false or nothing as "". */
 export const PERL_SCENE = String.raw`
   use feature "say";
-  use Cwd qw(getcwd cwd abs_path); use Encode; use Fcntl qw(:DEFAULT :flock :seek); use POSIX qw(WNOHANG mktime strftime);
-  use File::Basename; use File::Compare; use File::Copy; use File::Find; use File::Spec;
-  use File::Path qw(make_path remove_tree mkpath rmtree); use File::Temp qw(tempfile tempdir);
-  use IO::Select; use IO::Socket; use IPC::Open2; use IPC::Open3;
-  use Getopt::Long qw(GetOptions GetOptionsFromArray); use Getopt::Std;
   sub show { print STDOUT map("[$_]", @_), "\n" }
   ($name, $to, $dir, $text, $data, $cmd) = ("é.txt", "nèw", "top", "é\x80\n", "\1\2abc   ", "sort >&2");
   ($n, $uid, $line, $buffer, @items) = (1234, $>, "x\n", "", "a", "b");

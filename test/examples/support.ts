@@ -9,10 +9,15 @@ import { ROOT } from "../support/processes";
 /** Each of Jest's workers has its own, so that none rewrites a program that another is starting. */
 const COMPILED = path.join(ROOT, `build/examples-${process.env.JEST_WORKER_ID}`);
 
+/** Compiles the examples, unless this worker has done so for another test file. */
 export function compileExamples() {
+  const stamp = path.join(COMPILED, `compiled-by-${performance.timeOrigin}`);
+  if (fs.existsSync(stamp)) return;
+  fs.rmSync(COMPILED, { recursive: true, force: true });
   execFileSync(process.execPath, [require.resolve("typescript/bin/tsc"), "-p", "examples", "--outDir", COMPILED], {
     cwd: ROOT,
   });
+  fs.writeFileSync(stamp, "");
 }
 
 /** The command lines of an example and of its Perl original. */

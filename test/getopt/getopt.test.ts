@@ -1,5 +1,3 @@
-import { spawnSync } from "node:child_process";
-import path from "node:path";
 import { ARGV, die } from "../../src";
 import { Configure, GetOptions, GetOptionsFromArray } from "../../src/modules/Getopt/Long";
 import { getopts } from "../../src/modules/Getopt/Std";
@@ -104,10 +102,4 @@ test("getopts stops at the first other argument, and answers --help with a warni
   expect(getopts("v o:", options)).toBe(false);
   expect([options, ARGV.files]).toEqual([{ v: true, o: "file" }, ["a", "-v"]]);
   expect(warnings).toEqual([expect.stringContaining("  -v\n  -o VALUE\n"), "Unknown option: x\n"]);
-});
-
-test("a misspelt name is a type error", () => {
-  const flags = "--ignoreConfig --noEmit --strict --skipLibCheck --module node16".split(" ");
-  const tsc = [require.resolve("typescript/bin/tsc"), ...flags, path.join(__dirname, "types.ts")];
-  expect(spawnSync(process.execPath, tsc, { encoding: "utf8" })).toMatchObject({ status: 0, stdout: "" });
 });

@@ -1,4 +1,4 @@
-// Is only compiled, by getopt.test.ts. Each line with @ts-expect-error must be a type error.
+// Is only compiled, by docs.test.ts. Each line with @ts-expect-error must be a type error.
 import { GetOptions, GetOptionsFromArray } from "perlio/Getopt/Long";
 import { getopts } from "perlio/Getopt/Std";
 

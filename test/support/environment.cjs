@@ -18,5 +18,7 @@ module.exports = class extends TestEnvironment {
     } finally {
       vm.createContext = createContext;
     }
+    // Each `expect` captures a stack, even when it passes, and Jest asks for 100 frames.
+    this.global.Error.stackTraceLimit = 12;
   }
 };
