@@ -55,7 +55,7 @@ export const MEANINGS = {
   "files/replace/destination.ts": { W_OK: onPosix("W_OK") },
 
   "sys/blocking.ts": { PIPE_BUF: onPosix(), ...own("TERMINAL_ROOM") },
-  "sys/CFile.ts": { FIONREAD: onPosix(), ...own("RESCUE_SIZE") },
+  "sys/CFile.ts": own("RESCUE_SIZE"),
   "sys/constants.ts": {
     ...each("O_BINARY O_TEXT", on(null, null)),
     // musl adds O_PATH, which is no mode of a file that moves data.
@@ -107,6 +107,7 @@ export const MEANINGS = {
   "sys/posix/attributes.ts": own("OPTIONS POSITION_AND_OPTIONS"),
   "sys/posix/blocking.ts": {
     TICK: onLinux({ signal: "_NSIG - 2" }),
+    F_GETPIPE_SZ: onLinux(),
     SIGEVENT: onLinux(structure("struct sigevent")),
   },
   "sys/posix/darwinPoll.ts": own("SET_EVENTS"),

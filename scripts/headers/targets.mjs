@@ -11,7 +11,7 @@ export const PREAMBLES = {
   linux: ["#define _GNU_SOURCE", ...POSIX, ...include("sys/epoll.h linux/posix_acl.h linux/posix_acl_xattr.h uv.h")],
   macOS: [...POSIX, ...include("sys/acl.h")],
   windows: [
-    "#define _WIN32_WINNT 0x0A00",
+    "#define _WIN32_WINNT 0x0a00",
     "#define NTDDI_VERSION 0x0A000005",
     ...include("winsock2.h ws2tcpip.h mswsock.h afunix.h windows.h winternl.h fcntl.h stddef.h stdio.h sys/stat.h"),
   ],

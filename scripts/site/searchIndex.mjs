@@ -66,9 +66,11 @@ function apiEntry(reflection, url) {
   const summary = comments.filter(Boolean).join("\n\n");
   const place = PLACES.findIndex((pattern) => pattern.test(fullName));
   const penalty = (place < 0 ? PLACES.length : place) / 10 + (reflection.flags.isStatic ? 0 : 0.01);
+  // Of several overloads, the one that ports something of Perl's says best what the entry is for.
+  const description = comments.find((comment) => /Perl:\s/.test(comment)) ?? summary;
   const entry = {
     title: fullName.replace(/^perlio\./, ""),
-    detail: plain(summary).split(/(?<=\.) /)[0],
+    detail: plain(description).split(/(?<=\.) /)[0],
     url,
   };
   // An inherited member is found only together with its class. By itself, its name leads to where it is declared.
@@ -101,7 +103,7 @@ function aliasEntry(alias, router) {
 function* apiEntries(project, router) {
   for (const reflection of project.getReflectionsByKind(ReflectionKind.All)) {
     if (reflection.isReference()) yield aliasEntry(reflection, router);
-    if (!reflection.isDeclaration() || !router.hasUrl(reflection)) continue;
+    if (reflection.isReference() || !reflection.isDeclaration() || !router.hasUrl(reflection)) continue;
     if (reflection.kindOf(ReflectionKind.Constructor | ReflectionKind.TypeLiteral)) continue;
     if (reflection.getFullName().includes("__type")) continue;
     yield apiEntry(reflection, router.getFullUrl(reflection));

@@ -38,7 +38,7 @@ import { construct, globOf, Handle } from "./Handle";
 export class Socket<Address extends SocketAddress = SocketAddress> extends Handle {
   /**
    * Why the last attempt to make a socket failed, such as `"IO::Socket::INET: connect: Connection refused"`. It is also
-   * set when `accept` times out. Perl: `$IO::Socket::errstr`, or `$@` after `new`.
+   * set when `accept` times out. Perl: `$IO::Socket::errstr`. It also replaces `$@` after `new`.
    *
    * @category Failure
    */

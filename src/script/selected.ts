@@ -29,6 +29,7 @@ export function select(handle?: Handle): Handle {
 
 /**
  * Calls {@link IO.Handle.print | print} on the selected handle. Returns `true`, or `false` on failure.
+ * Perl: `print`.
  *
  * @group Scripts
  */
@@ -38,6 +39,7 @@ export function print(...items: Printable[]): boolean {
 
 /**
  * Calls {@link IO.Handle.say | say} on the selected handle. Returns `true`, or `false` on failure.
+ * Perl: `say`.
  *
  * @group Scripts
  */
@@ -47,6 +49,7 @@ export function say(...items: Printable[]): boolean {
 
 /**
  * Calls {@link IO.Handle.printf | printf} on the selected handle. Returns `true`, or `false` on failure.
+ * Perl: `printf`.
  *
  * @group Scripts
  */

@@ -6,8 +6,8 @@ import { closeForeign } from "./holds";
 import { activeWatcher } from "./interruptions";
 import { lastErrorCode, libc } from "./native";
 import { descriptorCalls } from "./platform";
+import { FIONREAD } from "./posix/ioctls";
 
-export const FIONREAD = process.platform === "linux" && process.arch !== "ppc64" ? 0x541b : 0x4004667f;
 const RESCUE_SIZE = 65536;
 
 const c = {

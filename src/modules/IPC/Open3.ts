@@ -18,7 +18,10 @@ import { streamOn } from "../../open/openStream";
  *
  * @group Types
  */
-export type Pipes<Name extends "stdin" | "stdout" | "stderr", Options extends CommandOptions> = { pid: number } & {
+export type Pipes<Name extends "stdin" | "stdout" | "stderr", Options extends CommandOptions> = {
+  /** The process number of the command, for `waitpid` and `kill`. */
+  pid: number;
+} & {
   [File in Name]: File extends keyof Options
     ? undefined extends Options[File]
       ? Options[File] extends undefined

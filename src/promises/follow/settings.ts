@@ -15,7 +15,15 @@ export interface FollowOptions extends TextOptions {
    * Where to start: at the `"start"` of the log (the default), at its `"end"`, `last` lines before its end, or after the
    * line of a checkpoint.
    */
-  from?: "start" | "end" | { last: number } | Checkpoint | undefined;
+  from?:
+    | "start"
+    | "end"
+    | {
+        /** How many of the log's last lines to start with. */
+        last: number;
+      }
+    | Checkpoint
+    | undefined;
   /**
    * Where to find lines that left the log before they were read: `true` for logrotate's usual names, such as `app.log.1`
    * and `app.log-20260301.gz`, or a glob. A glob without a directory is matched in the log's directory.

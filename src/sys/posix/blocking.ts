@@ -8,6 +8,7 @@ import { activeWatcher, yieldToSignals } from "../interruptions";
 import { lastErrorCode, libc, POINTER_SIZE } from "../native";
 import type { SystemPath } from "../paths";
 import { forNodeFs, O_CLOEXEC, withRoom } from "./descriptors";
+import { FIONREAD } from "./ioctls";
 import { catchWithoutEffect, setInterrupting, timerValue } from "./signals";
 
 /** Linux's values. The signal is the last real-time signal but one, which neither Node nor V8 uses. */
@@ -16,7 +17,8 @@ export const TICK = { signal: 63, CLOCK_MONOTONIC: 1, SIGEV_SIGNAL: 0 };
 const SIGEVENT = { size: 64, sigev_signo: POINTER_SIZE, sigev_notify: POINTER_SIZE + 4 };
 const TICK_SECONDS = 0.1;
 
-export const LINUX_PIPES = { FIONREAD: 0x541b, F_GETPIPE_SZ: 1032 };
+/** Only Linux has it. */
+const F_GETPIPE_SZ = 1032;
 
 const c = {
   ioctl: libc("int ioctl(int, unsigned long, ...)"),
@@ -53,8 +55,8 @@ export function missesNoSignal(): boolean {
 /** On Linux: how many bytes the pipe holds, if it is empty now. Otherwise 0, since its free room cannot be known. */
 export function capacityIfEmpty(fd: number): number {
   const unread = Int32Array.of(-1);
-  c.ioctl(fd, LINUX_PIPES.FIONREAD, "void *", unread);
-  return unread[0] === 0 ? Math.max(0, c.fcntl(fd, LINUX_PIPES.F_GETPIPE_SZ, "long", 0)) : 0;
+  c.ioctl(fd, FIONREAD, "void *", unread);
+  return unread[0] === 0 ? Math.max(0, c.fcntl(fd, F_GETPIPE_SZ, "long", 0)) : 0;
 }
 
 export function flock(fd: number, operation: number): void {
