@@ -18,7 +18,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { CACHE, fetched, fetchedNode } from "./runtimes.mjs";
 
-const LONGEST_RUN_MILLISECONDS = 12 * 60_000;
+const LONGEST_RUN_MILLISECONDS = 20 * 60_000;
 
 const versionOf = (name) =>
   JSON.parse(readFileSync(new URL(`../node_modules/${name}/package.json`, import.meta.url))).version;

@@ -52,7 +52,7 @@ test("the examples type-check, and the mistakes in getopt/types.ts do not", () =
 
 /** What makes an example one for POSIX. */
 const POSIX_MARKS = {
-  "runs a POSIX program": /\["(?:echo|mkdir|sleep|sort|touch)"|reader\("echo"|"sleep [\d.]+;|\| (?:grep|tr) /,
+  "runs a POSIX program": /\["(?:echo|mkdir|sh|sleep|sort|touch)"|reader\("echo"|"sleep [\d.]+;|\| (?:grep|tr) /,
   "makes a symbolic link": /\bsymlink\(/,
   "uses a Unix socket, which Wine lacks": /IO\.Socket\.UNIX/,
   "calls the C library": /koffi\.load/,

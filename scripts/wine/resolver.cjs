@@ -1,4 +1,5 @@
 // Stands in for the addon that Jest finds modules with, which needs a library of Windows that Wine 8 lacks.
+// Start Node with --no-experimental-require-module, or its search may find an ES module, which Jest cannot require.
 const { statSync, realpathSync } = require("node:fs");
 const { createRequire } = require("node:module");
 const path = require("node:path");

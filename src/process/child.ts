@@ -111,7 +111,7 @@ export class ChildProcess implements Child {
     return this.collect(WNOHANG);
   }
 
-  kill(signal: "TERM" | "KILL" | 0): boolean {
+  kill(signal: "TERM" | "KILL" | 0 = "TERM"): boolean {
     // The number of a group is not given out again while the group has members.
     if (this.hasEnded && !this.leadsGroup) return false;
     try {

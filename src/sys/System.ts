@@ -53,7 +53,7 @@ export interface Child {
   /** The status if it has ended, without waiting. It may be asked for again. */
   poll(): number | undefined;
   /** Signals the command, or its group if it has one. Returns whether any process was there. */
-  kill(signal: "TERM" | "KILL" | 0): boolean;
+  kill(signal?: "TERM" | "KILL" | 0): boolean;
   /** Collects the status whenever the command ends, without keeping the program alive. */
   abandon(): void;
   /** The same, and `waitpid` can report it. This is for a wait that a signal handler has ended. */

@@ -3,6 +3,7 @@ import fs from "node:fs";
 import { setImmediate } from "node:timers/promises";
 import fc from "fast-check";
 import { inFolder } from "../support/files";
+import { isWine } from "../support/platform";
 import { compress, follower, nextTick, textOf } from "./support";
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 25);
@@ -65,7 +66,8 @@ const schemes = (keep: fc.Arbitrary<number>) =>
   fc.record<Scheme>({
     method: fc.constantFrom("create", "copytruncate"),
     compression: fc.constantFrom("none", "compress", "delaycompress"),
-    naming: fc.constantFrom("numbers", "dates"),
+    // Numbers use the name of a removed file again, which Wine refuses while the reader has that file open.
+    naming: isWine ? fc.constant("dates") : fc.constantFrom("numbers", "dates"),
     banner: fc.constantFrom("", "", "# started\n", "# a long banner\n".repeat(80)),
     keep,
   });

@@ -3,10 +3,12 @@ import { gzipSync } from "node:zlib";
 import { readlink } from "../../src";
 import { until } from "../examples/support";
 import { filesWith, fileWith, inFolder, testOnLinux, warnings } from "../support/files";
-import { posixOnly } from "../support/platform";
+import { isWine, posixOnly, skipping } from "../support/platform";
 import { checkpointAfter, compress, follower, nextTick, numbered, textOf } from "./support";
 
 const BANNER = "# every log starts with this\n".repeat(200);
+/** Without a time of birth, a truncated log cannot be told from a new one that has got its inode. */
+const TRUNCATED = isWine ? "missing" : "truncated";
 const withoutBanner = (lines: string[]) => lines.filter((line) => !line.startsWith("#"));
 
 /** A log of which the line "a" has been read, and "b" has not. */
@@ -135,7 +137,7 @@ describe("a rotation that is half done repeats nothing", () => {
     fs.appendFileSync(path, "b\n");
     expect(await log.next()).toBe("b");
     fs.writeFileSync(path, "c\n");
-    expect([await log.next(), log.gaps]).toEqual(["c", ["truncated"]]);
+    expect([await log.next(), log.gaps]).toEqual(["c", [TRUNCATED]]);
   });
 });
 
@@ -161,7 +163,7 @@ describe("logs that start alike", () => {
     const from = await checkpointAfter(path, "");
     fs.writeFileSync(path, `${BANNER}${entry("new")}\n\nlast\n`);
     await using log = follower(path, { from });
-    expect([withoutBanner(await log.until("last")), log.gaps]).toEqual([[entry("new"), "", "last"], ["truncated"]]);
+    expect([withoutBanner(await log.until("last")), log.gaps]).toEqual([[entry("new"), "", "last"], [TRUNCATED]]);
   });
 });
 
@@ -178,7 +180,8 @@ describe.each(["stopped", "running"])("while the reader is %s, a longer file wit
     return (await (state === "running" ? running : restarted).until("two")).filter((line) => line !== "tw");
   }
 
-  test("is a copy if the old one is gone", async () => {
+  const testWithNameFreed = isWine && state === "running" ? skipping(test, "an open file keeps its name") : test;
+  testWithNameFreed("is a copy if the old one is gone", async () => {
     expect(await linesAfter((path) => fs.rmSync(path))).toEqual(["two"]);
   });
 
@@ -222,7 +225,7 @@ describe("gaps", () => {
     const { path, from } = await stoppedLog();
     fs.writeFileSync(path, "c\n");
     await using log = follower(path, { from, rotated: true });
-    expect([await log.next(), log.gaps]).toEqual(["c", ["truncated"]]);
+    expect([await log.next(), log.gaps]).toEqual(["c", [TRUNCATED]]);
   });
 
   test("the checkpoint's file has been rotated away", async () => {

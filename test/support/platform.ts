@@ -3,6 +3,8 @@ import path from "node:path";
 
 export const isWindows = process.platform === "win32";
 export const isLinux = process.platform === "linux";
+/** Wine records no time of birth for a file. As on FAT, a removed file keeps its name there for as long as it is open. */
+export const isWine = isWindows && "WINECONFIGDIR" in process.env;
 
 type Block = (title: string, ...rest: any[]) => void;
 

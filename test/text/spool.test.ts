@@ -6,6 +6,7 @@ import { openText } from "../../src";
 import * as promises from "../../src/promises";
 import { failureOf, pause, runAsync } from "../promises/support";
 import { fileWith, inFolder, pipeFrom, testOnLinux } from "../support/files";
+import { isWine } from "../support/platform";
 
 const LIST = { encoding: ["utf-8", "windows-1252"] };
 /** Ten megabytes of lines that all differ, and whose encoding shows only in the last. */
@@ -23,8 +24,11 @@ test("a long pipe is read whole and with exact offsets, through a file that has 
   const path = fileWith(BYTES, "input");
   const tmpdir = useTemporary();
   using file = openText(pipeFrom(path), "r", LIST);
-  expect([file.getline()!.length, file.tell(), fs.readdirSync(inFolder("."))]).toEqual([1000, 1000, ["input"]]);
+  expect([file.getline()!.length, file.tell()]).toEqual([1000, 1000]);
+  if (!isWine) expect(fs.readdirSync(inFolder("."))).toEqual(["input"]);
   expect([file.slurp() === TEXT.slice(1000), file.tell(), tmpdir.mock.calls.length]).toEqual([true, BYTES.length, 1]);
+  file.close();
+  expect(fs.readdirSync(inFolder("."))).toEqual(["input"]);
 });
 
 test("the asynchronous half makes no blocking call for it", async () => {

@@ -3,7 +3,7 @@ import { emitWarning } from "../../base/warnings";
 import { onExit } from "../../process/exit";
 import { O_CREAT, O_EXCL, O_RDWR } from "../../sys/constants";
 import { Descriptor } from "../../sys/Descriptor";
-import { isMainThread } from "../../sys/native";
+import { isMainThread, isWindows } from "../../sys/native";
 import { systemName, type SystemPath } from "../../sys/paths";
 import { call, release, run, type Steps, tolerating } from "../../sys/steps";
 import { Access } from "../access/Access";
@@ -13,6 +13,8 @@ import { syncIfPossible } from "../transfers";
 import { removeOnceCreated } from "./exiting";
 import type { Place } from "./places";
 import { publishIfMissing, renameOver } from "./publishing";
+
+const OWNER_WRITES = 0o200;
 
 export interface PendingOptions {
   /** The file whose owner, mode, access list and attributes the new one gets. */
@@ -80,6 +82,11 @@ export class PendingFile {
   *linkIfMissing(): Steps<boolean> {
     const isPublished = yield* publishIfMissing(this.path, this.place, this.name);
     yield* this.remove();
+    // On Windows, Node may clear the read-only attribute to remove a name, and a file's names share their attributes.
+    const { permissions = 0o666 } = this.options;
+    if (isPublished && isWindows && (permissions & OWNER_WRITES) === 0) {
+      yield* call(this.name, "chmod", this.place.path, permissions);
+    }
     return isPublished;
   }
 
