@@ -159,7 +159,7 @@ describe.each(HALVES)("in the $half half", ({ writeText, editText, replaceFile, 
       const line =
         'mkdir d; echo old >d/f; chmod 666 d/f; chmod 555 d; chmod 755 .; TMPDIR=/tmp "$NODE" "$0"; chmod 755 d';
       expect(shell(line, program(body)).stdout).toMatch(
-        /^d\/f: cannot be replaced.*directory.*openText\(path, "w"\)\nstop\nab\nd\/missing: .*EACCES\)\n300000\n$/,
+        /^d\/f: cannot be replaced.*folder.*openText\(path, "w"\)\nstop\nab\nd\/missing: .*EACCES\)\n300000\n$/,
       );
     },
   );

@@ -7,7 +7,7 @@ import type { FileDestination } from "./destination";
 import { PendingFile, type PendingOptions } from "./PendingFile";
 import { syncFolder } from "./publishing";
 
-const CLOSED_FOLDER = "no file can be made in its directory";
+const CLOSED_FOLDER = "no file can be made in its folder";
 const KEPT_NAME = "its directory does not let it be renamed over";
 const MOUNT_POINT = "it is a mount point";
 const IN_USE = "it is open elsewhere, or may not be renamed over";
