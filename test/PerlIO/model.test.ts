@@ -150,7 +150,7 @@ test.each(onBoth(STACKS))("any $driver walk under '$layers' agrees with the mode
         const model = new Model(stack);
         for (const [character, stored] of cells) model.append(character, stored);
         const ref = { value: model.contents().toString("latin1") };
-        const path = fileWith(ref.value, "walk");
+        const path = inMemory ? "" : fileWith(ref.value);
         await using file = await stack.open(inMemory ? ref : path, `+<${stack.layers}`, size);
         for (const [name, n] of steps) await operations[name](file, model, n, stack);
         await file.close();

@@ -9,7 +9,7 @@ import { ROOT } from "../support/processes";
 import { importsFor, PERL_SCENE, PORT_SCENE, SETTINGS } from "./portedIdioms";
 
 /** It is inside the package, so that "perlio" resolves to the build. */
-const PORT = path.join(ROOT, "build/idioms/idioms");
+const PORTS = path.join(ROOT, "build/idioms");
 
 const spansIn = (cell: string) =>
   [...cell.matchAll(/(`+) ?(.+?) ?\1(?!`)/g)].map(([, , code]) => code.replaceAll("\\|", "|"));
@@ -37,16 +37,19 @@ const idioms = fs
 let diagnostics: string;
 
 beforeAll(() => {
-  fs.mkdirSync(path.dirname(PORT), { recursive: true });
-  const cases = idioms.map(({ port }) => `async () => { ${port} },`).join("\n");
-  fs.writeFileSync(`${PORT}.ts`, `${PORT_SCENE}\nvoid [\n${cases}\n][Number(process.env.IDIOM)]();\n`);
+  fs.rmSync(PORTS, { recursive: true, force: true });
+  fs.mkdirSync(PORTS, { recursive: true });
+  // Each has a file of its own, so that the compiler drops the imports that it does not use.
+  for (const { number, port } of idioms) {
+    fs.writeFileSync(path.join(PORTS, `${number}.ts`), `${PORT_SCENE}\nvoid (async () => { ${port} })();\n`);
+  }
   const compilerOptions = { target: "es2022", module: "node16", types: ["node"], strict: true, skipLibCheck: true };
-  fs.writeFileSync(path.join(PORT, "../tsconfig.json"), JSON.stringify({ compilerOptions }));
-  const tsc = [require.resolve("typescript/bin/tsc"), "-p", path.dirname(PORT)];
+  fs.writeFileSync(path.join(PORTS, "tsconfig.json"), JSON.stringify({ compilerOptions }));
+  const tsc = [require.resolve("typescript/bin/tsc"), "-p", PORTS];
   diagnostics = spawnSync(process.execPath, tsc, { encoding: "utf8" }).stdout;
 });
 
-function outcome([program, ...args]: string[], idiom: number) {
+function outcome([program, ...args]: string[]) {
   const cwd = inFolder("scene");
   const at = (name: string) => path.join(cwd, name);
   fs.rmSync(cwd, { recursive: true, force: true });
@@ -56,7 +59,7 @@ function outcome([program, ...args]: string[], idiom: number) {
   for (const name of ["b.txt", "top/sub/c.txt"]) fs.writeFileSync(at(name), "last\n");
   fs.symlinkSync("é.txt", at("alias"));
 
-  const env = { ...process.env, HOME: "/é", IDIOM: String(idiom) };
+  const env = { ...process.env, HOME: "/é" };
   const options = { cwd, env, input: "typed\nin\n", encoding: "latin1" } as const;
   const { status, stdout, stderr } = spawnSync(program, [...args, "é.txt", "b.txt"], options);
   const files = (fs.readdirSync(cwd, { recursive: true }) as string[]).sort().map((name) => {
@@ -73,6 +76,6 @@ test("each setting belongs to an idiom", () =>
 
 posixOnly("runs Perl and its commands", testWithPerl).each(idioms)("$spelling", ({ number, switches, perl }) => {
   const scene = switches.length > 0 ? "" : importsFor(perl) + PERL_SCENE;
-  const expected = outcome(["perl", ...switches, "-e", `${scene} ${perl}`], number);
-  expect(outcome([process.execPath, `${PORT}.js`], number)).toEqual(expected);
+  const expected = outcome(["perl", ...switches, "-e", `${scene} ${perl}`]);
+  expect(outcome([process.execPath, path.join(PORTS, `${number}.js`)])).toEqual(expected);
 });

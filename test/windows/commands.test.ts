@@ -122,7 +122,7 @@ describeOnWindows("a string", () => {
   });
 
   test("is ended together with its shell", () => {
-    const pipe = startCommand(`"${process.execPath}" -e "console.log(); setTimeout(Date, 50000)"`, false, "test", true);
+    const pipe = startCommand(`"${process.execPath}" -e "console.log(); setTimeout(Date, 50000)"`, false);
     const room = Buffer.alloc(8);
     pipe.read(room, 0, 8);
     pipe.child!.kill();
