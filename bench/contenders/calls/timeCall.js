@@ -1,4 +1,5 @@
-const TOTAL_MS = 300;
+/** An asynchronous call is slower, so it takes longer to repeat it until the engine has compiled it. */
+const TOTAL_MS = { synchronous: 300, asynchronous: 3000 };
 const SHORTEST_BATCH_MS = 5;
 
 /**
@@ -9,8 +10,9 @@ module.exports = async function timeCall(calls) {
   const call = calls[process.argv[2]];
   const first = call(0);
   const checksum = Number(await first);
+  const limit = first instanceof Promise ? TOTAL_MS.asynchronous : TOTAL_MS.synchronous;
   let best = Infinity;
-  for (let count = 1, total = 0; total < TOTAL_MS; ) {
+  for (let count = 1, total = 0; total < limit;) {
     const start = performance.now();
     if (first instanceof Promise) await repeatAsynchronously(call, count);
     else repeat(call, count);
