@@ -141,12 +141,22 @@ describeOnWindows("a console", () => {
   });
 
   test("Ctrl-C ends the command that system waits for, and not the program", () => {
-    const child = `${WIN32} fs.mkdirSync("started"); win32("int GenerateConsoleCtrlEvent(uint32_t, uint32_t)")(0, 0); setTimeout(fs.mkdirSync, 20000, "survived")`;
+    // Wine's own handler would end the command with 0. This is the exit code that Windows gives.
+    const child = `${WIN32} process.on("SIGINT", () => process.exit(0xc000013a | 0));
+      fs.mkdirSync("started"); win32("int GenerateConsoleCtrlEvent(uint32_t, uint32_t)")(0, 0); setTimeout(fs.mkdirSync, 20000, "survived")`;
     const body = `${CONSOLE} win32("int SetConsoleCtrlHandler(void *, int)")(null, 0);
       system([process.execPath, "-e", ${JSON.stringify(child)}]);
       await new Promise((done) => setTimeout(done, 50));
       return ["started", "survived"].map(fs.existsSync);`;
     expect(resultOf(body, { ownConsole: true })).toEqual([true, false]);
+  });
+
+  test("system still ignores a Ctrl-C that reaches the program just after it has ended the command", () => {
+    const body = `const { wait } = Atomics, listeners = [];
+      Atomics.wait = (...args) => (listeners.push(process.listenerCount("SIGINT")), wait(...args));
+      const statuses = [0, 0xc000013a | 0].map((code) => system([process.execPath, "-e", "process.exit(" + code + ")"]));
+      return [statuses, listeners, process.listenerCount("SIGINT")];`;
+    expect(resultOf(body)).toEqual([[0, 0xc000013a * 256], [1], 0]);
   });
 });
 

@@ -2,6 +2,7 @@
 import { WNOHANG } from "../constants";
 import { IOError } from "../../base/errors";
 import { closeForeign, closeReader, holdings, LAST_STANDARD } from "../holds";
+import { nap } from "../nap";
 import type { CommandBytes, CommandSetup, ProcessCalls } from "../System";
 import { launchOf } from "./commandLine";
 import { createProcess, type Started } from "./createProcess";
@@ -11,6 +12,10 @@ const INFINITE = 0xffffffff;
 const WAIT_TIMEOUT = 0x102;
 /** Ctrl-C and Ctrl-Break. */
 const INTERRUPTS = ["SIGINT", "SIGBREAK"];
+/** The exit code of a process that one of them has ended. */
+const CONTROL_C_EXIT = 0xc000013a;
+/** How much later than a command this process may get the same Ctrl-C. The console tells each process separately. */
+const INTERRUPT_DELAY_MILLISECONDS = 250;
 /** Plus a signal's number: the exit code of a process that was ended from here. */
 const KILLED = 0xe0004b00;
 
@@ -31,6 +36,7 @@ const c = {
 const running = new Map<number, Started & { isShell: boolean }>();
 /** The job of each process group, by the number of its leader. It is kept for as long as the group has members. */
 const groups = new Map<number, Handle>();
+let latestExitCode: number | undefined;
 
 export const calls: ProcessCalls = {
   spawn(command, setup) {
@@ -51,6 +57,7 @@ export const calls: ProcessCalls = {
   wait(pid, flags) {
     const code = exitCodeOf(pid, flags & WNOHANG ? 0 : INFINITE);
     if (code === undefined) return undefined;
+    latestExitCode = code;
     // An exit code has 32 bits, and 256 must not pass for success.
     return { status: code > KILLED && code < KILLED + 128 ? code - KILLED : code * 256, ended: true };
   },
@@ -74,7 +81,11 @@ export const calls: ProcessCalls = {
   ignoreInterrupts() {
     const ignore = (): void => {};
     for (const signal of INTERRUPTS) process.on(signal, ignore);
-    return () => INTERRUPTS.forEach((signal) => process.off(signal, ignore));
+    latestExitCode = undefined;
+    return () => {
+      if (latestExitCode === CONTROL_C_EXIT) nap(INTERRUPT_DELAY_MILLISECONDS);
+      for (const signal of INTERRUPTS) process.off(signal, ignore);
+    };
   },
 };
 
