@@ -1,5 +1,6 @@
 import { IOError } from "../base/errors";
-import { type Chunk, type FillResult, Filter, isCustom, type Layer, type Unit } from "./Layer";
+import { Forwarding } from "./Forwarding";
+import { type Chunk, type FillResult, Filter, isCustom, type Layer } from "./Layer";
 import type { Stack } from "./Stack";
 
 /** How far past the limit `reread` may go, so that a small limit still leaves enough to choose an encoding by. */
@@ -44,7 +45,7 @@ function relink(stack: Stack, old: Layer, replacement: Layer): void {
 }
 
 /** Shows the input of the layer below up to the offset `end`. */
-class Limited<T extends Chunk> extends Filter<T, T> {
+class Limited<T extends Chunk> extends Forwarding<T> {
   /** The input below when it was last looked at, and the part of it that is within the limit. */
   private seen: { whole: T; allowed: T; reachesLimit: boolean } | undefined = undefined;
 
@@ -57,20 +58,8 @@ class Limited<T extends Chunk> extends Filter<T, T> {
     this.utf8 = below.utf8;
   }
 
-  get unit(): Unit {
-    return this.below.unit;
-  }
-
   get input(): T {
     return this.view().allowed;
-  }
-
-  get cursor(): number {
-    return this.below.cursor;
-  }
-
-  set cursor(index: number) {
-    this.below.cursor = index;
   }
 
   protected fillStep(want: number): FillResult {
@@ -85,27 +74,9 @@ class Limited<T extends Chunk> extends Filter<T, T> {
     return this.view().reachesLimit || this.below.mayWait();
   }
 
-  tell(index: number): number {
-    return this.below.tell(index);
-  }
-
-  unread(chunk: T): void {
-    this.below.unread(chunk);
-  }
-
-  release(): void {}
-
-  giveBack(): void {
-    this.below.giveBack();
-  }
-
-  seek(offset: number, whence: number): void {
-    this.below.seek(offset, whence);
+  override seek(offset: number, whence: number): void {
+    super.seek(offset, whence);
     this.seen = undefined;
-  }
-
-  write(chunk: T): void {
-    this.below.write(chunk);
   }
 
   override reread(from: number): Iterable<Buffer> | undefined {
