@@ -12,7 +12,7 @@ const INFINITE = 0xffffffff;
 const WAIT_TIMEOUT = 0x102;
 /** Ctrl-C and Ctrl-Break. */
 const INTERRUPTS = ["SIGINT", "SIGBREAK"];
-/** The exit code of a process that one of them has ended. */
+/** The exit code of a process that Ctrl-C or Ctrl-Break has ended. */
 const CONTROL_C_EXIT = 0xc000013a;
 /** How much later than a command this process may get the same Ctrl-C. The console tells each process separately. */
 const INTERRUPT_DELAY_MILLISECONDS = 250;
@@ -36,6 +36,7 @@ const c = {
 const running = new Map<number, Started & { isShell: boolean }>();
 /** The job of each process group, by the number of its leader. It is kept for as long as the group has members. */
 const groups = new Map<number, Handle>();
+/** The exit code of the command that ended last. It tells `ignoreInterrupts` whether Ctrl-C has ended that command. */
 let latestExitCode: number | undefined;
 
 export const calls: ProcessCalls = {
