@@ -65,6 +65,7 @@ export const MEANINGS = {
   },
   "sys/Descriptor.ts": own("REREAD_SIZE"),
   "sys/holds.ts": { LAST_STANDARD: onPosix("STDERR_FILENO") },
+  "sys/libuvLoop.ts": { UV_RUN_NOWAIT: onLinux() },
   "sys/Mapping.ts": { ...each("PROT_READ MAP_SHARED", onPosix()), ...own("WINDOW") },
   "sys/native.ts": {
     // The code for timers and time limits lays a time out as two fields of this size.
@@ -75,7 +76,7 @@ export const MEANINGS = {
     ...each("POLLIN POLLPRI POLLOUT POLLERR POLLHUP POLLNVAL POLLRDNORM POLLRDBAND POLLWRNORM POLLWRBAND", onPosix()),
   },
   "sys/recordLocks.ts": { OPEN_FILE_LOCKS: onPosix(), ...own("LOCKING_REQUESTS") },
-  "sys/SignalLoop.ts": { UV_CONSTANTS: onLinux() },
+  "sys/SignalLoop.ts": { UV_SIGNAL: onLinux() },
 
   "sys/sockets/addresses.ts": { LONGEST_HOST: (size) => `INET6_ADDRSTRLEN + 32 <= ${size}` },
   "sys/sockets/constants.ts": {
@@ -94,7 +95,7 @@ export const MEANINGS = {
     SOMAXCONN: on((length) => `SOMAXCONN <= ${length}`),
   },
   "sys/sockets/Endpoint.ts": own("OPTION_ROOM NO_LIMITS"),
-  "sys/sockets/lookupInPool.ts": each("UV_RUN_NOWAIT UV_GETADDRINFO", onLinux()),
+  "sys/sockets/lookupInPool.ts": { UV_GETADDRINFO: onLinux() },
   "sys/sockets/layouts.ts": {
     SOCKADDR: structure("struct sockaddr"),
     SOCKADDR_STORAGE: structure("struct sockaddr_storage"),

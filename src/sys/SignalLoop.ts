@@ -4,26 +4,23 @@
 // loop that watches it, so `process.on` and `node:child_process` are not disturbed.
 import { errorCode, IOError } from "../base/errors";
 import { isBun, isDeno } from "../base/runtime";
+import { descriptorOfLoop, initLoop, loopSize, runDueCallbacks } from "./libuvLoop";
 import { foreign, isWindows, koffi } from "./native";
 
 /** Bun and Deno have no libuv. On Bun, calling one of its functions ends the process. */
 export const hasSignalLoop = !isBun && !isDeno;
 
-export const UV_CONSTANTS = { UV_RUN_NOWAIT: 2, UV_SIGNAL: 16 };
+const UV_SIGNAL = 16;
 
 const uv = {
-  loopSize: foreign<number>(null, "size_t uv_loop_size()"),
   handleSize: foreign<number>(null, "size_t uv_handle_size(int)"),
-  initLoop: foreign<number>(null, "int uv_loop_init(void *)"),
-  backendFd: foreign<number>(null, "int uv_backend_fd(void *)"),
-  run: foreign<number>(null, "int uv_run(void *, int)"),
   initSignal: foreign<number>(null, "int uv_signal_init(void *, void *)"),
   startSignal: foreign<number>(null, "int uv_signal_start(void *, void *, int)"),
   stopSignal: foreign<number>(null, "int uv_signal_stop(void *)"),
 };
 
 export class SignalLoop {
-  private readonly loop = allocate(uv.loopSize());
+  private readonly loop = allocate(loopSize());
   private readonly callback: unknown;
   /** For each signal, its `uv_signal_t` and how many callers watch it. */
   private readonly watches = new Map<number, { handle: unknown; count: number }>();
@@ -31,7 +28,7 @@ export class SignalLoop {
 
   /** `onSignal` is called during `receive`. It must not throw. */
   constructor(onSignal: (signal: number) => void) {
-    check("uv_loop_init", uv.initLoop(this.loop));
+    check("uv_loop_init", initLoop(this.loop));
     const addon = koffi();
     // The type has no name, since another copy of the package may use the same koffi.
     const type = addon.pointer(addon.proto("void", ["void *", "int"]));
@@ -40,7 +37,7 @@ export class SignalLoop {
 
   /** A descriptor that is readable while `receive` has something to report. Windows has none. */
   get fd(): number | undefined {
-    return isWindows || this.watchCount === 0 ? undefined : uv.backendFd(this.loop);
+    return isWindows || this.watchCount === 0 ? undefined : descriptorOfLoop(this.loop);
   }
 
   /** Catches `signal` until the function that it returns is called. */
@@ -62,11 +59,11 @@ export class SignalLoop {
 
   /** Reports the signals that have arrived, without waiting. */
   receive(): void {
-    if (this.watchCount > 0) uv.run(this.loop, UV_CONSTANTS.UV_RUN_NOWAIT);
+    if (this.watchCount > 0) runDueCallbacks(this.loop);
   }
 
   private newHandle(): unknown {
-    const handle = allocate(uv.handleSize(UV_CONSTANTS.UV_SIGNAL));
+    const handle = allocate(uv.handleSize(UV_SIGNAL));
     check("uv_signal_init", uv.initSignal(this.loop, handle));
     return handle;
   }

@@ -2,20 +2,16 @@
 // in `wait.ts`, on the descriptor of a libuv loop of its own.
 import { getSystemErrorMap } from "node:util";
 import { lazily } from "../../base/lazily";
+import { descriptorOfLoop, initLoop, loopSize, runDueCallbacks } from "../libuvLoop";
 import { foreign, koffi } from "../native";
 import { POLLIN } from "../pollEvents";
 import { waitFor } from "../wait";
 import { socketCalls } from "./SocketCalls";
 
-const UV_RUN_NOWAIT = 2;
 const UV_GETADDRINFO = 8;
 
 const uv = {
-  loopSize: foreign<number>(null, "size_t uv_loop_size()"),
   requestSize: foreign<number>(null, "size_t uv_req_size(int)"),
-  initLoop: foreign<number>(null, "int uv_loop_init(void *)"),
-  backendFd: foreign<number>(null, "int uv_backend_fd(void *)"),
-  run: foreign<number>(null, "int uv_run(void *, int)"),
   lookUp: foreign<number>(null, "int uv_getaddrinfo(void *, void *, void *, const char *, void *, void *)"),
   cancel: foreign<number>(null, "int uv_cancel(void *)"),
 };
@@ -29,8 +25,8 @@ const awaited = new Map<bigint, Outcome | undefined>();
 /** The loop's memory is never freed, since a thread of the pool may still use it. Undefined if it cannot be made. */
 const poolLoop = lazily(() => {
   const addon = koffi();
-  const loop: unknown = addon.alloc("uint8_t", uv.loopSize());
-  if (uv.initLoop(loop) !== 0) return undefined;
+  const loop: unknown = addon.alloc("uint8_t", loopSize());
+  if (initLoop(loop) !== 0) return undefined;
   return { loop, callback: addon.register(finish, addon.pointer(addon.proto("void", ["void *", "int", "void *"]))) };
 });
 
@@ -47,10 +43,10 @@ export function lookUpInPool(host: string, hints: Int32Array): Outcome | undefin
   awaited.set(key, undefined);
   try {
     for (;;) {
-      uv.run(loop, UV_RUN_NOWAIT);
+      runDueCallbacks(loop);
       const outcome = awaited.get(key);
       if (outcome) return outcome;
-      waitFor(uv.backendFd(loop), POLLIN);
+      waitFor(descriptorOfLoop(loop), POLLIN);
     }
   } finally {
     if (awaited.get(key)) koffi().free(request);
