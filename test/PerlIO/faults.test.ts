@@ -2,7 +2,7 @@ import fs from "node:fs";
 import { _IOFBF, errno, IO } from "../../src";
 import { onBoth } from "../support/drivers";
 import { bytesOf, fileWith, inFolder, testOnLinux, thrownBy } from "../support/files";
-import { posixOnly } from "../support/platform";
+import { notUnderWine, posixOnly } from "../support/platform";
 import { cleanly, shell, start } from "../support/processes";
 import { movesBytes, STACKS } from "../support/stacks";
 
@@ -317,7 +317,23 @@ posixOnly("uses ulimit")("a file-size limit fails the close", () => {
   expect(shell('ulimit -f 2; "$NODE" "$0"', body)).toEqual(cleanly("EFBIG 2048"));
 });
 
-test("the lines of several appenders never interleave", async () => {
+test("appenders that take turns write each print with one system call, at the end of the file", () => {
+  const logs = [..."ab"].map(() => new IO.File(inFolder("log"), ">>:encoding(UTF-8):crlf"));
+  for (const log of logs) log.autoflush();
+  const lines = [1, 10, 8_191, 8_192, 70_000, 300_000].map((length, turn) => "ab"[turn % 2].repeat(length));
+
+  const writes = jest.spyOn(fs, "writeSync");
+  for (const [turn, line] of lines.entries()) logs[turn % 2].print(line.slice(0, 1), line.slice(1), "\n");
+  const written = writes.mock.results.map((result) => result.value);
+  writes.mockRestore();
+
+  expect(logs.map((log) => log.close())).toEqual([true, true]);
+  expect(written).toEqual(lines.map((line) => line.length + "\r\n".length));
+  expect(bytesOf(inFolder("log"))).toBe(lines.map((line) => `${line}\r\n`).join(""));
+});
+
+// Wine appends with `fstat` and then `pwrite`, so concurrent writers overwrite each other, with node:fs alone too.
+notUnderWine("its appends are not atomic")("the lines of several appenders never interleave", async () => {
   const body = (letter: string) => `const log = new IO.File("log", ">>:encoding(UTF-8):crlf"); log.autoflush();
     for (let n = 0; n < 100; n++) log.print("${letter}".repeat(n * 400), "${letter}", "\\n");`;
   expect(await Promise.all([..."abcd"].map((letter) => start(body(letter)).ended))).toEqual([0, 0, 0, 0]);

@@ -3,7 +3,7 @@ import { gzipSync } from "node:zlib";
 import { readlink } from "../../src";
 import { until } from "../examples/support";
 import { filesWith, fileWith, inFolder, testOnLinux, warnings } from "../support/files";
-import { isWine, posixOnly, skipping } from "../support/platform";
+import { isWine, notUnderWine, posixOnly } from "../support/platform";
 import { checkpointAfter, compress, follower, nextTick, numbered, textOf } from "./support";
 
 const BANNER = "# every log starts with this\n".repeat(200);
@@ -180,7 +180,7 @@ describe.each(["stopped", "running"])("while the reader is %s, a longer file wit
     return (await (state === "running" ? running : restarted).until("two")).filter((line) => line !== "tw");
   }
 
-  const testWithNameFreed = isWine && state === "running" ? skipping(test, "an open file keeps its name") : test;
+  const testWithNameFreed = state === "running" ? notUnderWine("an open file keeps its name") : test;
   testWithNameFreed("is a copy if the old one is gone", async () => {
     expect(await linesAfter((path) => fs.rmSync(path))).toEqual(["two"]);
   });

@@ -25,6 +25,10 @@ export const posixOnly = (reason: string, kind: jest.It = test) =>
 export const linuxOnly = (reason: string, kind: jest.It = test) =>
   isLinux ? kind : skipping(kind, `Linux only: ${reason}`);
 
+/** As `posixOnly`, for a test that Windows can run but Wine cannot. */
+export const notUnderWine = (reason: string, kind: jest.It = test) =>
+  isWine ? skipping(kind, `not under Wine: ${reason}`) : kind;
+
 export const describeOnPosix = (reason: string) => (isWindows ? skipping(describe, `POSIX only: ${reason}`) : describe);
 
 export const describeOnWindows = isWindows ? describe : skipping(describe, "Windows only");
