@@ -1,11 +1,9 @@
-import type { IncomingMessage } from "node:http";
 import stream, { finished, type Readable } from "node:stream";
+import { wasDiscarded, wasReset } from "./http";
 
-/** The parts of Node's streams, requests and busboy's parts that have no types. */
+/** The parts of Node's streams and busboy's parts that have no types. */
 interface Extras {
   _readableState?: { ended: boolean };
-  /** Set on a request whose unread body Node discards, because the response has ended. */
-  _dumped?: boolean;
   /** A part of a form has it. It is true once the parser has cut the part off at its size limit. */
   truncated?: boolean;
   fd?: number;
@@ -21,11 +19,8 @@ export function isNodeReadable(source: object): source is Readable {
 }
 
 /** Whether data of the stream has gone elsewhere and none is left, so that it would look like an empty file. */
-export function isUsedUp(source: Readable & Extras): boolean {
-  if (source.readableDidRead && source.readableEnded) return true;
-  if (!source._dumped) return false;
-  const { headers } = source as IncomingMessage;
-  return "transfer-encoding" in headers || Number(headers["content-length"]) > 0;
+export function isUsedUp(source: Readable): boolean {
+  return (source.readableDidRead && source.readableEnded) || wasDiscarded(source);
 }
 
 /**
@@ -67,6 +62,7 @@ export class NodeSource implements AsyncIterator<unknown> {
       const value = source.destroyed ? null : this.autoClose ? (source.read() as unknown) : this.readWithoutEnding();
       if (value !== null) return { done: false, value };
       if (this.outcome?.error) throw this.outcome.error;
+      if (wasReset(source)) throw new Error("the HTTP/2 stream was reset");
       if (this.outcome || (!this.autoClose && this.isDrained())) break;
       await new Promise<void>((resolve) => {
         this.wake = resolve;

@@ -1,10 +1,8 @@
-import type { ServerResponse } from "node:http";
-import type { Socket } from "node:net";
 import { finished, type Writable } from "node:stream";
-import { IOError } from "../../base/errors";
+import { codeOf, IOError } from "../../base/errors";
 import type { Channel } from "./Channel";
+import { carrierOf, onPeerGone } from "./http";
 import { failureOfStream } from "./streamErrors";
-import { onAbort } from "./waiting";
 
 export function isSink(value: unknown): value is Writable | WritableStream {
   const sink = Object(value) as Partial<Writable & WritableStream>;
@@ -97,7 +95,7 @@ class NodeWriter implements Writer {
   }
 
   write(bytes: Buffer): Promise<void> {
-    return this.waitFor((done) => this.sink.write(bytes, done));
+    return this.waitFor((done) => this.sink.write(bytes, (error) => done(failureOfWrite(this.sink, error))));
   }
 
   close(): Promise<void> {
@@ -113,42 +111,41 @@ class NodeWriter implements Writer {
   }
 
   releaseLock(): void {
-    // After a failure the stream has yet to emit its error, which would crash the program without a listener.
-    if (this.hasFailed && !this.outcome) this.sink.once("close", this.stopListening);
+    // After a failure the stream may yet emit its error, which would crash the program without a listener.
+    if (this.hasFailed && (this.autoClose || !this.outcome)) this.sink.once("close", this.stopListening);
     else this.stopListening();
   }
 
   private waitFor(start: (done: Callback) => void): Promise<void> {
     return new Promise((resolve, reject) => {
-      if (this.outcome) return reject(this.outcome.error ?? new Error("the stream has been ended"));
+      if (this.outcome) return reject(this.outcome.error ?? brokenPipe("the stream has been ended"));
       this.endWait = (error) => (error ? reject(error) : resolve());
       start(this.endWait);
     });
   }
 }
 
-/** Like `finished`, which does not tell an HTTP response that is queued behind another that the client has gone. */
+/**
+ * Why a write failed, given the `error` of its callback. A stream that is destroyed drops the write that is under way.
+ * Node 20 reports that write as a success, and Node 24 as ECANCELED.
+ */
+function failureOfWrite(sink: Writable, error: Error | null | undefined): Error | undefined {
+  const carrier = carrierOf(sink);
+  if (!carrier.destroyed) return error ?? undefined;
+  const cause = [error, carrier.errored].find((known) => known && codeOf(known) !== "ECANCELED");
+  return cause ?? brokenPipe("the stream was destroyed during the write");
+}
+
+function brokenPipe(message: string): Error {
+  return Object.assign(new Error(message), { code: "EPIPE" });
+}
+
+/** Calls `listener` when `sink` has finished or failed. Returns a function that stops listening. */
 function onEnd(sink: Writable, listener: Callback): () => void {
   const stopListening = finished(sink, { readable: false }, listener);
-  const { socket, req } = sink as Partial<ServerResponse>;
-  if (socket !== null || !req?.socket) return stopListening;
-  const fail = (): void => listener(Object.assign(new Error("the client has gone"), { code: "EPIPE" }));
-  if (req.socket.destroyed) fail();
-  const stopWatching = onAbort(closeSignalOf(req.socket), fail);
+  const stopWatching = onPeerGone(sink, () => listener(brokenPipe("the peer has gone")));
   return () => {
     stopListening();
     stopWatching();
   };
-}
-
-const closeSignals = new WeakMap<Socket, AbortSignal>();
-
-/** Aborts when the socket closes. All its responses share one listener, however many requests the client has sent. */
-function closeSignalOf(socket: Socket): AbortSignal {
-  if (!closeSignals.has(socket)) {
-    const closing = new AbortController();
-    socket.once("close", () => closing.abort());
-    closeSignals.set(socket, closing.signal);
-  }
-  return closeSignals.get(socket)!;
 }
