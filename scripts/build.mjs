@@ -7,7 +7,15 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import { rollup } from "rollup";
-import { builtInModules, lateClasses, lateExports, lateRequires, lineBreaks, typescript } from "./plugins.mjs";
+import {
+  builtInModules,
+  lateClasses,
+  lateExports,
+  lateRequires,
+  lineBreaks,
+  mapsApart,
+  typescript,
+} from "./plugins.mjs";
 import { Rewrite } from "./Rewrite.mjs";
 
 const modules = readdirSync("src/modules", { recursive: true });
@@ -49,7 +57,7 @@ const declarations = process.argv.includes("--no-types") ? undefined : emitDecla
 const bundle = await rollup({
   input: Object.fromEntries(entries.map((name) => [name, `src/${name}.ts`])),
   external: /^node:/,
-  plugins: [typescript(), lineBreaks(), lateExports(), lateClasses(), lateRequires(), builtInModules()],
+  plugins: [typescript(), lineBreaks(), lateExports(), lateClasses(), lateRequires(), builtInModules(), mapsApart()],
   onwarn(warning) {
     throw new Error(warning.message);
   },

@@ -153,3 +153,23 @@ function requireBuiltIn(name, load) {
     return process.getBuiltinModule(name);
   }
 }
+
+/** Moves the chunks' source maps to `maps/`, so that every file in `chunks/` can be loaded. Both are at the same depth. */
+export function mapsApart() {
+  const link = new Rewrite("link to a source map", /(?<=^\/\/# sourceMappingURL=).+$/gm, (name) => `../maps/${name}`);
+  return {
+    name: "maps-apart",
+    generateBundle(_, bundle) {
+      for (const [fileName, file] of Object.entries(bundle)) {
+        if (path.dirname(fileName) !== "chunks") continue;
+        if (file.type === "chunk") {
+          file.code = link.apply(file.code)?.code ?? file.code;
+        } else {
+          delete bundle[fileName];
+          this.emitFile({ type: "asset", fileName: `maps/${path.basename(fileName)}`, source: file.source });
+        }
+      }
+      link.checkUsed();
+    },
+  };
+}

@@ -55,7 +55,7 @@ export function runBoth(before: string, body: string, original: string, after = 
 /** Source that gives up the superuser's rights, if the program has them, once all the code that it needs is loaded. */
 export const AS_NOBODY = `
   if (process.getuid() === 0) {
-    for (const chunk of fs.readdirSync(${JSON.stringify(`${BUILD}/chunks`)})) if (chunk.endsWith(".js")) require(${JSON.stringify(`${BUILD}/chunks/`)} + chunk);
+    for (const chunk of fs.readdirSync(${JSON.stringify(`${BUILD}/chunks`)})) require(${JSON.stringify(`${BUILD}/chunks/`)} + chunk);
     fs.chmodSync("..", 0o755);
     require("child_process").execSync("chown -hR 65534:65534 .");
     process.setgroups([]); process.setgid(65534); process.setuid(65534);
