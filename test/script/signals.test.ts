@@ -339,6 +339,13 @@ describeOnPosix("sends real signals")("signals", () => {
     expect(shell('"$NODE" "$0"; exit $?', execs)).toMatchObject({ status: 142, stdout: "ignored\n" });
   });
 
+  test("a HUP that the parent ignored ends the program, unless SIG ignores it too", () => {
+    const likeNohup = `trap '' HUP; "$NODE" "$0"; exit $?`;
+    const hangUp = `kill("HUP", process.pid); sleep(0.05); print("alive");`;
+    expect(shell(likeNohup, hangUp)).toMatchObject({ status: 129, stdout: "" });
+    expect(shell(likeNohup, `SIG.HUP = "IGNORE"; ${hangUp}`)).toEqual(cleanly("alive"));
+  });
+
   test("with SIG.PIPE set, a write to STDOUT fails with EPIPE", () => {
     const body = `SIG.PIPE = "IGNORE"; while (STDOUT.printflush("y\\n")); warn(errno.code, "\\n");`;
     expect(shell('set -o pipefail; "$NODE" "$0" | true', body)).toEqual({ status: 0, stdout: "", stderr: "EPIPE\n" });
