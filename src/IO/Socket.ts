@@ -9,7 +9,7 @@ import { establish, type Plan } from "../open/sockets/establish";
 import { planInet } from "../open/sockets/inet";
 import { checkInt, checkTimeout, type InetOptions, type UnixOptions } from "../open/sockets/options";
 import { planUnix } from "../open/sockets/unix";
-import { failingOnSignal } from "../sys/interruptions";
+import { failingOnSignal, restarting } from "../sys/interruptions";
 import type { Path } from "../sys/paths";
 import { decodeAddress, type InetAddress, type SocketAddress, type UnixAddress } from "../sys/sockets/addresses";
 import { accept, createPair } from "../sys/sockets/connections";
@@ -267,12 +267,13 @@ export class Socket<Address extends SocketAddress = SocketAddress> extends Handl
 function configure(socket: Socket, className: string, makePlan: () => Plan): boolean {
   const glob = globOf(socket);
   try {
-    const plan = failingOnSignal("getaddrinfo", undefined, makePlan);
-    socket.timeout(plan.timeout);
-    attachSocket(
-      glob,
-      failingOnSignal("connect", plan.name, () => establish(plan)),
-    );
+    // The lookup and the connect share one step, so that neither waits after a handler has run.
+    const endpoint = restarting(() => {
+      const plan = failingOnSignal("getaddrinfo", undefined, makePlan);
+      socket.timeout(plan.timeout);
+      return failingOnSignal("connect", plan.name, () => establish(plan));
+    });
+    attachSocket(glob, endpoint);
     return true;
   } catch (error) {
     if (error instanceof IOError) Socket.errstr = `${className}: ${describeFailure(error)}`;

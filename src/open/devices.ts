@@ -4,14 +4,14 @@ import type { Device } from "../PerlIO/Layer";
 import { Stream } from "../PerlIO/Stream";
 import { wrongType } from "../base/arguments";
 import { O_APPEND, O_TRUNC } from "../sys/constants";
-import { Descriptor } from "../sys/Descriptor";
+import { Descriptor, mayWaitToOpen } from "../sys/Descriptor";
 import { IOError } from "../base/errors";
 import { lazily } from "../base/lazily";
 import { isPath, nameInErrors, systemPath } from "../sys/paths";
 import { isRef, type Ref } from "../base/ref";
 import { isCopy } from "./modes";
 import type { OpenRequest } from "./request";
-import { continuing, runHandlersIfSafe } from "../sys/interruptions";
+import { activeWatcher, continuing, runHandlersIfSafe } from "../sys/interruptions";
 
 const scalar = lazily(() => require("../PerlIO/layers/scalar") as typeof import("../PerlIO/layers/scalar"));
 const temporary = lazily(() => require("../files/temporary") as typeof import("../files/temporary"));
@@ -62,12 +62,19 @@ function canChange(ref: object | null): boolean {
 
 export function descriptorFor(request: OpenRequest, name: string): Descriptor {
   const { target, mode, permissions = 0o666 } = request;
-  if (mode.kind === "file") runHandlersIfSafe();
+  if (mode.kind === "file") runHandlersBeforeOpen(target, mode.flags);
   if (isCopy(mode)) return copyOf(target as Stream | number, mode.kind === "same", name);
   if (mode.kind === "command") return request.startCommand?.() ?? commands().startCommand(target, mode.access.write);
   if (isPath(target)) return Descriptor.open(target, mode.flags, permissions);
   if (target == null && mode.access.read && mode.access.write) return temporary().openUnnamed(mode.flags & O_APPEND);
   throw wrongType("target", 'a path or a Ref (or undefined with "+>")', target);
+}
+
+/** The open of a FIFO runs the handlers itself, because it must not wait after one has run. */
+function runHandlersBeforeOpen(target: unknown, flags: number): void {
+  if (!activeWatcher()?.hasPending()) return;
+  if (isPath(target) && mayWaitToOpen(systemPath(target), flags)) return;
+  runHandlersIfSafe();
 }
 
 function copyOf(source: Stream | number, same: boolean, name: string): Descriptor {

@@ -9,6 +9,7 @@ import { openStream } from "../open/openStream";
 import { Seekable } from "../IO/Seekable";
 import { checkString } from "../base/arguments";
 import { lazily } from "../base/lazily";
+import { runHandlersIfSafe } from "../sys/interruptions";
 import { scriptPath } from "../sys/paths";
 import type { InPlaceEdit } from "./files/InPlaceEdit";
 
@@ -127,6 +128,8 @@ class ArgumentFiles extends Seekable implements Argv {
 
 /** The system opens a directory, and then fails every read, which would keep the later files from being reached. */
 function openFile(name: string): Stream {
+  // A signal that is still pending would fail the open of a FIFO, and its lines would be skipped.
+  runHandlersIfSafe();
   const stream = openStream({ target: scriptPath(name), mode: READING });
   if (!stream.stack.device.descriptor?.stat().isDirectory()) return stream;
   stream.close();

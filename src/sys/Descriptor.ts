@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { F_SETFL, LOCK_NB, LOCK_UN, O_BINARY, O_NONBLOCK, O_TEXT, SEEK_SET } from "./constants";
+import { F_SETFL, LOCK_NB, LOCK_UN, O_BINARY, O_NONBLOCK, O_RDWR, O_TEXT, SEEK_SET } from "./constants";
 import { codeOf, IOError, toIOError } from "../base/errors";
 import { callSystem, throwUnlessInterrupted } from "./call";
 import { hold, holdings, LAST_STANDARD, release, standardUse, standardUsers } from "./holds";
@@ -65,7 +65,7 @@ export class Descriptor {
   static open(path: Path, flags: number, permissions: number): Descriptor {
     const file = systemPath(path);
     const name = nameInErrors(file);
-    const fifo = activeWatcher() && !(flags & O_NONBLOCK) ? openFifo(file, flags, permissions) : undefined;
+    const fifo = activeWatcher() && mayWaitToOpen(file, flags) ? openFifo(file, flags, permissions) : undefined;
     if (fifo !== undefined) return Descriptor.fresh(fifo, name);
     // Node's descriptors are always binary: line ends are the business of :crlf.
     const fd = callSystem("open", name, () => fileCalls().openSync(file, flags & ~(O_BINARY | O_TEXT), permissions));
@@ -378,10 +378,14 @@ function checkOpen(fd: number, path: string): void {
   callSystem("fdopen", path, () => fs.fstatSync(fd));
 }
 
+/** Whether an open may have to wait for the other end of a FIFO. */
+export function mayWaitToOpen(path: SystemPath, flags: number): boolean {
+  return (flags & (O_NONBLOCK | O_RDWR)) === 0 && blocking().isFifo(path);
+}
+
 /** As in Perl, a handler that returns ends the wait for the other end with EINTR. */
-function openFifo(path: SystemPath, flags: number, permissions: number): number | undefined {
+function openFifo(path: SystemPath, flags: number, permissions: number): number {
   const name = nameInErrors(path);
-  if (!blocking().isFifo(path)) return undefined;
   return failingOnSignal("open", name, () =>
     callSystem("open", name, () => blocking().openFifo(path, flags, permissions)),
   );

@@ -75,7 +75,9 @@ test("an alarm interrupts each wait, and what the handler throws comes out of th
     waits.select = during(() => IO.Select.new(reader).can_read());
     writer.printflush("ha");
     waits.getline = during(() => reader.getline());
-    waits.sysread = during(() => reader.sysread(1));
+    // On a slow machine the alarm may come before getline has taken "ha" out of its pipe.
+    const [empty, unused] = newPipe();
+    waits.sysread = during(() => empty.sysread(1));
     writer.printflush("lf\\n");
     results.line = reader.getline();
 
@@ -98,6 +100,7 @@ test("an alarm interrupts each wait, and what the handler throws comes out of th
     const commandPid = command.pid();
     waits.anyChild = during(() => waitpid(-1));
     waits.closeCommand = during(() => command.close());
+    unused.close();
     results.ends = [kill("TERM", pid, commandPid), waitpid(commandPid) === commandPid, waitpid(pid) === pid, childStatus()];
   `);
   expect(Object.entries(waits).filter(([, outcome]) => outcome !== "timeout")).toEqual([]);
@@ -229,6 +232,39 @@ describeOnPosix("sends real signals")("signals", () => {
       }
     `);
     expect(results).toEqual({ fcntl: ["timeout", [null, "EINTR"]], isShort: true, rounds: 450 });
+  });
+
+  test("after a signal just before it, the open of a FIFO fails with EINTR, and ARGV goes on", () => {
+    const results = resultsOf(`
+      system(["mkfifo", "fifo"]);
+      let count = 0;
+      SIG.USR2 = () => count++;
+      const afterSignal = (call) => {
+        process.kill(process.pid, "SIGUSR2");
+        try { return call() ?? errno.code; } catch (error) { return error.code; }
+      };
+      const opens = [() => IO.File.new("fifo", "<"), () => IO.File.new("fifo", ">"), () => IO.File.new("< fifo"),
+        () => IO.File.new("fifo", O_WRONLY), () => openText("fifo")];
+      results.waiting = opens.map(afterSignal);
+      results.atOnce = ["+<", O_RDONLY | O_NONBLOCK].map((mode) => afterSignal(() => IO.File.new("fifo", mode).close()));
+      results.count = count;
+      SIG.USR2 = () => spawn("sleep 0.1; echo hi > fifo");
+      ARGV.files.push("fifo");
+      results.line = afterSignal(() => ARGV.getline());
+    `);
+    expect(results).toEqual({ waiting: Array(5).fill("EINTR"), atOnce: [true, true], count: 7, line: "hi\n" });
+  });
+
+  testOnLinux("a signal just before it does not fail the open of a FIFO whose other end is open", () => {
+    const results = resultsOf(`
+      system(["mkfifo", "fifo"]);
+      const otherEnd = IO.File.new("fifo", "+<");
+      results.count = 0;
+      SIG.USR2 = () => results.count++;
+      results.opened = ["<", ">"].map((mode) => (process.kill(process.pid, "SIGUSR2"), IO.File.new("fifo", mode)?.close()));
+      otherEnd.close();
+    `);
+    expect(results).toEqual({ count: 2, opened: [true, true] });
   });
 
   test("a handler runs at the next system call, never inside itself, and at the latest before the end", () => {

@@ -69,7 +69,10 @@ export function lockRecords(fd: number, request: number, lock: Uint8Array): void
 
 export function open(path: SystemPath, flags: number, permissions: number): number {
   const name = Buffer.concat([Buffer.from(path), Buffer.alloc(1)]);
-  return forNodeFs(callInterruptibly("open", () => c.open(name, flags | O_CLOEXEC, "int", permissions)));
+  const call = (): number => c.open(name, flags | O_CLOEXEC, "int", permissions);
+  // If the other end is open, that wins over a signal that has arrived already. If not, the timer ends this attempt.
+  const first = missesNoSignal() ? callOnce(call) : undefined;
+  return forNodeFs(typeof first === "number" ? first : callInterruptibly("open", call));
 }
 
 function callInterruptibly(syscall: string, call: () => number): number {

@@ -203,7 +203,8 @@ describe("alarm", () => {
 
   posixOnly("blocks the thread pool with a FIFO")("interrupts the lookup of a host", () => {
     const program = `${CONNECT}${TIMED}
-      const connect = () => IO.Socket.INET.new("localhost:" + server.sockport())?.connected();
+      const address = "localhost:" + server.sockport();
+      const connect = () => IO.Socket.INET.new(address)?.connected();
       // The lookup has to wait for the pool's only thread.
       system(["mkfifo", "fifo"]);
       fs.open("fifo", "r", () => {});
@@ -218,12 +219,18 @@ describe("alarm", () => {
     const result = run(`${TIMED}
       const tcp = new IO.Socket.INET({ LocalAddr: "${LOOPBACK}", Listen: 1 });
       const unix = new IO.Socket.UNIX({ Local: "s", Listen: 1 });
-      const connects = [() => IO.Socket.INET.new("${LOOPBACK}:" + tcp.sockport()), () => IO.Socket.UNIX.new("s")];
+      const address = "${LOOPBACK}:" + tcp.sockport();
+      const connects = [() => IO.Socket.INET.new(address), () => IO.Socket.UNIX.new("s")];
       const queued = [...connects, ...connects].map((connect) => connect());
       told(() => sleep());
       const open = fs.readdirSync("/proc/self/fd").length;
-      for (const connect of connects) timed(connect), told(connect);
+      for (const connect of connects) {
+        timed(connect);
+        told(connect);
+        // Here the signal arrives just before the call.
+        told(() => (alarm(0), process.kill(process.pid, "SIGALRM"), connect()));
+      }
       console.log(fs.readdirSync("/proc/self/fd").length - open, queued.length);`);
-    expect(result).toEqual(cleanly(`0\n${"late\nEINTR\n".repeat(2)}0 4\n`));
+    expect(result).toEqual(cleanly(`0\n${"late\nEINTR\nEINTR\n".repeat(2)}0 4\n`));
   });
 });
