@@ -28,6 +28,8 @@ export interface SignalWatcher {
 }
 
 interface Step {
+  /** The watcher when the call began. It still serves the step if a handler has since removed the last handler. */
+  readonly watcher: SignalWatcher;
   /** Whether a handler has run since the program made the call. */
   readonly followsHandler: boolean;
   /** Whether a wait is to end as if a signal had just arrived. */
@@ -63,7 +65,8 @@ export function setWatcher(watcher: SignalWatcher | undefined): void {
 
 /** The watcher, if a signal may interrupt the caller. Without one, the caller may block in a system call. */
 export function activeWatcher(): SignalWatcher | undefined {
-  return typeof state.step === "string" ? undefined : state.watcher;
+  const { watcher, step } = state;
+  return typeof step === "string" ? undefined : (watcher ?? step?.watcher);
 }
 
 /** Runs the handlers of the signals that have arrived, and returns whether there were any. Throws what they throw. */
@@ -97,12 +100,14 @@ export function runHandlersIfSafe(): void {
  * handler may have closed the handle meanwhile.
  */
 export function restarting<Result>(action: () => Result): Result {
-  if (!activeWatcher()) return action();
+  const watcher = activeWatcher();
+  if (!watcher) return action();
   // A restart may have to scan its input again. Growing protection keeps frequent signals from stopping all progress.
   for (let protection = 1; ; protection = Math.min(2 * protection, LONGEST_PROTECTION_MILLISECONDS)) {
     const followsHandler = runHandlers();
+    const protectedUntil = performance.now() + protection;
     try {
-      return within({ followsHandler, mayNotWait: false, protectedUntil: performance.now() + protection }, action);
+      return within({ watcher, followsHandler, mayNotWait: false, protectedUntil }, action);
     } catch (error) {
       if (error !== INTERRUPTED) throw error;
     }
@@ -114,10 +119,11 @@ export function restarting<Result>(action: () => Result): Result {
  * the signal came just before the call and `action` has to wait: the program has not yet seen what the handler did.
  */
 export function failingOnSignal<Result>(syscall: string, path: string | undefined, action: () => Result): Result {
-  if (!activeWatcher()) return action();
+  const watcher = activeWatcher();
+  if (!watcher) return action();
   const followsHandler = typeof state.step === "object" ? state.step.followsHandler : runHandlers();
   try {
-    return within({ followsHandler, mayNotWait: followsHandler, protectedUntil: Infinity }, action);
+    return within({ watcher, followsHandler, mayNotWait: followsHandler, protectedUntil: Infinity }, action);
   } catch (error) {
     if (error !== INTERRUPTED) throw error;
   }
@@ -130,8 +136,9 @@ export function failingOnSignal<Result>(syscall: string, path: string | undefine
  * `mayNotWait`, its first wait ends it too.
  */
 export function untilInterrupted(action: () => void, mayNotWait = false): boolean {
+  const watcher = activeWatcher();
   try {
-    if (activeWatcher()) within({ followsHandler: false, mayNotWait, protectedUntil: Infinity }, action);
+    if (watcher) within({ watcher, followsHandler: false, mayNotWait, protectedUntil: Infinity }, action);
     else action();
     return true;
   } catch (error) {
@@ -168,9 +175,10 @@ export function holdingSignals<Result>(action: () => Result): Result {
 
 /** For a wait that has found nothing ready. If a signal has arrived, it ends the step, or else runs the handlers. */
 export function yieldToSignals(): void {
-  const { watcher, step } = state;
-  if (!watcher || typeof step === "string") return;
-  if (step === undefined) runHandlers();
+  const { step } = state;
+  const watcher = activeWatcher();
+  if (!watcher) return;
+  if (typeof step !== "object") runHandlers();
   else if (step.mayNotWait || watcher.hasPending()) throw INTERRUPTED;
 }
 

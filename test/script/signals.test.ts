@@ -267,6 +267,31 @@ describeOnPosix("sends real signals")("signals", () => {
     expect(results).toEqual({ count: 2, opened: [true, true] });
   });
 
+  test("a handler that removes itself just before a call still ends its wait", () => {
+    const results = resultsOf(`
+      system(["mkfifo", "fifo"]);
+      const [reader, writer] = newPipe();
+      const [near, far] = IO.Socket.socketpair(1, 1, 0);
+      const server = IO.Socket.INET.new({ LocalAddr: "127.0.0.1", Listen: 1 });
+      const [holder, waiter] = [0, 1].map(() => IO.File.new("lock", "+>>"));
+      holder.flock(LOCK_EX);
+      const afterSignal = (call) => {
+        SIG.TERM = () => (SIG.TERM = "DEFAULT");
+        process.kill(process.pid, "SIGTERM");
+        errno.clear();
+        const result = call();
+        return errno.code ?? result;
+      };
+      results.failed = [() => reader.sysread(1), () => IO.Select.new(reader).can_read(), () => waiter.flock(LOCK_EX),
+        () => server.accept(), () => near.recv(1), () => IO.File.new("fifo", "<"), () => sleep()].map(afterSignal);
+      results.short = [() => near.send(Buffer.alloc(5e6)) < 5e6, () => writer.syswrite("x".repeat(1e6)) < 1e6].map(afterSignal);
+      const command = IO.File.new("sleep 0.1; echo hi", "-|");
+      results.goOn = [() => command.getline(), () => system("sleep 0.1; exit 3") >> 8].map(afterSignal);
+      for (const handle of [far, command]) handle.close();
+    `);
+    expect(results).toEqual({ failed: Array(7).fill("EINTR"), short: [true, true], goOn: ["hi\n", 3] });
+  });
+
   test("a handler runs at the next system call, never inside itself, and at the latest before the end", () => {
     const results = resultsOf(`
       const send = () => process.kill(process.pid, "SIGUSR2");
