@@ -8,7 +8,8 @@ import { fileURLToPath } from "node:url";
 import { fetched, fetchedNode } from "./runtimes.mjs";
 import { Prefix } from "./wine/Prefix.mjs";
 
-const LONGEST_RUN_MILLISECONDS = 20 * 60_000;
+/** A run that prints nothing for this long has hung. The whole run has no limit, since a busy machine can triple its time. */
+const LONGEST_SILENCE_MINUTES = 15;
 const MOST_ATTEMPTS = 3;
 
 const versionOf = (name) =>
@@ -20,7 +21,7 @@ const node = fetchedNode(22, "win-64");
 const modules = fetched(`@koromix/koffi-win32-x64@${versionOf("koffi")}`);
 
 /** Opens a file whose contents are passed on as it grows, because Node for Windows cannot write to a Unix pipe. */
-function openRelay(path) {
+function openRelay(path, onOutput) {
   const fd = openSync(path, "a+");
   let shown = 0;
 
@@ -31,6 +32,7 @@ function openRelay(path) {
       if (count === 0) return;
       process.stdout.write(chunk.subarray(0, count));
       shown += count;
+      onOutput();
     }
   }
 
@@ -63,23 +65,23 @@ function startNode(prefix, output) {
 /** Runs the program in a new prefix. Returns its exit status, or undefined if Wine's server crashed under it. */
 async function runOnce() {
   const prefix = new Prefix();
-  const relay = openRelay(join(prefix.folder, "output"));
+  const relay = openRelay(join(prefix.folder, "output"), () => timeLimit.refresh());
   const wine = startNode(prefix, relay.fd);
   const stop = () => wine.kill("SIGKILL");
   const timeLimit = setTimeout(() => {
-    console.error(`The program under Wine did not end within ${LONGEST_RUN_MILLISECONDS / 60_000} minutes.`);
+    console.error(`The program under Wine has printed nothing for ${LONGEST_SILENCE_MINUTES} minutes.`);
     stop();
-  }, LONGEST_RUN_MILLISECONDS);
+  }, LONGEST_SILENCE_MINUTES * 60_000);
   process.on("SIGINT", stop).on("SIGTERM", stop);
   try {
     await Promise.race([once(wine, "exit"), prefix.serverEnded()]);
     if (!wine.killed && !prefix.isServerRunning()) return undefined;
     return wine.exitCode ?? 128 + constants.signals[wine.signalCode ?? "SIGKILL"];
   } finally {
-    clearTimeout(timeLimit);
     stop();
     prefix.remove();
     relay.close();
+    clearTimeout(timeLimit);
     process.off("SIGINT", stop).off("SIGTERM", stop);
   }
 }
