@@ -154,7 +154,10 @@ function requireBuiltIn(name, load) {
   }
 }
 
-/** Moves the chunks' source maps to `maps/`, so that every file in `chunks/` can be loaded. Both are at the same depth. */
+/**
+ * Moves the chunks' source maps to `maps/`, because tests load every file in `chunks/`. The two directories are at the
+ * same depth, so the relative paths in the maps stay right.
+ */
 export function mapsApart() {
   const link = new Rewrite("link to a source map", /(?<=^\/\/# sourceMappingURL=).+$/gm, (name) => `../maps/${name}`);
   return {

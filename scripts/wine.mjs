@@ -80,6 +80,7 @@ async function runOnce() {
   } finally {
     stop();
     prefix.remove();
+    // Closing the relay may show more output, which restarts the timer. So the timer is cleared after it.
     relay.close();
     clearTimeout(timeLimit);
     process.off("SIGINT", stop).off("SIGTERM", stop);

@@ -70,7 +70,10 @@ export function descriptorFor(request: OpenRequest, name: string): Descriptor {
   throw wrongType("target", 'a path or a Ref (or undefined with "+>")', target);
 }
 
-/** The open of a FIFO runs the handlers itself, because it must not wait after one has run. */
+/**
+ * Runs the handlers of pending signals, unless the open may wait for a FIFO. That open runs them itself, so that it can
+ * fail with EINTR instead of waiting.
+ */
 function runHandlersBeforeOpen(target: unknown, flags: number): void {
   if (!activeWatcher()?.hasPending()) return;
   if (isPath(target) && mayWaitToOpen(systemPath(target), flags)) return;

@@ -128,7 +128,7 @@ class ArgumentFiles extends Seekable implements Argv {
 
 /** The system opens a directory, and then fails every read, which would keep the later files from being reached. */
 function openFile(name: string): Stream {
-  // A signal that is still pending would fail the open of a FIFO, and its lines would be skipped.
+  // A signal that is still pending would fail the open of a FIFO with EINTR, and ARGV would skip that file.
   runHandlersIfSafe();
   const stream = openStream({ target: scriptPath(name), mode: READING });
   if (!stream.stack.device.descriptor?.stat().isDirectory()) return stream;

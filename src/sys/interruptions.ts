@@ -28,7 +28,10 @@ export interface SignalWatcher {
 }
 
 interface Step {
-  /** The watcher when the call began. It still serves the step if a handler has since removed the last handler. */
+  /**
+   * The watcher when the call began. A handler that resets its own signal may leave `state.watcher` undefined, and the
+   * waits of this step must still end.
+   */
   readonly watcher: SignalWatcher;
   /** Whether a handler has run since the program made the call. */
   readonly followsHandler: boolean;

@@ -70,7 +70,8 @@ export function lockRecords(fd: number, request: number, lock: Uint8Array): void
 export function open(path: SystemPath, flags: number, permissions: number): number {
   const name = Buffer.concat([Buffer.from(path), Buffer.alloc(1)]);
   const call = (): number => c.open(name, flags | O_CLOEXEC, "int", permissions);
-  // If the other end is open, that wins over a signal that has arrived already. If not, the timer ends this attempt.
+  // The first attempt ignores earlier signals, so the open succeeds if the FIFO's other end is open already.
+  // Otherwise the timer interrupts the attempt after `TICK_SECONDS`.
   const first = missesNoSignal() ? callOnce(call) : undefined;
   return forNodeFs(typeof first === "number" ? first : callInterruptibly("open", call));
 }
